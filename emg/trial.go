@@ -1,0 +1,112 @@
+package emg
+
+// Phase is a part of a trial.
+type Phase string
+
+// The phases. PhaseRest is the pause between trials and belongs to none.
+const (
+	PhaseRest    Phase = "rest"
+	PhaseRelax   Phase = "relax"
+	PhasePrepare Phase = "prepare"
+	PhaseReach   Phase = "reach"
+	PhaseHold    Phase = "hold"
+	PhaseReturn  Phase = "return"
+)
+
+// Rest is the name of the class for a limb that is doing nothing.
+const Rest = "rest"
+
+// Cue is one instruction to the subject. Times are seconds on the session's clock.
+type Cue struct {
+	ID       int     `json:"id"`
+	Trial    int     `json:"trial"` // the trial's Number; 0 between trials
+	Movement string  `json:"movement"`
+	Phase    Phase   `json:"phase"`
+	Say      string  `json:"say,omitempty"` // shown in place of the phase's usual word
+	Trained  bool    `json:"trained"`
+	Start    float64 `json:"start"`
+	End      float64 `json:"end"`
+	Effort   float64 `json:"effort"` // fraction of a maximal contraction
+
+	// The target glides From one pose To the other in the cue's first Ramp seconds.
+	From Pose    `json:"from"`
+	To   Pose    `json:"to"`
+	Ramp float64 `json:"ramp"`
+
+	Shown *float64 `json:"shown,omitempty"` // when a cue screen first drew it
+}
+
+// Target returns the angle that the cue asks of a joint at time t, on a minimum-jerk path.
+func (c Cue) Target(joint string, t float64) float64 {
+	x := 1.0
+	if c.Ramp > 0 {
+		x = min(1, max(0, (t-c.Start)/c.Ramp))
+	}
+	progress := x * x * x * (10 + x*(6*x-15))
+	return c.From[joint] + (c.To[joint]-c.From[joint])*progress
+}
+
+// Outcome says how a trial ended.
+type Outcome string
+
+// The outcomes. Only complete trials are trained on; the samples of the others are kept all the same.
+const (
+	Complete Outcome = "complete"
+	Redone   Outcome = "redone"
+	Skipped  Outcome = "skipped"
+	CutShort Outcome = "cut short"
+)
+
+// Layer says where a label came from.
+type Layer string
+
+// LayerCued holds the labels that follow from the cues, or from an imported file's name or label column.
+const LayerCued Layer = "cued"
+
+// Trial is one attempt at a movement or composite action. Its spans count samples of the Reference stream.
+type Trial struct {
+	Number     int // from 1, in the order attempted
+	Movement   string
+	Repetition int
+	Outcome    Outcome
+	Span       Span
+	Labels     []Label
+}
+
+// Label says what the limb was doing during part of a trial.
+type Label struct {
+	Layer    Layer
+	Phase    Phase
+	Movement string // within a composite action, the primitive
+	Trained  bool
+	Span     Span
+}
+
+// Class returns what a classifier should answer during the label.
+func (l Label) Class() string {
+	if l.Phase == PhaseRelax {
+		return Rest
+	}
+	return l.Movement
+}
+
+// Active returns the span from the movement's onset to its offset: the trial less its relaxing.
+func (t Trial) Active() Span {
+	active := Span{t.Span.End, t.Span.Start}
+	for _, l := range t.Labels {
+		if l.Phase != PhaseRelax {
+			active = Span{min(active.Start, l.Span.Start), max(active.End, l.Span.End)}
+		}
+	}
+	if active.Len() == 0 {
+		return Span{t.Span.End, t.Span.End}
+	}
+	return active
+}
+
+// Take is a stretch of a session that was recorded in one go, such as one imported file.
+// No window or filter state carries from one take into the next.
+type Take struct {
+	Name string
+	Span Span // in samples of the Reference stream
+}
