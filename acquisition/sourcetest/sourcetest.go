@@ -1,0 +1,63 @@
+// Package sourcetest is the conformance test that every driver passes.
+package sourcetest
+
+import (
+	"context"
+	"math"
+	"testing"
+	"time"
+
+	"sinew/acquisition"
+	"sinew/emg"
+)
+
+// Collect runs a source until each stream has delivered that many seconds, checks that it keeps the Source contract,
+// closes it, and returns the seconds of each stream as one block with NaN in the gaps.
+func Collect(t *testing.T, source acquisition.Source, speed, seconds float64) []emg.Block {
+	t.Helper()
+	streams := source.Streams()
+	blocks, next := make([]emg.Block, len(streams)), make([]int64, len(streams))
+	for i, stream := range streams {
+		if stream.Name == "" || !(stream.RateHz > 0) || len(stream.Channels) == 0 {
+			t.Fatalf("stream %d is not described: %+v", i, stream)
+		}
+		for _, channel := range stream.Channels {
+			if channel.Name == "" || channel.Kind == "" || channel.Unit == "" {
+				t.Errorf("a channel of %s is not described: %+v", stream.Name, channel)
+			}
+		}
+		blocks[i] = emg.MissingBlock(emg.Span{End: int64(math.Round(seconds * stream.RateHz))}, len(stream.Channels))
+	}
+	full := func() bool {
+		for i, block := range blocks {
+			if next[i] < block.Span().End {
+				return false
+			}
+		}
+		return true
+	}
+	ctx, stop := context.WithTimeout(t.Context(), time.Minute)
+	defer stop()
+	timer := acquisition.StartTimer(speed)
+	err := source.Run(ctx, timer, func(p acquisition.Packet) {
+		channels := len(streams[p.Stream].Channels)
+		if p.Block.Channels != channels || p.Block.Len() == 0 || len(p.Block.Values)%channels != 0 || p.Block.First < 0 {
+			t.Errorf("a block of %d values from sample %d does not fit stream %d", len(p.Block.Values), p.Block.First, p.Stream)
+		}
+		if p.Time > timer.Now() {
+			t.Errorf("a packet is stamped %g s, in the future", p.Time)
+		}
+		copy(blocks[p.Stream].Slice(p.Block.Span()).Values, p.Block.Values)
+		next[p.Stream] = max(next[p.Stream], p.Block.Span().End)
+		if full() {
+			stop()
+		}
+	})
+	if err != nil || !full() {
+		t.Fatalf("the source stopped after %v samples: %v", next, err)
+	}
+	if err := source.Close(); err != nil {
+		t.Error(err)
+	}
+	return blocks
+}
