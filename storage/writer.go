@@ -1,0 +1,159 @@
+package storage
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"slices"
+
+	"github.com/gofrs/flock"
+
+	"sinew/emg"
+)
+
+// NewSession is what is known of a session before its first sample.
+type NewSession struct {
+	Subject      string
+	Imported     bool // if so, the session is hidden until it is finished
+	Simulated    bool
+	Sources      []string
+	ProtocolName string
+	Protocol     string
+	Seed         uint32
+	Streams      []emg.Stream
+}
+
+// Writer adds to one session. What it is given waits in memory until Commit stores it all in one transaction.
+// It is for one goroutine.
+type Writer struct {
+	ID int64
+
+	store   *Store
+	lock    *flock.Flock
+	streams []*streamWriter
+	pending []statement
+}
+
+type statement struct {
+	query string
+	args  []any
+}
+
+func execute(ctx context.Context, tx *sql.Tx, statements ...statement) error {
+	for _, s := range statements {
+		if _, err := tx.ExecContext(ctx, s.query, s.args...); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Begin creates a session. End it with Finish or Abandon.
+func (s *Store) Begin(ctx context.Context, session NewSession) (*Writer, error) {
+	if err := CheckSubject(session.Subject); err != nil {
+		return nil, err
+	}
+	state := Recording
+	if session.Imported {
+		state = importing
+	}
+	w := &Writer{store: s}
+	err := s.transact(ctx, func(tx *sql.Tx) error {
+		if _, err := tx.ExecContext(ctx, "INSERT OR IGNORE INTO subjects (code) VALUES (?)", session.Subject); err != nil {
+			return err
+		}
+		if err := tx.QueryRowContext(ctx, `
+			INSERT INTO sessions (subject, state, started, imported, simulated, sources, protocol_name, protocol, seed)
+			VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?) RETURNING id`,
+			session.Subject, state, now(), session.Imported, session.Simulated, asJSON{session.Sources},
+			session.ProtocolName, session.Protocol, session.Seed).Scan(&w.ID); err != nil {
+			return err
+		}
+		for i, stream := range session.Streams {
+			w.streams = append(w.streams, newStreamWriter(w, i, stream))
+			if _, err := tx.ExecContext(ctx, `
+				INSERT INTO streams (session, position, name, rate, channels, clock_offset, clock_rate, length, missing)
+				VALUES (?, ?, ?, ?, ?, 0, ?, 0, 0)`,
+				w.ID, i, stream.Name, stream.RateHz, asJSON{stream.Channels}, stream.RateHz); err != nil {
+				return err
+			}
+		}
+		// Taken before the commit, so that nobody ever sees the session unlocked.
+		w.lock = s.sessionLock(w.ID)
+		return w.lock.Lock()
+	})
+	if err != nil && w.lock != nil {
+		err = errors.Join(err, release(w.lock))
+	}
+	return w, err
+}
+
+func (w *Writer) queue(query string, args ...any) {
+	w.pending = append(w.pending, statement{query, append([]any{w.ID}, args...)})
+}
+
+// Append adds samples that come after all those before them. Any that were passed over become a gap.
+func (w *Writer) Append(stream int, block emg.Block) { w.streams[stream].append(block) }
+
+// SetClock replaces a stream's clock fit.
+func (w *Writer) SetClock(stream int, clock emg.Clock) { w.streams[stream].Clock = clock }
+
+// Stream returns a stream as written so far, committed or not.
+func (w *Writer) Stream(stream int) Stream { return w.streams[stream].Stream }
+
+// StartTake begins a take at a sample of the reference stream.
+func (w *Writer) StartTake(name string, start int64) {
+	w.queue("INSERT OR REPLACE INTO takes (session, start, name) VALUES (?, ?, ?)", start, name)
+}
+
+// PutCue stores a cue, or updates it when it has been shown or cut short.
+func (w *Writer) PutCue(cue emg.Cue) {
+	w.queue("INSERT OR REPLACE INTO cues (session, id, cue) VALUES (?, ?, ?)", cue.ID, asJSON{cue})
+}
+
+// AddTrial stores a trial and its labels.
+func (w *Writer) AddTrial(t emg.Trial) {
+	w.queue("INSERT INTO trials (session, number, movement, repetition, outcome, start, end) VALUES (?, ?, ?, ?, ?, ?, ?)",
+		t.Number, t.Movement, t.Repetition, t.Outcome, t.Span.Start, t.Span.End)
+	for i, l := range t.Labels {
+		w.queue(`INSERT INTO labels (session, trial, layer, position, phase, movement, trained, start, end)
+			VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)`, t.Number, l.Layer, i, l.Phase, l.Movement, l.Trained, l.Span.Start, l.Span.End)
+	}
+}
+
+// SetOutcome changes how a stored trial counts.
+func (w *Writer) SetOutcome(trial int, outcome emg.Outcome) {
+	w.queue("UPDATE trials SET outcome = ?3 WHERE session = ?1 AND number = ?2", trial, outcome)
+}
+
+// AddEvent stores an event.
+func (w *Writer) AddEvent(e Event) {
+	w.queue("INSERT INTO events (session, time, kind, text) VALUES (?, ?, ?, ?)", e.Time, e.Kind, e.Text)
+}
+
+// Commit makes everything so far durable. If it fails nothing is lost: the next Commit tries it all again.
+func (w *Writer) Commit(ctx context.Context) error { return w.commit(ctx) }
+
+func (w *Writer) commit(ctx context.Context, last ...statement) error {
+	for _, stream := range w.streams {
+		last = append(last, stream.flush())
+	}
+	err := w.store.transact(ctx, func(tx *sql.Tx) error { return execute(ctx, tx, slices.Concat(w.pending, last)...) })
+	if err == nil {
+		w.pending = nil
+	}
+	return err
+}
+
+// Finish commits and closes the session. If it fails the session stays open, for another try or Abandon.
+func (w *Writer) Finish(ctx context.Context, state State) error {
+	if err := w.commit(ctx, statement{"UPDATE sessions SET state = ? WHERE id = ?", []any{state, w.ID}}); err != nil {
+		return err
+	}
+	return release(w.lock)
+}
+
+// Abandon gives the session up as a crash would: a recording keeps what was committed, an import vanishes.
+func (w *Writer) Abandon(ctx context.Context) error {
+	return errors.Join(w.store.abandon(context.WithoutCancel(ctx), w.ID), release(w.lock))
+}
