@@ -1,13 +1,13 @@
 // Stages a movement of the arm or hand: what to draw, and from where to look at it.
 
-import { arrow, arrowPaths } from "./arrows.js";
+import { aheadOfHand, aroundAxis, arrow, arrowPaths } from "./arrows.js";
 import { eyeOf, viewpointFrom } from "./camera.js";
-import { blend, complete, extremes, movingParts } from "./pose.js";
-import { heldProp, propMeshes } from "./props.js";
+import { DIGIT_JOINTS, blend, complete, extremes, movingParts, travel } from "./pose.js";
+import { heldProp, propFrame, propMeshes } from "./props.js";
 import { resistance } from "./resistance.js";
 import { FOREARM, UPPER_ARM, section, skeleton, tipOf } from "./skeleton.js";
 import { skin } from "./skin.js";
-import { direct, distance, place } from "./space.js";
+import { direct, distance, place, shift, unit } from "./space.js";
 
 /** @import { Staging, Viewpoint } from "./camera.js" */
 /** @import { Mesh } from "./mesh.js" */
@@ -19,21 +19,23 @@ import { direct, distance, place } from "./space.js";
 const VIEW = {
   side: { yaw: 10, pitch: 12 },
   above: { yaw: -78, pitch: 66 },
+  quarter: { yaw: 24, pitch: 12 },
   front: { yaw: 42, pitch: 26 },
-  general: { yaw: 18, pitch: 38 },
+  general: { yaw: 12, pitch: 35 },
 };
 
 /** How much of the arm to show, from the wrist. */
-const SHOWN = { hand: 35, forearm: 100, elbow: 300, shoulder: 620 };
+const SHOWN = { hand: 35, forearm: 100, upperArm: 380 };
 
 /** The poses that the general view leaves room for, so that it holds still while a decoder moves the hand. */
 const ROOM = /** @type {Pose[]} */ ([
   { wrist_flexion: 65 },
   { wrist_flexion: -65 },
   { wrist_flexion: 55, pronation: 70 },
-  { elbow_flexion: 30 },
+  { elbow_flexion: 50 },
+  { elbow_flexion: -15 },
   { middle_mcp: -25, middle_pip: -30 },
-]).flatMap((pose) => landmarks(complete(pose), SHOWN.elbow));
+]).flatMap((pose) => landmarks(complete(pose), SHOWN.upperArm));
 
 /**
  * @param {Movement | null} movement
@@ -44,7 +46,7 @@ export function stageArm(movement, pose) {
   if (!movement) {
     return {
       ...VIEW.general,
-      shown: SHOWN.elbow,
+      shown: SHOWN.upperArm,
       planned: ROOM,
       present: landmarks(pose, 0),
       scene: (shown) => skin(skeleton(pose), shown),
@@ -55,58 +57,85 @@ export function stageArm(movement, pose) {
   const moving = movingParts(start, end);
   const held = heldProp(movement.prop);
   const resisted = movement.prop === "resistance";
-  const viewpoint = bestViewpoint(start, end, held);
-  const shown = moving.arm && !held ? SHOWN.shoulder : moving.wrist || moving.forearm ? SHOWN.forearm : SHOWN.hand;
-  const paths = arrowPaths(start, end, eyeOf(viewpoint));
+  const viewpoint = bestViewpoint(start, end, held, resisted);
+  const shown = held ? SHOWN.hand : shownFor(moving);
+  const paths = held ? graspArrows(start, end, held, eyeOf(viewpoint)) : arrowPaths(start, end, eyeOf(viewpoint));
   /** @type {(pose: Pose) => Mesh[]} */
   const propsIn = (pose) => {
     if (resisted) return resistance(pose, start, end);
-    return held ? propMeshes(held, skeleton(pose).hand) : [];
+    if (!held) return [];
+    const openness = Math.min(1, travel(pose, end, DIGIT_JOINTS) / (travel(start, end, DIGIT_JOINTS) || 1));
+    return propMeshes(held, propFrame(held, skeleton(pose).hand, openness));
   };
 
   return {
     ...viewpoint,
     shown,
     planned: [
-      ...[0, 0.5, 1].flatMap((t) => landmarks(blend(start, end, t), shown + 45)),
-      ...propsIn(end).flatMap(({ rings }) => rings.flatMap(({ points }) => points.filter((_, i) => i % 4 === 0))),
+      ...[0, 0.5, 1].flatMap((t) => landmarks(blend(start, end, t), shown + 50)),
+      ...[start, end]
+        .flatMap(propsIn)
+        .flatMap(({ rings }) => rings.flatMap(({ points }) => points.filter((_, i) => i % 4 === 0))),
       ...paths.flat(),
     ],
     present: landmarks(pose, 0),
     scene(shownNow, accent) {
       const { meshes, lines } = skin(skeleton(pose), shownNow);
-      const arrows = paths.flatMap((path) => arrow(path, shown === SHOWN.shoulder ? 8 : 5.5, accent));
+      const arrows = paths.flatMap((path) => arrow(path, shown === SHOWN.upperArm ? 7 : 5.5, accent));
       return { meshes: [...meshes, ...arrows, ...propsIn(pose)], lines };
     },
   };
 }
 
-/** @type {(start: Pose, end: Pose, held: Prop | undefined) => Viewpoint} */
-function bestViewpoint(start, end, held) {
+/** @type {(moving: ReturnType<typeof movingParts>) => number} */
+function shownFor(moving) {
+  if (moving.arm) return SHOWN.upperArm;
+  return moving.wrist || moving.forearm ? SHOWN.forearm : SHOWN.hand;
+}
+
+/** @type {(start: Pose, end: Pose, held: Prop, eye: Vec) => Vec[][]} Only what is done with a prop needs an arrow. */
+function graspArrows(start, end, held, eye) {
+  if (held.twist) return [aroundAxis(shift(propFrame(held, skeleton(end).hand), held.twist), 42, -1, eye)];
+  return movingParts(start, end).arm ? [aheadOfHand(start, end, 90)] : [];
+}
+
+/** @type {(start: Pose, end: Pose, held: Prop | undefined, resisted: boolean) => Viewpoint} */
+function bestViewpoint(start, end, held, resisted) {
   const moving = movingParts(start, end);
   const { hand, forearm, thumb, fingers } = skeleton(end);
   if (held) return viewpointFrom(direct(hand, held.eye));
   if (moving.arm) return VIEW.side;
-  const flexion = end.wrist_flexion - start.wrist_flexion;
-  const deviation = end.wrist_deviation - start.wrist_deviation;
-  if (moving.forearm && Math.abs(flexion) < 20 && Math.abs(deviation) < 20) return VIEW.front;
   if (moving.wrist) {
     // A bend is clearest seen along its axis.
-    const axis = direct(forearm, [0, flexion, deviation]);
-    return Math.abs(axis[1]) > Math.abs(axis[2]) ? VIEW.above : VIEW.side;
+    const axis = direct(forearm, [
+      0,
+      end.wrist_flexion - start.wrist_flexion,
+      end.wrist_deviation - start.wrist_deviation,
+    ]);
+    const [forward, up, right] = unit(axis);
+    const upright = Math.abs(up);
+    if (Math.abs(forward) > 0.7) return { yaw: 80, pitch: 10 };
+    if (upright > 0.95) return VIEW.above;
+    // A diagonal bend is seen over the elbow, from the side to which its axis leans.
+    if (upright > 0.6) return { yaw: up * right > 0 ? -125 : -45, pitch: 38 };
+    return moving.forearm ? VIEW.quarter : VIEW.side;
   }
-  // A pinch is clearest in profile, and any other posture from the palm.
-  const pinching = distance(tipOf(thumb), tipOf(fingers[0])) < 28;
-  return viewpointFrom(direct(hand, pinching ? [0.15, 1, -0.75] : [0.25, 0.28, -1]));
+  if (moving.forearm) return VIEW.front;
+  if (resisted) return viewpointFrom(direct(hand, [-0.1, 1, -0.4]));
+  // A pinch is clearest half in profile, and any other posture from the palm.
+  const indexTip = tipOf(fingers[0]);
+  const pinching = distance(tipOf(thumb), indexTip) < 26 && distance(indexTip, hand.origin) > 100;
+  return viewpointFrom(direct(hand, pinching ? [-0.05, 1, -0.95] : [0.2, 0.28, -1]));
 }
 
 /** @type {(pose: Pose, shown: number) => Vec[]} Points that span the limb. */
 function landmarks(pose, shown) {
   const { arm, thumb, fingers } = skeleton(pose);
   const wrist = UPPER_ARM + FOREARM;
-  const onArm = [0, Math.min(shown, FOREARM), Math.min(shown, wrist + 45)].flatMap((back) => {
+  const onArm = [0, Math.min(shown, FOREARM), shown].flatMap((back) => {
+    const size = back > 0 ? 42 : 25;
     const frame = section(arm, wrist - back);
-    return [place(frame, 0, 30), place(frame, 0, -30), place(frame, 0, 0, 25), place(frame, 0, 0, -25)];
+    return [place(frame, 0, size), place(frame, 0, -size), place(frame, 0, 0, size), place(frame, 0, 0, -size)];
   });
   return [
     ...onArm,

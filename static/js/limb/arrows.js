@@ -2,14 +2,16 @@
 
 import { lathe, tube } from "./mesh.js";
 import { blend, movingParts } from "./pose.js";
-import { skeleton } from "./skeleton.js";
-import { DEGREE, aim, distance, dot, place, spaced, subtract } from "./space.js";
+import { skeleton, tipOf } from "./skeleton.js";
+import { DEGREE, aim, distance, dot, place, shift, spaced, subtract } from "./space.js";
 
 /** @import { Material, Mesh } from "./mesh.js" */
 /** @import { Pose } from "./pose.js" */
 /** @import { Frame, Vec } from "./space.js" */
 
 const STEPS = 20;
+/** Even round a fist, an arrow must clear the fingers on their way to closing. */
+const SHORTEST_REACH = 145;
 
 /**
  * The paths of the arrows for a movement of the arm. Finger postures get none, as their shape says it all.
@@ -21,25 +23,37 @@ const STEPS = 20;
 export function arrowPaths(start, end, eye) {
   const moving = movingParts(start, end);
   const paths = [];
-  if (moving.arm || moving.wrist) {
-    // The forearm's turn has its own arrow, so this one shows the bend alone.
-    const turned = { ...start, pronation: end.pronation };
-    const ahead = moving.arm ? 215 : 205;
-    const sweep = moving.arm || !moving.digits ? [-0.05, 1.1] : [0, 1];
-    paths.push(
-      spaced(sweep[0], sweep[1], STEPS).map((t) => place(skeleton(blend(turned, end, t)).hand, ahead, 0, -25)),
-    );
+  if (moving.arm || moving.wrist) paths.push(aheadOfHand(start, end, 28));
+  if (moving.forearm) {
+    const sense = -Math.sign(end.pronation - start.pronation);
+    paths.push(aroundAxis(shift(skeleton(end).forearm, -55), 60, sense, eye));
   }
-  if (moving.forearm) paths.push(aroundForearm(skeleton(end).forearm, Math.sign(end.pronation - start.pronation), eye));
   return paths;
 }
 
-/** @type {(forearm: Frame, sense: number, eye: Vec) => Vec[]} Comes from behind and ends in plain sight. */
-function aroundForearm(forearm, sense, eye) {
-  const nearest = Math.atan2(dot(eye, forearm.z), dot(eye, forearm.y));
-  return spaced(-170, 85, STEPS + 8).map((swept) => {
-    const angle = nearest - sense * swept * DEGREE;
-    return place(forearm, -48, 62 * Math.cos(angle), 62 * Math.sin(angle));
+/** @type {(start: Pose, end: Pose, gap: number) => Vec[]} The sweep of a point beyond the fingers. */
+export function aheadOfHand(start, end, gap) {
+  const { hand, fingers } = skeleton(end);
+  const middle = [...fingers[1].map(({ frame }) => frame.origin), tipOf(fingers[1])];
+  const reach = Math.max(SHORTEST_REACH, ...middle.map((point) => distance(point, hand.origin)));
+  // The forearm's turn has its own arrow, so this one shows the bend alone.
+  const turned = { ...start, pronation: end.pronation };
+  return spaced(-0.05, 1.1, STEPS).map((t) => place(skeleton(blend(turned, end, t)).hand, reach + gap, 0, -32));
+}
+
+/**
+ * An arc round a frame's x axis that comes from behind and ends in plain sight.
+ * @param {Frame} frame
+ * @param {number} radius
+ * @param {number} sense 1 turns y toward z, and -1 the other way.
+ * @param {Vec} eye
+ * @returns {Vec[]}
+ */
+export function aroundAxis(frame, radius, sense, eye) {
+  const nearest = Math.atan2(dot(eye, frame.z), dot(eye, frame.y));
+  return spaced(-190, 52, STEPS * 2).map((swept) => {
+    const angle = nearest + sense * swept * DEGREE;
+    return place(frame, 0, radius * Math.cos(angle), radius * Math.sin(angle));
   });
 }
 

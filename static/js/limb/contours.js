@@ -5,7 +5,10 @@ import { mix } from "./space.js";
 /** @import { Raster } from "./raster.js" */
 /** @import { Grid, Spot, Vertex } from "./shading.js" */
 
-/** @typedef {Spot & {outX: number, outY: number, opacity: number}} Knot A point on a line; `out` leads off its mesh. */
+/**
+ * A point on a line. `out` leads off its mesh, and `slack` is how far behind a surface it still shows.
+ * @typedef {Spot & {outX: number, outY: number, opacity: number, slack: number}} Knot
+ */
 
 /** The gap, in pixels, between tests of whether a line is hidden. */
 const TEST_STEP = 1.5;
@@ -62,6 +65,8 @@ function crossing(a, b) {
     outX: mix(a.normalX, b.normalX, t),
     outY: mix(a.normalY, b.normalY, t),
     opacity: mix(a.opacity, b.opacity, t),
+    // Where skin joins skin, only a clear step in depth earns a line.
+    slack: 3 - mix(a.weld, b.weld, t) * 0.6,
   };
 }
 
@@ -69,10 +74,9 @@ function crossing(a, b) {
  * Adds the parts of a curve that are in sight to a set of paths.
  * @param {Knot[]} curve
  * @param {Raster} raster
- * @param {number} tolerance How far behind a surface, in pixels, a line still shows.
  * @param {(opacity: number) => Path2D} pathFor
  */
-export function traceVisible(curve, raster, tolerance, pathFor) {
+export function traceVisible(curve, raster, pathFor) {
   /** @type {Path2D | null} The path whose pen is down. */
   let drawing = null;
   for (let i = 1; i < curve.length; i++) {
@@ -86,7 +90,7 @@ export function traceVisible(curve, raster, tolerance, pathFor) {
       // Looking just outside the mesh keeps it from hiding its own outline.
       const x = mix(a.x + a.outX * 1.5, b.x + b.outX * 1.5, middle);
       const y = mix(a.y + a.outY * 1.5, b.y + b.outY * 1.5, middle);
-      const visible = raster.depthAt(x, y) < mix(a.depth, b.depth, middle) + tolerance;
+      const visible = raster.depthAt(x, y) < mix(a.depth + a.slack, b.depth + b.slack, middle);
       if (visible === (drawing !== null)) continue;
       if (visible) path.moveTo(mix(a.x, b.x, step / steps), mix(a.y, b.y, step / steps));
       else path.lineTo(mix(a.x, b.x, step / steps), mix(a.y, b.y, step / steps));

@@ -3,7 +3,7 @@
 import { arrow } from "./arrows.js";
 import { crutch, furniture } from "./furniture.js";
 import { domed, oval, sizesAt } from "./mesh.js";
-import { blend, extremes } from "./pose.js";
+import { blend, complete, extremes } from "./pose.js";
 import { bone, lengthOf, section, tipOf } from "./skeleton.js";
 import { SKIN } from "./skin.js";
 import { WORLD, add, distance, place, shift, spaced, turn } from "./space.js";
@@ -47,7 +47,7 @@ function body(pose) {
     [pose.hip_flexion, pose.knee_flexion, 88],
     [pose.left_hip_flexion, pose.left_knee_flexion, -88],
   ];
-  /** @type {(pelvis: Vec) => Bone[][]} */
+  /** @type {(origin: Vec) => Bone[][]} */
   const legsFrom = (origin) =>
     angles.map(([hip, knee, side]) => {
       const thigh = turn(shift({ ...WORLD, origin }, 0, 0, side), "z", hip - 90);
@@ -108,9 +108,10 @@ const landmarks = ({ trunk, head, legs, feet, arms }) => [
 function arrowPath(start, end) {
   const bodies = spaced(0, 1, 16).map((t) => body(blend(start, end, t)));
   const hips = bodies.map(({ trunk }) => trunk[0].frame.origin);
-  if (Math.abs(hips[0][1] - hips[15][1]) > 120) return hips.map((hip) => add(hip, [-260, 330, 300]));
-  const feet = bodies.map(({ feet }) => tipOf(feet[0]));
-  if (distance(feet[0], feet[15]) > 120) return feet.map((toe) => add(toe, [170, 300, 300]));
+  if (Math.abs(hips[0][1] - hips[15][1]) > 120) return hips.map((hip) => add(hip, [660, 330, 300]));
+  // A step is told from standing, as a foot lifted in preparation would hide the climb.
+  const feet = spaced(0, 1, 16).map((t) => tipOf(body(blend(complete({}), end, t)).feet[0]));
+  if (distance(feet[0], feet[15]) > 120) return feet.map((toe) => add(toe, [330, 420, 300]));
   return bodies.map(({ head }) => place(head[0].frame, 380));
 }
 
@@ -123,14 +124,14 @@ export function stageFigure(movement, pose) {
   const { start, end } = extremes(movement ?? { pose: {} }, pose);
   const props = (movement?.prop ?? "").split("-and-");
   const { meshes, floorAt } = furniture(props);
-  const path = arrowPath(start, end);
+  const path = movement ? arrowPath(start, end) : [];
   const now = body(pose);
   const crutches = props.includes("crutches") ? now.arms.flatMap((arm) => crutch(arm[1].frame, floorAt)) : [];
   return {
     yaw: 172,
     pitch: 5,
     shown: 0,
-    planned: [[-850, -60, 0], [1000, 1830, 0], ...(movement ? path : [])],
+    planned: [[-880, -110, 0], [1020, 1850, 0], ...path],
     present: landmarks(now),
     scene: (_, accent) => ({ meshes: [...meshes, ...dress(now), ...crutches, ...arrow(path, 20, accent)], lines: [] }),
   };

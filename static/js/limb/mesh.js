@@ -35,7 +35,7 @@ export function outline(sides, roundness = 1) {
 
 export const CIRCLE = outline(16);
 const FINE_CIRCLE = outline(36);
-const SQUARE = outline(24, 0.08);
+const SQUARE = outline(24, 0.05);
 
 /** @type {(frame: Frame, y: number, z: number, shape?: [number, number][]) => Vec[]} A ring around a frame's x axis. */
 export const oval = (frame, y, z, shape = CIRCLE) => shape.map(([u, v]) => place(frame, 0, u * y, v * z));
@@ -128,9 +128,15 @@ export function tube(path, radius, material) {
     // Each ring takes its "up" from the one before, so that the tube never twists.
     frames.push(aim(point, subtract(path[i + 1] ?? point, path[i - 1] ?? point), frames[i - 1]?.y));
   }
-  /** @type {(frame: Frame, size: number) => Ring} */
-  const ring = (frame, size) => ({ points: oval(frame, size, size) });
-  const first = ring(shift(frames[0], -radius / 2), 0.01);
-  const last = ring(shift(frames[frames.length - 1], radius / 2), 0.01);
-  return { rings: [first, ...frames.map((frame) => ring(frame, radius)), last], material };
+  /** @type {(frame: Frame, angle: number) => Ring} */
+  const ring = (frame, angle) => {
+    const size = radius * Math.cos(angle);
+    return { points: oval(shift(frame, radius * Math.sin(angle)), size, size) };
+  };
+  const rings = [
+    ...[-1.568, -1, -0.5].map((angle) => ring(frames[0], angle)),
+    ...frames.map((frame) => ring(frame, 0)),
+    ...[0.5, 1, 1.568].map((angle) => ring(frames[frames.length - 1], angle)),
+  ];
+  return { rings, material };
 }

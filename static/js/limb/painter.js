@@ -43,15 +43,15 @@ export function paint(context, scene, { camera, width, height }) {
   context.setTransform(stretch, 0, 0, stretch, left * stretch, top * stretch);
   drawRaster(context);
 
-  const weight = Math.max(1.9, 0.9 / stretch);
+  const weight = Math.max(2, 0.9 / stretch);
   for (const { points, ink } of scene.lines) {
     const curve = points.map((point) => {
       const { x, y, depth } = project(point, lens);
-      return { x: x - left, y: y - top, depth, outX: 0, outY: 0, opacity: 1 };
+      return { x: x - left, y: y - top, depth, outX: 0, outY: 0, opacity: 1, slack: 2.5 };
     });
-    stroke(context, [curve], { ink, weight: weight * 0.7, tolerance: 2 });
+    stroke(context, [curve], ink, weight * 0.7);
   }
-  for (const grid of grids) stroke(context, silhouettes(grid), { ink: grid.ink, weight, tolerance: -zoom });
+  for (const grid of grids) stroke(context, silhouettes(grid), grid.ink, weight);
 }
 
 /**
@@ -92,14 +92,15 @@ function drawRaster(context) {
 /**
  * @param {CanvasRenderingContext2D} context
  * @param {Knot[][]} curves
- * @param {{ink: string, weight: number, tolerance: number}} pen
+ * @param {string} ink
+ * @param {number} weight
  */
-function stroke(context, curves, { ink, weight, tolerance }) {
+function stroke(context, curves, ink, weight) {
   /** @type {Path2D[]} One path for each level of opacity, since a stroke cannot fade along its length. */
   const paths = [];
   /** @type {(opacity: number) => Path2D} */
   const pathFor = (opacity) => (paths[Math.round(opacity * opacity * OPACITY_LEVELS)] ??= new Path2D());
-  for (const curve of curves) traceVisible(curve, raster, tolerance, pathFor);
+  for (const curve of curves) traceVisible(curve, raster, pathFor);
 
   context.strokeStyle = ink;
   context.lineWidth = weight;

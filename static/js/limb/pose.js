@@ -68,6 +68,6 @@ export const travel = (start, end, joints) => Math.max(...joints.map((joint) => 
 export const movingParts = (start, end) => ({
   arm: travel(start, end, ["shoulder_flexion", "elbow_flexion"]) >= 10,
   forearm: travel(start, end, ["pronation"]) >= 10,
-  wrist: travel(start, end, ["wrist_flexion", "wrist_deviation"]) >= 10,
+  wrist: travel(start, end, ["wrist_flexion", "wrist_deviation"]) >= 15,
   digits: travel(start, end, DIGIT_JOINTS) >= 10,
 });

@@ -67,7 +67,7 @@ export function shade({ rings, material }, lens) {
       );
       const lit = normal.x * LIGHT[0] + normal.y * LIGHT[1] + normal.depth * LIGHT[2];
       // Light wraps past the terminator, and shadows keep more red than blue, as they do on skin.
-      const shadow = (1 - lit) * (matte ? 0.12 : 0.34) - 0.04;
+      const shadow = (1 - lit) * (matte ? 0.14 : 0.33);
       const tinted = tints ? tints[side] : 0;
       vertices.push({
         x: ring[side].x,
@@ -80,7 +80,7 @@ export function shade({ rings, material }, lens) {
         green: mix(colour[1], tint[1], tinted) * (1 - shadow),
         blue: mix(colour[2], tint[2], tinted) * (1 - shadow * 1.04),
         opacity,
-        weld: weld * lens.zoom * Math.max(0, normal.depth),
+        weld: weld * lens.zoom,
       });
     }
   }

@@ -58,8 +58,8 @@ export function skeleton(pose) {
   return {
     arm: [
       bone(shoulder, UPPER_ARM),
-      bone(elbow, FOREARM * 0.55, 50),
-      bone(midForearm, FOREARM * 0.45, 85),
+      bone(elbow, FOREARM * 0.55, 72),
+      bone(midForearm, FOREARM * 0.45, 65),
       bone(hand, 92, 26),
     ],
     forearm,
@@ -90,7 +90,7 @@ function fingerBones(hand, { name, knuckle, lengths, splay, fan }, pose) {
 /** @type {(hand: Frame, pose: Pose) => Bone[]} */
 function thumbBones(hand, pose) {
   // Abduction opens a cone about the hand's long axis, and opposition sweeps round it, from beside the palm to in front.
-  const swept = turn(shift(hand, 20, 17, -7), "x", -(RELAXED.opposition + pose.thumb_opposition));
+  const swept = turn(shift(hand, 19, 18, -6), "x", -(RELAXED.opposition + pose.thumb_opposition));
   const metacarpal = turn(turn(swept, "z", RELAXED.abduction + pose.thumb_abduction), "x", -58);
   const proximal = turn(shift(metacarpal, 48), "y", RELAXED.thumbMcp + pose.thumb_mcp);
   const distal = turn(shift(proximal, 34), "y", RELAXED.thumbIp + pose.thumb_ip);

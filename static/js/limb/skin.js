@@ -2,30 +2,32 @@
 
 import { CIRCLE, domed, outline, oval, sizesAt } from "./mesh.js";
 import { FOREARM, KNUCKLE_STUB, UPPER_ARM, lengthOf, section } from "./skeleton.js";
-import { aim, between, cross, distance, mix, place, ramp, spaced, subtract } from "./space.js";
+import { aim, between, clamp, cross, distance, dot, mix, place, ramp, spaced, subtract } from "./space.js";
 
 /** @import { Line, Material, Mesh, Profile } from "./mesh.js" */
 /** @import { Bone, Skeleton } from "./skeleton.js" */
-/** @import { Vec } from "./space.js" */
+/** @import { Frame, Vec } from "./space.js" */
 
 /** @type {Material} The palm side takes the tint, so that it is told from the back across a room. */
-export const SKIN = { colour: [216, 196, 176], tint: [250, 212, 198], ink: "#4b3a33" };
+export const SKIN = { colour: [232, 208, 184], tint: [254, 218, 202], ink: "#4b3a33" };
 /** @type {Material} */
-const NAIL = { colour: [255, 244, 240], ink: "transparent" };
+const NAIL = { colour: [254, 248, 246], ink: "transparent" };
 const NAIL_INK = "#8a6f63";
 const CREASE_INK = "#8a5a4a70";
 
 const WRIST = UPPER_ARM + FOREARM;
 const PALM_END = 108;
+/** The depth over which the shading of thumb and fingers melts into the palm. */
+const WELD = 9;
 const FADE_LENGTH = 70;
 const ARM_ROUND = outline(32);
 const PALM_ROUND = outline(32, 0.62);
+const THENAR_ROUND = outline(20, 0.85);
 const NAIL_SHAPE = outline(16, 0.7);
 const FINGER_GIRTHS = [1, 1.02, 0.97, 0.88];
 
 /** @type {Profile} Distance from the wrist, half width and half thickness. */
 const ARM = [
-  [-560, 48, 45],
   [-490, 49, 45],
   [-400, 46, 41],
   [-300, 39, 37],
@@ -37,7 +39,7 @@ const ARM = [
   [8, 31, 18.5],
   [30, 38, 18],
   [60, 41, 15],
-  [92, 41.5, 13],
+  [92, 40, 12.5],
 ];
 
 /** @type {Profile} Fraction of the length from knuckle to tip, half width and half thickness. */
@@ -52,12 +54,21 @@ const FINGER = [
 
 /** @type {Profile} */
 const THUMB = [
-  [-0.15, 14, 13],
-  [0.12, 17, 16],
+  [-0.2, 7, 7],
+  [0, 13, 12.5],
+  [0.2, 15.5, 15],
   [0.43, 13, 12.8],
   [0.6, 11.2, 10.6],
   [0.74, 11.4, 10.2],
   [1, 10, 8.2],
+];
+
+/** @type {Profile} Fraction of the way from the wrist to the web, and half thickness. */
+const THENAR = [
+  [0, 14],
+  [0.3, 17.5],
+  [0.65, 14],
+  [1, 8],
 ];
 
 /** @type {Profile[]} The heart, head and life lines, as x and y on the palm. */
@@ -80,7 +91,10 @@ const PALM_LINES = [
 ];
 
 /** @type {(back: number) => number} How much of the palm's tint a point has, from its height in a unit cross-section. */
-const palmness = (back) => ramp(0.35, -0.55, back);
+const palmness = (back) => ramp(0.5, -0.6, back);
+
+/** @type {(points: Vec[], hand: Frame) => number[]} */
+const palmTints = (points, hand) => points.map((point) => palmness(dot(subtract(point, hand.origin), hand.z) / 20));
 
 /**
  * @param {Skeleton} bones
@@ -89,11 +103,16 @@ const palmness = (back) => ramp(0.35, -0.55, back);
  */
 export function skin(bones, shown) {
   const digits = [
-    digit(bones.thumb, THUMB, { girth: 1, root: 0, buried: 14, welded: 62 }),
+    digit(bones.thumb, THUMB, { girth: 1, root: 0, buried: 20, welded: 46 }),
     ...bones.fingers.map((finger, i) =>
-      digit(finger, FINGER, { girth: FINGER_GIRTHS[i], root: KNUCKLE_STUB, buried: KNUCKLE_STUB, welded: 24 }),
+      digit(finger, FINGER, { girth: FINGER_GIRTHS[i], root: KNUCKLE_STUB, buried: KNUCKLE_STUB, welded: 20 }),
     ),
   ];
+  // Where the thumb grows out of the hand, its colour follows the hand's sides and not its own.
+  for (const ring of digits[0].meshes[0].rings) {
+    const ofHand = palmTints(ring.points, bones.hand);
+    ring.tints = ring.tints?.map((own, i) => mix(own, ofHand[i], (0.85 * (ring.weld ?? 0)) / WELD));
+  }
   const palmLines = PALM_LINES.map((line) => ({
     points: spaced(0, 1, 12).map((t) => onPalm(bones, sizesAt(line, t))),
     ink: CREASE_INK,
@@ -106,11 +125,18 @@ export function skin(bones, shown) {
 
 /** @type {(bones: Skeleton, shown: number) => Mesh} */
 function armAndPalm(bones, shown) {
-  const farEnd = -Math.min(shown + FADE_LENGTH, WRIST + 45);
+  const farEnd = -shown - FADE_LENGTH;
   const stations = [
-    ...domed(farEnd, -36, Math.ceil(-farEnd / 14), [Math.min(45, -farEnd / 8), 0]).slice(0, -6),
-    ...domed(-30, PALM_END, 22, [0, 17]).slice(6),
+    ...spaced(farEnd, -38, Math.ceil(-farEnd / 11)).map((at) => [at, 1]),
+    ...domed(-30, PALM_END, 22, [0, 17]).filter(([at]) => at > -30),
   ];
+  // A flexed finger uncovers its knuckle, where a straight one draws the palm out into a web.
+  const setbacks = bones.fingers
+    .map(([stub, { frame }]) => [
+      dot(subtract(frame.origin, bones.hand.origin), bones.hand.y),
+      7 * (1 - dot(stub.frame.x, frame.x)),
+    ])
+    .reverse();
   const rings = stations.map(([at, girth]) => {
     const frame = section(bones.arm, WRIST + at);
     const sizes = sizesAt(ARM, at);
@@ -118,11 +144,17 @@ function armAndPalm(bones, shown) {
     const points = ARM_ROUND.map(([u, v], i) => {
       const across = mix(u, PALM_ROUND[i][0], flatness);
       const back = mix(v, PALM_ROUND[i][1], flatness) * girth;
-      const y = across * sizes[0] * (at > 0 ? girth ** 0.35 : girth);
-      return place(frame, knuckleArch(at, y), y, back * sizes[1] + palmRelief(at, y, back));
+      const y = across * sizes[0] * girth ** 0.4;
+      const setback = at > 80 ? ramp(80, PALM_END, at) * sizesAt(setbacks, y)[0] : 0;
+      return place(frame, knuckleArch(at, y) - setback, y, back * sizes[1] + palmRelief(at, y, back));
     });
     const tints = ARM_ROUND.map(([, v]) => palmness(v * girth) * mix(0.35, 1, ramp(-25, 15, at)));
-    return { points, tints, opacity: ramp(shown + FADE_LENGTH, shown, -at) };
+    return {
+      points,
+      tints,
+      opacity: ramp(farEnd, -shown, at),
+      weld: 6 * ramp(50, 80, at) + 14 * ramp(70, 40, Math.abs(at + FOREARM)),
+    };
   });
   return { rings, material: SKIN };
 }
@@ -149,18 +181,17 @@ function onPalm(bones, [x, y]) {
 /** @type {(bones: Skeleton) => Mesh} The ball of the thumb and its web, stretched between thumb and palm. */
 function thenar({ hand, thumb }) {
   const along = subtract(between(section(thumb, 56).origin, place(hand, 84, 27, -3), 0.5), thumb[0].frame.origin);
-  const rings = domed(0, 1, 8, [0.25, 0.2]).map(([t, girth]) => {
-    const onThumb = section(thumb, mix(-10, 60, t)).origin;
-    const inPalm = place(hand, mix(4, 84, t), mix(0, 27, t * t), mix(-8, -3, t));
+  const rings = domed(-14, 68, 10, [14, 8]).map(([at, girth]) => {
+    // The domes stand on the first and last sections; letting those drift would fold the surface.
+    const t = clamp(at / 60, 0, 1);
+    const onThumb = section(thumb, mix(-4, 48, t)).origin;
+    const inPalm = place(hand, mix(10, 74, t), mix(4, 24, t * t), -4);
     const span = subtract(onThumb, inPalm);
     const frame = aim(between(inPalm, onThumb, 0.5), cross(span, cross(along, span)), span);
-    const halfSpan = distance(inPalm, onThumb) / 2 + mix(11, 3, t);
-    const thickness = mix(18, 8, ramp(0.3, 1, t)) * girth;
-    // The free edge of the web sags between its two anchors.
-    const points = CIRCLE.map(([u, v]) =>
-      place(frame, -9 * ramp(0.5, 1, t) * (1 - u * u), u * halfSpan * girth ** (t > 0.5 ? 0.15 : 1), v * thickness),
-    );
-    return { points, tints: CIRCLE.map(([, v]) => palmness(v * girth)), weld: 7 };
+    const halfSpan = (distance(inPalm, onThumb) / 2 + mix(13, 5, t)) * girth;
+    const thickness = sizesAt(THENAR, t)[0] * girth;
+    const points = THENAR_ROUND.map(([u, v]) => place(frame, at - t * 60, u * halfSpan, v * thickness));
+    return { points, tints: palmTints(points, hand), weld: WELD * mix(1, 0.4, ramp(0.6, 1, t)) };
   });
   return { rings, material: SKIN };
 }
@@ -190,7 +221,7 @@ function digit(bones, profile, { girth, root, buried, welded }) {
     return {
       points: oval(section(bones, root + at), y * narrowing, z * narrowing),
       tints: CIRCLE.map(([, v]) => palmness(v * narrowing)),
-      weld: 7 * ramp(welded + 6, welded - 6, at),
+      weld: WELD * ramp(welded + 8, welded - 12, at),
     };
   });
 
