@@ -33,40 +33,40 @@ movements:
     title: Stand up
     instruction: Lean forward on your crutches, then stand up.
     preparation:
-      {trunk_flexion: 35, shoulder_flexion: -10, elbow_flexion: -20,
+      {trunk_flexion: 35, shoulder_flexion: -15, elbow_flexion: -5,
        hip_flexion: 88, knee_flexion: 95, left_hip_flexion: 88, left_knee_flexion: 95}
     pose:
-      {trunk_flexion: 0, shoulder_flexion: 10, elbow_flexion: -60,
+      {trunk_flexion: 0, shoulder_flexion: 5, elbow_flexion: -55,
        hip_flexion: 0, knee_flexion: 0, left_hip_flexion: 0, left_knee_flexion: 0}
-    prop: chair
+    prop: chair-and-crutches
   - name: sit
     title: Sit down
     instruction: Set your crutches behind you, then sit down.
     preparation:
-      {trunk_flexion: 15, shoulder_flexion: -15, elbow_flexion: -65,
+      {trunk_flexion: 18, shoulder_flexion: -15, elbow_flexion: -60,
        hip_flexion: 8, knee_flexion: 10, left_hip_flexion: 8, left_knee_flexion: 10}
     pose:
-      {trunk_flexion: 5, shoulder_flexion: 15, elbow_flexion: -25,
+      {trunk_flexion: 5, shoulder_flexion: -20, elbow_flexion: -25,
        hip_flexion: 88, knee_flexion: 88, left_hip_flexion: 88, left_knee_flexion: 88}
-    prop: chair
+    prop: chair-and-crutches
   - name: stairs
     title: Climb a stair
     instruction: Set your crutches on the step, then step up.
     preparation:
-      {trunk_flexion: 8, shoulder_flexion: 40, elbow_flexion: -35,
-       hip_flexion: 0, knee_flexion: 0, left_hip_flexion: 0, left_knee_flexion: 0}
+      {trunk_flexion: 10, shoulder_flexion: 15, elbow_flexion: -55,
+       hip_flexion: 18, knee_flexion: 62, left_hip_flexion: 0, left_knee_flexion: 0}
     pose:
-      {trunk_flexion: 15, shoulder_flexion: 30, elbow_flexion: -45,
-       hip_flexion: 65, knee_flexion: 72, left_hip_flexion: -5, left_knee_flexion: 3}
-    prop: stairs
+      {trunk_flexion: 15, shoulder_flexion: 5, elbow_flexion: -40,
+       hip_flexion: 58, knee_flexion: 62, left_hip_flexion: -5, left_knee_flexion: 3}
+    prop: stairs-and-crutches
   - name: walk
     title: Walk
     instruction: Set your crutches ahead of you, then take a step.
     preparation:
-      {trunk_flexion: 15, shoulder_flexion: 35, elbow_flexion: -70,
+      {trunk_flexion: 15, shoulder_flexion: 45, elbow_flexion: -75,
        hip_flexion: 5, knee_flexion: 3, left_hip_flexion: -5, left_knee_flexion: 3}
     pose:
-      {trunk_flexion: 5, shoulder_flexion: 15, elbow_flexion: -60,
+      {trunk_flexion: 5, shoulder_flexion: 10, elbow_flexion: -60,
        hip_flexion: 25, knee_flexion: 8, left_hip_flexion: -15, left_knee_flexion: 15}
     prop: crutches
     repetitions: 20

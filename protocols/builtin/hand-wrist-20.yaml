@@ -32,14 +32,14 @@ movements:
     title: Two fingers
     instruction: Straighten your index and middle fingers.
     pose:
-      {thumb_abduction: 5, thumb_opposition: 45, thumb_mcp: 35, thumb_ip: 45,
+      {thumb_abduction: 40, thumb_opposition: 58, thumb_mcp: 38, thumb_ip: 47,
        index_mcp: -25, index_pip: -30, middle_mcp: -25, middle_pip: -30,
        ring_mcp: 60, ring_pip: 70, little_mcp: 60, little_pip: 70, finger_spread: 14}
   - name: four-fingers
     title: Four fingers
     instruction: Straighten four fingers and fold your thumb in.
     pose:
-      {thumb_abduction: -10, thumb_opposition: 45, thumb_mcp: 40, thumb_ip: 45,
+      {thumb_abduction: 34, thumb_opposition: 68, thumb_mcp: 56, thumb_ip: 53,
        index_mcp: -25, index_pip: -30, middle_mcp: -25, middle_pip: -30,
        ring_mcp: -25, ring_pip: -30, little_mcp: -25, little_pip: -30, finger_spread: 8}
   - name: hand-open
@@ -53,7 +53,7 @@ movements:
     title: Close hand
     instruction: Make a fist.
     pose:
-      {thumb_abduction: 5, thumb_opposition: 30, thumb_mcp: 30, thumb_ip: 45,
+      {thumb_abduction: 33, thumb_opposition: 37, thumb_mcp: 34, thumb_ip: 47,
        index_mcp: 60, index_pip: 70, middle_mcp: 60, middle_pip: 70,
        ring_mcp: 60, ring_pip: 70, little_mcp: 60, little_pip: 70, finger_spread: 0}
   - name: claw
@@ -67,37 +67,37 @@ movements:
     title: Thumb adduction
     instruction: Press your thumb against the side of your index finger.
     pose:
-      {thumb_abduction: 0, thumb_opposition: 0, thumb_mcp: 10, thumb_ip: 20,
+      {thumb_abduction: 5, thumb_opposition: -2, thumb_mcp: 7, thumb_ip: 18,
        index_mcp: 30, index_pip: 45, middle_mcp: 30, middle_pip: 45,
        ring_mcp: 30, ring_pip: 45, little_mcp: 30, little_pip: 45, finger_spread: 0}
   - name: index-pinch
     title: Index pinch
     instruction: Touch your index fingertip to your thumb.
     pose:
-      {thumb_abduction: 5, thumb_opposition: 35, thumb_mcp: 10, thumb_ip: 20,
-       index_mcp: 25, index_pip: 20, middle_mcp: -15, middle_pip: -20,
-       ring_mcp: -15, ring_pip: -20, little_mcp: -15, little_pip: -20, finger_spread: 6}
+      {thumb_abduction: 12, thumb_opposition: 30, thumb_mcp: -1, thumb_ip: 6,
+       index_mcp: 31, index_pip: 4, middle_mcp: -28, middle_pip: -25,
+       ring_mcp: -28, ring_pip: -25, little_mcp: -28, little_pip: -25, finger_spread: 12}
   - name: three-finger-pinch
     title: Three-finger pinch
     instruction: Touch two fingertips to your thumb.
     pose:
-      {thumb_abduction: 5, thumb_opposition: 45, thumb_mcp: 10, thumb_ip: 10,
-       index_mcp: 25, index_pip: 15, middle_mcp: 25, middle_pip: 15,
-       ring_mcp: -15, ring_pip: -20, little_mcp: -15, little_pip: -20, finger_spread: 0}
+      {thumb_abduction: 15, thumb_opposition: 47, thumb_mcp: 0, thumb_ip: -6,
+       index_mcp: 30, index_pip: 11, middle_mcp: 40, middle_pip: 21,
+       ring_mcp: -28, ring_pip: -25, little_mcp: -28, little_pip: -25, finger_spread: 3}
   - name: four-finger-pinch
     title: Four-finger pinch
     instruction: Touch three fingertips to your thumb.
     pose:
-      {thumb_abduction: 5, thumb_opposition: 55, thumb_mcp: 10, thumb_ip: 10,
-       index_mcp: 30, index_pip: 10, middle_mcp: 30, middle_pip: 10,
-       ring_mcp: 30, ring_pip: 10, little_mcp: -25, little_pip: -30, finger_spread: 0}
+      {thumb_abduction: 13, thumb_opposition: 59, thumb_mcp: -2, thumb_ip: -4,
+       index_mcp: 37, index_pip: 13, middle_mcp: 30, middle_pip: 11,
+       ring_mcp: 36, ring_pip: 14, little_mcp: -28, little_pip: -25, finger_spread: -10}
   - name: five-finger-pinch
     title: Five-finger pinch
     instruction: Bring all your fingertips to your thumb.
     pose:
-      {thumb_abduction: 5, thumb_opposition: 60, thumb_mcp: 0, thumb_ip: 0,
-       index_mcp: 40, index_pip: 0, middle_mcp: 40, middle_pip: 0,
-       ring_mcp: 40, ring_pip: 0, little_mcp: 40, little_pip: 0, finger_spread: -8}
+      {thumb_abduction: 11, thumb_opposition: 64, thumb_mcp: -3, thumb_ip: -10,
+       index_mcp: 34, index_pip: 15, middle_mcp: 34, middle_pip: 6,
+       ring_mcp: 37, ring_pip: 5, little_mcp: 36, little_pip: -2, finger_spread: -10}
   - name: wrist-flexion
     title: Wrist flexion
     instruction: Bend your wrist toward your palm.
@@ -127,7 +127,7 @@ movements:
     title: Point
     instruction: Point with your index finger.
     pose:
-      {thumb_abduction: 5, thumb_opposition: 30, thumb_mcp: 30, thumb_ip: 45,
+      {thumb_abduction: 35, thumb_opposition: 44, thumb_mcp: 35, thumb_ip: 48,
        index_mcp: -25, index_pip: -30, middle_mcp: 60, middle_pip: 70,
        ring_mcp: 60, ring_pip: 70, little_mcp: 60, little_pip: 70, finger_spread: 0}
   - name: thumb-and-two-fingers

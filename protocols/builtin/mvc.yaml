@@ -41,7 +41,7 @@ movements:
   - name: resisted-radial-flexion
     title: Resisted radial flexion
     instruction: Bend your wrist toward your palm and thumb as hard as you can.
-    pose: {wrist_flexion: 35, wrist_deviation: 15}
+    pose: {wrist_flexion: 35, wrist_deviation: 25}
     prop: resistance
     effort: 1
     muscle: Flexor carpi radialis
@@ -70,7 +70,8 @@ movements:
     title: Resisted finger extension
     instruction: Straighten your fingers against the resistance as hard as you can.
     pose:
-      {index_mcp: -35, index_pip: -30, middle_mcp: -35, middle_pip: -30,
+      {thumb_abduction: 20, thumb_opposition: -25,
+       index_mcp: -35, index_pip: -30, middle_mcp: -35, middle_pip: -30,
        ring_mcp: -35, ring_pip: -30, little_mcp: -35, little_pip: -30}
     prop: resistance
     effort: 1

@@ -26,7 +26,7 @@ movements:
     title: Close hand
     instruction: Make a fist.
     pose:
-      {thumb_abduction: 5, thumb_opposition: 30, thumb_mcp: 30, thumb_ip: 45,
+      {thumb_abduction: 33, thumb_opposition: 37, thumb_mcp: 34, thumb_ip: 47,
        index_mcp: 60, index_pip: 70, middle_mcp: 60, middle_pip: 70,
        ring_mcp: 60, ring_pip: 70, little_mcp: 60, little_pip: 70, finger_spread: 0}
   - name: wrist-extension
