@@ -1,0 +1,71 @@
+package decoding
+
+import (
+	"gonum.org/v1/gonum/floats"
+
+	"sinew/emg"
+)
+
+// Rejected is the class of a decision that was withheld for want of confidence.
+const Rejected = -1
+
+// Decision is a decoder's answer for one window.
+type Decision struct {
+	Sample int64 `json:"sample"` // the window's last
+
+	Class         int       `json:"class"`      // position in the model's classes, or Rejected
+	Confidence    float64   `json:"confidence"` // this window's probability for the class
+	Probabilities []float64 `json:"probabilities,omitempty"`
+
+	Angles []float64 `json:"angles,omitempty"`
+}
+
+// Decoder runs a model over a stream. How the stream is cut into blocks does not change its decisions.
+type Decoder struct {
+	model     *Model
+	front     *frontEnd
+	smoothers []smoother
+}
+
+// NewDecoder returns a decoder at the start of a stream.
+func (m *Model) NewDecoder() (*Decoder, error) {
+	front, err := newFrontEnd(m.Recipe, m.Input)
+	if err != nil {
+		return nil, err
+	}
+	smoothers, err := newSmoothers(m.Recipe)
+	return &Decoder{m, front, smoothers}, err
+}
+
+// StartTake tells the decoder that the samples from first on do not continue those before.
+func (d *Decoder) StartTake(first int64) { d.front.startTake(first) }
+
+// Push takes in the next samples of the EMG channels, and returns a decision for each window they complete.
+func (d *Decoder) Push(block emg.Block) []Decision {
+	var decisions []Decision
+	d.front.push(block, func(f frame) {
+		decision, _ := d.decide(f)
+		decisions = append(decisions, decision)
+	})
+	return decisions
+}
+
+// decide is the second half of the pipeline. It also returns the class as it was before smoothing.
+func (d *Decoder) decide(f frame) (_ Decision, unsmoothed int) {
+	decision := Decision{Sample: f.span.End - 1}
+	output := d.model.predictor.Predict(d.model.Scaler.apply(f.x))
+	if d.model.Recipe.Target == Movement {
+		decision.Class = floats.MaxIdx(output)
+		decision.Confidence, decision.Probabilities = output[decision.Class], output
+	} else {
+		decision.Angles = output
+	}
+	unsmoothed = decision.Class
+	for _, s := range d.smoothers {
+		if f.fresh {
+			s.reset()
+		}
+		s.smooth(&decision)
+	}
+	return decision, unsmoothed
+}

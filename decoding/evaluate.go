@@ -1,0 +1,135 @@
+package decoding
+
+import (
+	"context"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"sinew/emg"
+)
+
+// Score sums up how a model did on the test windows.
+type Score struct {
+	Split   string `json:"split"`
+	Windows struct {
+		Train int `json:"train"`
+		Test  int `json:"test"`
+	} `json:"windows"`
+
+	// Accuracy is that of the whole pipeline, and counts a rejected window as wrong.
+	Accuracy   *float64 `json:"accuracy,omitempty"`
+	Unsmoothed *float64 `json:"unsmoothed_accuracy,omitempty"`
+	Rejected   *float64 `json:"rejected,omitempty"`
+
+	// R2 pools the joints: one less the summed squared error over the summed variance.
+	R2      *float64  `json:"r2,omitempty"`
+	JointR2 []float64 `json:"joint_r2,omitempty"`
+
+	Tried []Tried `json:"tried,omitempty"`
+}
+
+// Results is a score and what it was computed from.
+type Results struct {
+	Score
+	Confusion [][]int  // windows by true class, then decided class, with the rejected last
+	Tests     []Tested // in order
+}
+
+// Tested is the decision on one test window.
+type Tested struct {
+	Decision
+	Session    int64
+	TrueAngles []float64
+}
+
+// evaluate decides on the windows in order, as a live decoder would, and scores the test windows.
+func evaluate(ctx context.Context, m *Model, windows []*window) (*Results, error) {
+	decoder, err := m.NewDecoder()
+	if err != nil {
+		return nil, err
+	}
+	r := &Results{}
+	for range m.Classes {
+		r.Confusion = append(r.Confusion, make([]int, len(m.Classes)+1))
+	}
+	var right, rightUnsmoothed, rejected float64
+	var truth, predicted [][]float64
+	for _, w := range needed(windows, len(decoder.smoothers) > 0) {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		decision, unsmoothed := decoder.decide(w.frame)
+		if w.role != testing {
+			continue
+		}
+		r.Tests = append(r.Tests, Tested{decision, w.recording.Session, w.angles})
+		if m.Recipe.Target == Kinematics {
+			truth, predicted = append(truth, w.angles), append(predicted, decision.Angles)
+			continue
+		}
+		class, column := slices.Index(m.Classes, w.class), decision.Class
+		if column == Rejected {
+			column = len(m.Classes)
+			rejected++
+		}
+		r.Confusion[class][column]++
+		if decision.Class == class {
+			right++
+		}
+		if unsmoothed == class {
+			rightUnsmoothed++
+		}
+	}
+	r.Windows.Train, r.Windows.Test = len(withRole(windows, training)), len(r.Tests)
+	if n := float64(len(r.Tests)); m.Recipe.Target == Movement {
+		r.Accuracy, r.Unsmoothed, r.Rejected = new(right/n), new(rightUnsmoothed/n), new(rejected/n)
+		return r, nil
+	}
+	if !slices.ContainsFunc(truth, func(angles []float64) bool { return !slices.Equal(angles, truth[0]) }) {
+		return nil, emg.Invalidf("the angles never change in the test windows, so there is nothing to score")
+	}
+	pooled, byJoint := rSquared(truth, predicted)
+	r.R2, r.JointR2 = &pooled, byJoint
+	return r, nil
+}
+
+// needed returns the test windows and, if there is smoothing, all that lead up to one without a break.
+func needed(windows []*window, smoothing bool) []*window {
+	var kept []*window
+	leadsUp := false
+	for _, w := range slices.Backward(windows) {
+		if w.role == testing || leadsUp {
+			kept = append(kept, w)
+			leadsUp = smoothing && !w.fresh
+		}
+	}
+	slices.Reverse(kept)
+	return kept
+}
+
+// rSquared returns the coefficient of determination over all joints, and of each. It is 0 for what never varies.
+func rSquared(truth, predicted [][]float64) (pooled float64, byJoint []float64) {
+	joints := len(truth[0])
+	means, residual, total := make([]float64, joints), make([]float64, joints), make([]float64, joints)
+	for _, angles := range truth {
+		floats.Add(means, angles)
+	}
+	floats.Scale(1/float64(len(truth)), means)
+	for i, angles := range truth {
+		for j, angle := range angles {
+			residual[j] += (angle - predicted[i][j]) * (angle - predicted[i][j])
+			total[j] += (angle - means[j]) * (angle - means[j])
+		}
+	}
+	explained := func(residual, total float64) float64 {
+		if total < 1e-18 {
+			return 0
+		}
+		return 1 - residual/total
+	}
+	for j := range joints {
+		byJoint = append(byJoint, explained(residual[j], total[j]))
+	}
+	return explained(floats.Sum(residual), floats.Sum(total)), byJoint
+}

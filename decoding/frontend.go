@@ -1,0 +1,147 @@
+package decoding
+
+import (
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"sinew/analysis/dsp"
+	"sinew/analysis/features"
+	"sinew/emg"
+)
+
+// frontEnd is the first half of the pipeline: filters, windows, features and lags.
+//
+// Windows start a whole number of steps after the take does. One that would hold a missing value is passed over,
+// and all state starts afresh after the gap.
+type frontEnd struct {
+	channels, window, step int
+	lags                   []int // in steps, from 0
+	set                    features.Set
+
+	filter *dsp.Filter
+	bands  []band
+	row    []float64
+
+	origin, next int64       // the take's first sample, and the sample expected now
+	history      [][]float64 // the features of the latest windows, since the last gap
+}
+
+// band is the signal after one filter of the feature set, as far back as a window needs.
+type band struct {
+	filter *dsp.Filter
+	recent []float64
+}
+
+// frame is a window and what the model gets to see of it.
+type frame struct {
+	span  emg.Span
+	x     []float64
+	fresh bool // the first of its take, or the first after a gap
+}
+
+func newFrontEnd(r Recipe, input emg.Stream) (*frontEnd, error) {
+	f := &frontEnd{channels: len(input.Channels), row: make([]float64, len(input.Channels))}
+	var err error
+	if f.window, err = samples("window", r.WindowMS, input.RateHz, minWindowSamples); err != nil {
+		return nil, err
+	}
+	if f.step, err = samples("step", r.StepMS, input.RateHz, 1); err != nil {
+		return nil, err
+	}
+	if f.lags, err = parseLags(r.Lags, r.StepMS); err != nil {
+		return nil, err
+	}
+	if f.set, err = features.Find(r.Features); err != nil {
+		return nil, err
+	}
+	sections, err := designFilters(r.Filter, input.RateHz)
+	f.filter = dsp.NewFilter(sections, f.channels)
+	designs := [][]dsp.Section{nil}
+	if f.set.Bands != nil {
+		designs = f.set.Bands(input.RateHz)
+	}
+	for _, design := range designs {
+		f.bands = append(f.bands, band{filter: dsp.NewFilter(design, f.channels)})
+	}
+	return f, err
+}
+
+func parseLags(list string, stepMS float64) ([]int, error) {
+	lags := []int{0}
+	if strings.EqualFold(list, none) {
+		return lags, nil
+	}
+	for text := range strings.SplitSeq(list, ",") {
+		ms, err := strconv.ParseFloat(strings.TrimSpace(text), 64)
+		if err != nil || !(ms >= 0 && ms <= maxMilliseconds) {
+			return nil, emg.Invalidf("lags %q are not none or a list of milliseconds up to %d, such as 100,250,500", list, maxMilliseconds)
+		}
+		lags = append(lags, int(math.Round(ms/stepMS)))
+	}
+	slices.Sort(lags)
+	return slices.Compact(lags), nil
+}
+
+// lookBack is how many samples before its window a frame's features reach.
+func (f *frontEnd) lookBack() int { return f.lags[len(f.lags)-1] * f.step }
+
+func (f *frontEnd) startTake(first int64) {
+	f.origin, f.next = first, first
+	f.forget()
+}
+
+func (f *frontEnd) forget() {
+	f.filter.Reset()
+	for i := range f.bands {
+		f.bands[i].filter.Reset()
+		f.bands[i].recent = f.bands[i].recent[:0]
+	}
+	f.history = nil
+}
+
+// push takes in samples and emits each window that they complete.
+func (f *frontEnd) push(block emg.Block, emit func(frame)) {
+	if block.First != f.next {
+		f.forget()
+	}
+	f.next = block.Span().End
+	for i := range block.Len() {
+		copy(f.row, block.Row(i))
+		if slices.ContainsFunc(f.row, func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }) {
+			f.forget()
+			continue
+		}
+		f.filter.Step(f.row)
+		size := f.window * f.channels
+		for b := range f.bands {
+			band := &f.bands[b]
+			if len(band.recent) == 2*size {
+				band.recent = append(band.recent[:0], band.recent[size:]...)
+			}
+			band.recent = append(band.recent, f.row...)
+			band.filter.Step(band.recent[len(band.recent)-f.channels:])
+		}
+		end := block.First + int64(i) + 1
+		if span := (emg.Span{Start: end - int64(f.window), End: end}); len(f.bands[0].recent) >= size && (span.Start-f.origin)%int64(f.step) == 0 {
+			emit(f.frame(span))
+		}
+	}
+}
+
+func (f *frontEnd) frame(span emg.Span) frame {
+	var latest []float64
+	for _, band := range f.bands {
+		latest = f.set.Append(latest, band.recent[len(band.recent)-f.window*f.channels:], f.channels)
+	}
+	fresh := len(f.history) == 0
+	f.history = append(f.history, latest)
+	f.history = f.history[max(0, len(f.history)-1-f.lags[len(f.lags)-1]):]
+	x := make([]float64, 0, len(latest)*len(f.lags))
+	for _, lag := range f.lags {
+		// Until there is history enough, the oldest window stands in.
+		x = append(x, f.history[max(0, len(f.history)-1-lag)]...)
+	}
+	return frame{span, x, fresh}
+}

@@ -1,0 +1,59 @@
+// Package learn is what a learning algorithm and the pipeline around it need to know of each other.
+package learn
+
+// Predictor is a fitted model. Its exported fields are what a model file keeps.
+type Predictor interface {
+	// Predict returns a probability per class, or a value per joint.
+	Predict(x []float64) []float64
+}
+
+// Example is one training window.
+type Example struct {
+	X      []float64 // normalised
+	Class  int       // when learning movements
+	Angles []float64 // when learning kinematics
+
+	// Fold groups examples that share no samples with those of other groups, so that any one group can
+	// check a model fitted on the rest. It is NoFold for an example that straddles two.
+	Fold int
+}
+
+// NoFold marks an example that takes no part in cross-validation.
+const NoFold = -1
+
+// Fold is one round of cross-validation.
+type Fold struct{ Fit, Check []Example }
+
+// Folds returns a round for each fold that leaves something to fit on.
+func Folds(examples []Example) []Fold {
+	count := 0
+	for _, e := range examples {
+		count = max(count, e.Fold+1)
+	}
+	var folds []Fold
+	for k := range count {
+		var fold Fold
+		for _, e := range examples {
+			if e.Fold == k {
+				fold.Check = append(fold.Check, e)
+			} else if e.Fold != NoFold {
+				fold.Fit = append(fold.Fit, e)
+			}
+		}
+		if len(fold.Check) > 0 && len(fold.Fit) > 0 {
+			folds = append(folds, fold)
+		}
+	}
+	return folds
+}
+
+// SquaredError sums a regressor's squared errors over the examples.
+func SquaredError(p Predictor, examples []Example) float64 {
+	sum := 0.0
+	for _, e := range examples {
+		for j, angle := range p.Predict(e.X) {
+			sum += (angle - e.Angles[j]) * (angle - e.Angles[j])
+		}
+	}
+	return sum
+}

@@ -1,0 +1,119 @@
+package decoding
+
+import (
+	"encoding/json"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"sinew/decoding/learn"
+	"sinew/emg"
+)
+
+// fileVersion numbers the layout of a model file.
+const fileVersion = 1
+
+// Model is a whole trained pipeline. It never changes, so any number of decoders can share it.
+type Model struct {
+	Recipe  Recipe        `json:"recipe"`
+	Input   emg.Stream    `json:"input"`
+	Classes []string      `json:"classes,omitempty"`
+	Joints  []emg.Channel `json:"joints,omitempty"`
+	Scaler  scaler        `json:"scaler"`
+
+	predictor learn.Predictor
+}
+
+type modelFile[P any] struct {
+	Version int `json:"version"`
+	*Model
+	Predictor P `json:"predictor"`
+}
+
+// Encode returns the model's file.
+func (m *Model) Encode() ([]byte, error) {
+	return json.Marshal(modelFile[learn.Predictor]{fileVersion, m, m.predictor})
+}
+
+// DecodeModel reads a model's file.
+func DecodeModel(data []byte) (*Model, error) {
+	file := modelFile[json.RawMessage]{Model: &Model{}}
+	err := json.Unmarshal(data, &file)
+	if file.Version > fileVersion {
+		return nil, emg.Invalidf("the model was saved by a newer Sinew (format %d; this one reads up to %d), so upgrade Sinew", file.Version, fileVersion)
+	} else if err != nil {
+		return nil, fmt.Errorf("the model file is damaged: %w", err)
+	}
+	learner, err := findLearner(file.Recipe.Model)
+	if err != nil {
+		return nil, err
+	}
+	file.predictor = learner.empty()
+	return file.Model, json.Unmarshal(file.Predictor, file.predictor)
+}
+
+// Accepts returns an error that names each way in which a stream of EMG differs from what the model was trained on.
+func (m *Model) Accepts(stream emg.Stream) error {
+	if found := differences(m.Input, stream); len(found) > 0 {
+		return emg.Invalidf("the source does not fit the model: it has %s", strings.Join(found, "; and "))
+	}
+	return nil
+}
+
+// differences compares two streams. Labs spell muscles differently, so only a name in the wrong place counts.
+func differences(want, got emg.Stream) []string {
+	const rateTolerance = 0.005
+	var found []string
+	if len(got.Channels) != len(want.Channels) {
+		found = append(found, fmt.Sprintf("%d channels where %d are needed", len(got.Channels), len(want.Channels)))
+	}
+	if math.Abs(got.RateHz/want.RateHz-1) > rateTolerance {
+		found = append(found, fmt.Sprintf("a rate of %.6g Hz where %.6g Hz is needed", got.RateHz, want.RateHz))
+	}
+	for i, channel := range got.Channels[:min(len(got.Channels), len(want.Channels))] {
+		if channel.Unit != want.Channels[i].Unit {
+			return append(found, fmt.Sprintf("%s in %s where %s are needed", channel.Name, channel.Unit, want.Channels[i].Unit))
+		}
+		if at := slices.Index(want.Names(), channel.Name); at >= 0 && channel.Name != want.Channels[i].Name {
+			return append(found, fmt.Sprintf("%s as channel %d where it is needed as channel %d", channel.Name, i+1, at+1))
+		}
+	}
+	return found
+}
+
+// scaler gives each feature zero mean and unit variance over the training windows.
+type scaler struct {
+	Means  []float64 `json:"means"`
+	Scales []float64 `json:"scales"` // zero for a feature that never varied
+}
+
+func fitScaler(windows []*window) scaler {
+	n := float64(len(windows))
+	s := scaler{make([]float64, len(windows[0].x)), make([]float64, len(windows[0].x))}
+	for _, w := range windows {
+		for i, v := range w.x {
+			s.Means[i] += v / n
+		}
+	}
+	variances := make([]float64, len(s.Means))
+	for _, w := range windows {
+		for i, v := range w.x {
+			variances[i] += (v - s.Means[i]) * (v - s.Means[i]) / n
+		}
+	}
+	for i, variance := range variances {
+		if deviation := math.Sqrt(variance); deviation > 1e-9*math.Abs(s.Means[i]) {
+			s.Scales[i] = 1 / deviation
+		}
+	}
+	return s
+}
+
+func (s scaler) apply(x []float64) []float64 {
+	scaled := make([]float64, len(x))
+	for i, v := range x {
+		scaled[i] = (v - s.Means[i]) * s.Scales[i]
+	}
+	return scaled
+}

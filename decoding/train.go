@@ -1,0 +1,178 @@
+package decoding
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"sinew/decoding/learn"
+	"sinew/emg"
+)
+
+// Progress is told what training is doing and what share of the whole is done. Calls may come from any goroutine.
+type Progress func(stage string, done float64)
+
+// Training is a checked plan to train one decoder.
+type Training struct {
+	recordings []*Recording
+	split      Split
+	candidates []Recipe // more than one when the model is auto
+}
+
+// Plan checks all that can be checked without reading samples.
+func Plan(recipe Recipe, recordings []*Recording, split Split) (*Training, error) {
+	haveTrials := !slices.ContainsFunc(recordings, func(r *Recording) bool { return len(r.Trials) == 0 })
+	recipe, err := recipe.withTarget(haveTrials)
+	if err != nil {
+		return nil, err
+	}
+	if split == (Split{}) {
+		if split.ByRepetition = haveTrials; !haveTrials {
+			split.Fraction = 0.7
+		}
+	}
+	if split.Session != 0 && len(recordings) < 2 {
+		return nil, emg.Invalidf("session %d is kept for testing, which leaves none to train on", split.Session)
+	}
+	for _, r := range recordings {
+		if err := checkRecording(r, recordings[0], recipe.Target); err != nil {
+			return nil, err
+		}
+	}
+	t := &Training{recordings, split, candidates(recipe)}
+	for i := range t.candidates {
+		if t.candidates[i], err = t.candidates[i].withDefaults(recordings[0].EMG); err != nil {
+			return nil, err
+		}
+	}
+	return t, nil
+}
+
+func checkRecording(r, first *Recording, target Target) error {
+	found := differences(first.EMG, r.EMG)
+	switch {
+	case len(r.Trials) == 0 && len(r.Joints) == 0:
+		return emg.Invalidf("session %d has neither trials nor kinematics to learn from; import it with a pattern, "+
+			"a label column, or its angle channels marked as kinematic", r.Session)
+	case target == Movement && len(r.Trials) == 0:
+		return emg.Invalidf("session %d has no trials, so movements cannot be learnt from it; its kinematics can", r.Session)
+	case target == Kinematics && len(r.Joints) == 0:
+		return emg.Invalidf("session %d has no kinematic channels, so angles cannot be learnt from it", r.Session)
+	case target == Kinematics:
+		found = append(found, differences(emg.Stream{RateHz: 1, Channels: first.Joints}, emg.Stream{RateHz: 1, Channels: r.Joints})...)
+	}
+	if len(found) > 0 {
+		return emg.Invalidf("session %d does not match session %d: it has %s", r.Session, first.Session, strings.Join(found, "; and "))
+	}
+	return nil
+}
+
+// Run trains on the training windows alone, then scores the model on the test windows.
+func (t *Training) Run(ctx context.Context, progress Progress) (*Model, *Results, error) {
+	const choosing = 0.8 // share of the work
+	var best *dataset
+	var tried []Tried
+	for i, recipe := range t.candidates {
+		share := choosing / float64(len(t.candidates))
+		data, err := t.prepare(ctx, recipe, func(done float64) {
+			progress("Computing "+recipe.Features+" features", share*(float64(i)+0.7*done))
+		})
+		if err != nil {
+			return nil, nil, err
+		}
+		if len(t.candidates) > 1 {
+			progress(fmt.Sprintf("Trying %s on %s", recipe.Model, recipe.Features), share*(float64(i)+0.7))
+			if data.validation, err = data.crossValidate(ctx); err != nil {
+				return nil, nil, err
+			}
+			tried = append(tried, Tried{recipe.Model, recipe.Features, data.validation})
+		}
+		if best == nil || data.validation > best.validation {
+			best = data
+		}
+	}
+	progress("Fitting "+best.model.Recipe.Model, choosing)
+	var err error
+	if best.model.predictor, err = best.fit(ctx, best.examples); err != nil {
+		return nil, nil, err
+	}
+	progress("Scoring", 0.95)
+	results, err := evaluate(ctx, best.model, best.windows)
+	if err != nil {
+		return nil, nil, err
+	}
+	results.Split, results.Tried = t.split.String(), tried
+	return best.model, results, nil
+}
+
+// dataset is the recordings as one recipe sees them.
+type dataset struct {
+	model      *Model // all but its predictor
+	windows    []*window
+	examples   []learn.Example // of the training windows
+	validation float64
+}
+
+func (t *Training) prepare(ctx context.Context, recipe Recipe, progress func(float64)) (*dataset, error) {
+	d := &dataset{model: &Model{Recipe: recipe, Input: t.recordings[0].EMG}}
+	front, err := newFrontEnd(recipe, d.model.Input)
+	if err != nil {
+		return nil, err
+	}
+	if d.windows, err = cutWindows(ctx, recipe, t.recordings, progress); err != nil {
+		return nil, err
+	}
+	labelled := slices.DeleteFunc(slices.Clone(d.windows), func(w *window) bool { return !w.label(recipe.Target) })
+	if len(labelled) == 0 {
+		return nil, emg.Invalidf("no window of %g ms is free of missing values and inside a trained phase of a complete trial", recipe.WindowMS)
+	}
+	if err := t.split.assign(labelled, int64(max(front.window, front.lookBack()))); err != nil {
+		return nil, err
+	}
+	train, test := withRole(labelled, training), withRole(labelled, testing)
+	if len(train) < 2 || len(test) < 2 {
+		return nil, emg.Invalidf("the split %s leaves %d windows to train on and %d to test on; record more repetitions or choose another split",
+			t.split, len(train), len(test))
+	}
+	if recipe.Target == Kinematics {
+		d.model.Joints = t.recordings[0].Joints
+	} else if d.model.Classes, err = classesOf(train, test); err != nil {
+		return nil, err
+	}
+	d.model.Scaler = fitScaler(train)
+	for i, fold := range assignFolds(train) {
+		w := train[i]
+		d.examples = append(d.examples, learn.Example{
+			X: d.model.Scaler.apply(w.x), Class: slices.Index(d.model.Classes, w.class), Angles: w.angles, Fold: fold,
+		})
+	}
+	return d, nil
+}
+
+// classesOf lists the classes in the order that the training windows first show them.
+func classesOf(train, test []*window) ([]string, error) {
+	var classes []string
+	for _, w := range train {
+		if !slices.Contains(classes, w.class) {
+			classes = append(classes, w.class)
+		}
+	}
+	for _, w := range test {
+		if !slices.Contains(classes, w.class) {
+			return nil, emg.Invalidf("movement %q would be tested but has no trials to train on; record it again or choose another split", w.class)
+		}
+	}
+	if len(classes) < 2 {
+		return nil, emg.Invalidf("there is only one movement, %q, and a classifier needs two", classes[0])
+	}
+	return classes, nil
+}
+
+func (d *dataset) fit(ctx context.Context, examples []learn.Example) (learn.Predictor, error) {
+	learner, err := findLearner(d.model.Recipe.Model)
+	if err != nil {
+		return nil, err
+	}
+	return learner.fit(ctx, task{d.model.Recipe, examples, len(d.model.Classes)})
+}

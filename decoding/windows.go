@@ -1,0 +1,124 @@
+package decoding
+
+import (
+	"context"
+	"runtime"
+	"slices"
+	"sort"
+	"sync/atomic"
+
+	"golang.org/x/sync/errgroup"
+	"gonum.org/v1/gonum/floats"
+
+	"sinew/emg"
+)
+
+// Recording is a session as training sees it. Spans count samples of its EMG.
+type Recording struct {
+	Session int64
+	EMG     emg.Stream
+	Takes   []emg.Take
+	Trials  []emg.Trial // in order of time
+
+	// Scan calls visit with the EMG of a span, in order. It may be called from several goroutines.
+	Scan func(ctx context.Context, span emg.Span, visit func(emg.Block) error) error
+
+	// Angles returns the Joints' angles at the moment of an EMG sample, with NaN where they are not known.
+	Joints []emg.Channel
+	Angles func(sample int64) []float64
+}
+
+func (r *Recording) length() int64 { return r.Takes[len(r.Takes)-1].Span.End }
+
+// window is a frame with its place in a recording, its answer, and its part in training.
+type window struct {
+	frame
+	recording *Recording
+	trial     *emg.Trial // nil in a recording without trials
+	class     string
+	angles    []float64
+	role      role
+}
+
+type role int
+
+const (
+	unused role = iota
+	training
+	testing
+)
+
+// maxFeatureValues bounds the memory that training takes, at 8 bytes each.
+const maxFeatureValues = 1 << 27
+
+// cutWindows pushes every take through the front end, and returns all windows in order.
+func cutWindows(ctx context.Context, recipe Recipe, recordings []*Recording, progress func(done float64)) ([]*window, error) {
+	var total int64
+	var byTake []*[]*window
+	var read, values atomic.Int64
+	for _, r := range recordings {
+		total += r.length()
+	}
+	group, ctx := errgroup.WithContext(ctx)
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	for _, r := range recordings {
+		for _, take := range r.Takes {
+			windows := new([]*window)
+			byTake = append(byTake, windows)
+			group.Go(func() error {
+				front, err := newFrontEnd(recipe, recordings[0].EMG)
+				if err != nil {
+					return err
+				}
+				front.startTake(take.Span.Start)
+				return r.Scan(ctx, take.Span, func(block emg.Block) error {
+					front.push(block, func(f frame) {
+						*windows = append(*windows, &window{frame: f, recording: r})
+						values.Add(int64(len(f.x)))
+					})
+					if values.Load() > maxFeatureValues {
+						return emg.Invalidf("the features would take over %d MB: use a longer step, fewer lags or a smaller feature set", maxFeatureValues>>17)
+					}
+					progress(float64(read.Add(int64(block.Len()))) / float64(total))
+					return ctx.Err()
+				})
+			})
+		}
+	}
+	err := group.Wait()
+	var all []*window
+	for _, windows := range byTake {
+		all = append(all, *windows...)
+	}
+	return all, err
+}
+
+// label finds the window's answer, which is the one at its last sample. It reports false for a window that has none:
+// one that reaches outside its trial or into a phase that is not trained on, or whose angles are missing.
+func (w *window) label(target Target) bool {
+	if trials := w.recording.Trials; len(trials) > 0 {
+		i := sort.Search(len(trials), func(i int) bool { return trials[i].Span.End >= w.span.End })
+		if i == len(trials) || trials[i].Outcome != emg.Complete {
+			return false
+		}
+		w.trial = &trials[i]
+		var covered int64
+		for _, l := range w.trial.Labels {
+			if overlap := l.Span.Intersect(w.span).Len(); overlap > 0 && l.Trained {
+				covered, w.class = covered+overlap, l.Class()
+			}
+		}
+		if covered < w.span.Len() {
+			return false
+		}
+	}
+	if target == Kinematics {
+		w.angles = w.recording.Angles(w.span.End - 1)
+		return !floats.HasNaN(w.angles)
+	}
+	return w.trial != nil
+}
+
+func withRole(windows []*window, r role) []*window {
+	return slices.DeleteFunc(slices.Clone(windows), func(w *window) bool { return w.role != r })
+}
