@@ -1,0 +1,62 @@
+package formats
+
+import (
+	"cmp"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"sinew/emg"
+)
+
+// Counts is the unit of numbers whose scale is not known.
+const Counts = "counts"
+
+var units = map[string]string{
+	"v": "V", "volt": "V", "volts": "V", "mv": "mV", "millivolts": "mV",
+	"uv": "µV", "µv": "µV", "μv": "µV", "microvolts": "µV",
+	"deg": "deg", "degree": "deg", "degrees": "deg", "°": "deg", "º": "deg", "rad": "rad", "radians": "rad",
+	"s": "s", "sec": "s", "secs": "s", "seconds": "s", "ms": "ms", "msec": "ms", "us": "µs", "µs": "µs", "μs": "µs",
+	"counts": Counts, "adc": Counts, "a.u.": Counts,
+	"g": "g", "n": "N", "nm": "Nm", "mm": "mm", "deg/s": "deg/s", "°/s": "deg/s", "hz": "Hz", "%": "%",
+}
+
+// Unit returns the one spelling that Sinew uses for a unit, and whether it knows the unit at all.
+func Unit(spelling string) (string, bool) {
+	spelling = strings.Trim(spelling, " ()[]")
+	unit, known := units[strings.ToLower(spelling)]
+	return cmp.Or(unit, spelling), known
+}
+
+var (
+	angleName = regexp.MustCompile(`(?i)angle|gonio|角度`)
+	otherName = regexp.MustCompile(`(?i)(^|[^a-z])(acc|accel\w*|gyro?\w*|mag|force|torque|trig|trigger|sync|marker|events?|digitals?|` +
+		`battery|frame|counter|labels?|class|(re)?stimulus|(re)?repetition|rep|trial|subject|time\w*)([^a-z]|$)|^(samples?([ _]?(index|number|no))?|index)$`)
+)
+
+// NewChannel describes a channel from what a file says of it, telling its kind from its unit and name.
+func NewChannel(name, unit string) emg.Channel {
+	unit, _ = Unit(unit)
+	c := emg.Channel{Name: name, Kind: emg.KindOther, Unit: cmp.Or(unit, Counts)}
+	isJoint := slices.ContainsFunc(emg.Joints(), func(j emg.Joint) bool { return strings.EqualFold(j.Name, name) })
+	switch {
+	case c.Unit == "deg", c.Unit == "rad", c.Unit == Counts && (isJoint || angleName.MatchString(name)):
+		c.Kind = emg.KindKinematic
+	case slices.Contains([]string{"V", "mV", "µV", Counts}, c.Unit) && !otherName.MatchString(name):
+		c.Kind = emg.KindEMG
+	}
+	return c
+}
+
+// NameApart numbers the channels that have no name, or the name of an earlier one.
+func NameApart(channels []emg.Channel) {
+	seen := map[string]int{}
+	for i := range channels {
+		name := cmp.Or(channels[i].Name, fmt.Sprint("Channel ", i+1))
+		if seen[name]++; seen[name] > 1 {
+			name = fmt.Sprintf("%s (%d)", name, seen[name])
+		}
+		channels[i].Name = name
+	}
+}

@@ -1,0 +1,58 @@
+package delimited
+
+import (
+	"math"
+	"strconv"
+
+	"sinew/emg"
+	"sinew/formats"
+	"sinew/formats/table"
+	"sinew/formats/text"
+)
+
+const maxTrials = 20_000
+
+// labelColumn makes a trial of each run of rows that have the same label.
+type labelColumn struct {
+	column int
+	runs   []run
+	counts map[string]int
+}
+
+type run struct {
+	label      string
+	repetition int
+	span       emg.Span
+}
+
+func (c *labelColumn) add(t *table.Table, row []float64, sample int64) error {
+	label := text.String(t.Text(c.column))
+	if value := row[c.column]; t.Columns[c.column].Numeric && math.IsNaN(value) {
+		label = ""
+	} else if t.Columns[c.column].Numeric {
+		label = strconv.FormatFloat(value, 'f', -1, 64)
+	}
+	last := len(c.runs) - 1
+	switch {
+	case last >= 0 && c.runs[last].label == label:
+		c.runs[last].span.End = sample + 1
+	case t.Empty():
+		// A row of missing samples does not end a trial.
+	case len(c.runs) == maxTrials:
+		return emg.Invalidf("line %d: the label has changed %d times, which is the limit; if column %d is a signal, rename it", t.Line(), maxTrials, c.column+1)
+	default:
+		c.counts[label]++
+		c.runs = append(c.runs, run{label, c.counts[label], emg.Span{Start: sample, End: sample + 1}})
+	}
+	return nil
+}
+
+func (c *labelColumn) trials() []emg.Trial {
+	var trials []emg.Trial
+	for _, r := range c.runs {
+		if r.label != "" {
+			trials = append(trials, formats.HeldTrial(r.label, r.repetition, r.span))
+		}
+	}
+	return trials
+}

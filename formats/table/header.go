@@ -1,0 +1,57 @@
+package table
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"sinew/emg"
+	"sinew/formats"
+	"sinew/formats/text"
+)
+
+// findHeader names the columns from the lines above the rows: a header, and perhaps a row of units under it.
+func (t *Table) findHeader(above []text.Line) error {
+	for _, line := range slices.Backward(above) {
+		cells := split(nil, []byte(strings.TrimLeft(text.String(line.Text), "#%/ ")), t.separator)
+		numeric, _ := t.numericCells(line)
+		isUnit := func(cell []byte) bool { _, known := formats.Unit(string(cell)); return known }
+		filled := count(cells, func(cell []byte) bool { return len(cell) > 0 })
+		switch {
+		case filled == 0:
+			continue
+		case count(cells, isWord) == 0 && len(cells) < t.width:
+			t.Warn("line %d is cut short and was left out", line.Number)
+			continue
+		case len(numeric) > 2 && count(numeric, isWord) > 0 && 2*count(numeric, isNumber) > len(numeric) && !countsOn(numeric, 0) && !countsOn(numeric, 1):
+			word := numeric[slices.IndexFunc(numeric, isWord)]
+			return emg.Invalidf("line %d: %.40q %w", line.Number, text.String(word), errNotNumber)
+		case 2*filled < t.width || len(cells) < t.width-1 || !isEmpty(cells[min(len(cells), t.width):]) || (filled == 1 && t.width > 1 && len(cells) == 1):
+			t.Warn("line %d does not have a name for each column, so it is read as a title", line.Number)
+			return nil
+		}
+		isUnits := 2*count(cells, isUnit) > filled && line.Number > above[0].Number
+		for i, cell := range cells[:min(len(cells), t.width)] {
+			if isUnits {
+				t.Columns[i].Unit = string(cell)
+			} else {
+				t.Columns[i].Name = string(cell)
+			}
+		}
+		if !isUnits {
+			break
+		}
+	}
+	return nil
+}
+
+// countsOn recognises a header that numbers its channels, such as time, 1, 2, 3, or the 0, 1, 2, 3 that pandas writes.
+func countsOn(cells [][]byte, from int) bool {
+	cells = slices.DeleteFunc(slices.Clone(cells), func(cell []byte) bool { return !isNumber(cell) })
+	for i, cell := range cells {
+		if string(cell) != strconv.Itoa(from+i) {
+			return false
+		}
+	}
+	return len(cells) > 1
+}

@@ -1,0 +1,191 @@
+// Package table reads rows of numbers from text, working out the separator, the decimal mark and the header.
+// Every text format is built on it.
+package table
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+
+	"sinew/emg"
+	"sinew/formats/text"
+)
+
+// Column describes one column.
+type Column struct {
+	Name    string // empty without a header
+	Unit    string // from a row of units under the header
+	Numeric bool
+}
+
+// Table is a text file being read row by row.
+type Table struct {
+	Preamble []string // every line above the rows
+	Columns  []Column
+	Warnings []string
+
+	lines     *text.Lines
+	head      []text.Line // read ahead, and not yet returned
+	separator byte
+	width     int // cells in a row, counting the empty one after a trailing separator
+	numbers   numbers
+
+	cells     [][]byte
+	line      int
+	held      bool // the cells are a row that waits for the empty rows above it to be returned
+	emptyRows int
+	warned    map[string]bool
+}
+
+// Open reads ahead far enough to understand the table's layout.
+func Open(r io.Reader) (*Table, error) {
+	const headLines, headBytes = 3000, 2 << 20
+	t := &Table{lines: text.NewLines(r), warned: map[string]bool{}}
+	for size := 0; len(t.head) < headLines && size < headBytes; {
+		line, err := t.lines.Next()
+		if errors.Is(err, io.EOF) {
+			break
+		} else if err != nil {
+			return nil, err
+		}
+		line.Text = bytes.Clone(line.Text)
+		t.head, size = append(t.head, line), size+len(line.Text)
+	}
+	return t, t.findLayout()
+}
+
+// Preview returns the numbers that a column starts with, without moving on.
+func (t *Table) Preview(column int) []float64 {
+	var values []float64
+	numbers := t.numbers
+	var cells [][]byte
+	for _, line := range t.head {
+		if cells = split(cells[:0], line.Text, t.separator); column < len(cells) && !line.Unfinished {
+			if value, err := numbers.parse(cells[column]); err == nil && !math.IsNaN(value) {
+				values = append(values, value)
+			}
+		}
+	}
+	return values
+}
+
+// Next reads a row into values, one for each column, with NaN for empty cells and for text. It ends with io.EOF.
+func (t *Table) Next(values []float64) error {
+	if !t.held {
+		if err := t.advance(); err != nil {
+			return err
+		}
+	}
+	if t.held = t.emptyRows > 0; t.held {
+		t.emptyRows--
+		for i := range values {
+			values[i] = math.NaN()
+		}
+		return nil
+	}
+	for i, column := range t.Columns {
+		var err error
+		if values[i] = math.NaN(); column.Numeric {
+			values[i], err = t.numbers.parse(t.cells[i])
+		}
+		if err != nil {
+			return emg.Invalidf("line %d, column %d: %.40q %w", t.line, i+1, text.String(t.cells[i]), err)
+		}
+	}
+	return nil
+}
+
+// Text returns a cell of the row just read.
+func (t *Table) Text(column int) []byte {
+	if t.held {
+		return nil
+	}
+	return t.cells[column]
+}
+
+// Empty reports whether all cells of the row just read are empty.
+func (t *Table) Empty() bool { return t.held }
+
+// Line returns the line number of the row just read.
+func (t *Table) Line() int { return t.line }
+
+// Warn adds a warning, unless there is already one of its format.
+func (t *Table) Warn(format string, args ...any) {
+	if !t.warned[format] {
+		t.warned[format], t.Warnings = true, append(t.Warnings, fmt.Sprintf(format, args...))
+	}
+}
+
+func (t *Table) nextLine() (text.Line, error) {
+	if len(t.head) == 0 {
+		return t.lines.Next()
+	}
+	line := t.head[0]
+	t.head = t.head[1:]
+	return line, nil
+}
+
+// advance moves to the next row that holds anything, counting the rows of empty cells on the way.
+func (t *Table) advance() error {
+	for blankLine := 0; ; {
+		line, err := t.nextLine()
+		if err != nil {
+			return err
+		}
+		t.cells, t.line = split(t.cells[:0], line.Text, t.separator), line.Number
+		switch {
+		case isEmpty(t.cells) && len(t.cells) > 1:
+			t.emptyRows++
+		case isEmpty(t.cells):
+			blankLine = line.Number
+		case !isComment(t.cells):
+			if t.emptyRows > 0 {
+				t.Warn("rows of empty cells, as above line %d, are read as missing samples", t.line)
+			} else if blankLine > 0 && len(t.Columns) == 1 {
+				t.Warn("blank lines, such as line %d, are passed over; write NaN for a missing sample", blankLine)
+			}
+			return t.checkWidth(line)
+		}
+	}
+}
+
+// checkWidth lets only the last row be short, and ends the table before it.
+func (t *Table) checkWidth(line text.Line) error {
+	count, want := len(t.cells), len(t.Columns)
+	last := t.cells[count-1]
+	cut := line.Unfinished && (count < t.width || (count == want && t.Columns[want-1].Numeric && !isNumber(last) && !isMissing(last)))
+	if cut || (count < want && t.atEnd()) {
+		t.Warn("the last line, %d, is cut short and was left out", t.line)
+		return io.EOF
+	}
+	if count < want || !isEmpty(t.cells[want:]) {
+		return emg.Invalidf("line %d has %d cells where the other rows have %d", t.line, count, want)
+	}
+	return nil
+}
+
+// atEnd reads on to see whether only blank lines remain.
+func (t *Table) atEnd() bool {
+	for {
+		line, err := t.nextLine()
+		if err != nil || !isEmpty(split(nil, line.Text, t.separator)) {
+			return errors.Is(err, io.EOF)
+		}
+	}
+}
+
+func isEmpty(cells [][]byte) bool {
+	return !slices.ContainsFunc(cells, func(cell []byte) bool { return len(cell) > 0 })
+}
+
+// isComment tells a remark from a row that opens with a spreadsheet's error, such as #N/A or #DIV/0!.
+func isComment(cells [][]byte) bool {
+	first := cells[0]
+	if len(first) == 0 || (first[0] != '#' && first[0] != '%' && !bytes.HasPrefix(first, []byte("//"))) {
+		return false
+	}
+	return !isMissing(first) && !spreadsheetError.Match(first)
+}

@@ -1,0 +1,106 @@
+// Package text reads text files as people really save them: in any common encoding, with any line ends.
+package text
+
+import (
+	"bufio"
+	"bytes"
+	"io"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/simplifiedchinese"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+)
+
+const headBytes = 64 << 10
+
+// NewReader returns the text as UTF-8, without a byte-order mark. It tells the encoding from the start of the text.
+func NewReader(r io.Reader) io.Reader {
+	buffered := bufio.NewReaderSize(r, headBytes)
+	head, _ := buffered.Peek(headBytes) // an error comes back when reading gets there
+	if rest, marked := bytes.CutPrefix(head, []byte("\ufeff")); marked {
+		_, _ = buffered.Discard(len(head) - len(rest))
+		return buffered
+	}
+	if e := detect(head); e != nil {
+		return e.NewDecoder().Reader(buffered)
+	}
+	return buffered
+}
+
+// Decode returns a small file, or the start of a large one, as UTF-8 with \n for line ends.
+func Decode(data []byte) string {
+	decoded, _ := io.ReadAll(NewReader(bytes.NewReader(data))) // the decoders replace what they cannot read
+	return strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(string(decoded))
+}
+
+// Is reports whether the start of a file is text.
+func Is(head []byte) bool {
+	decoded := Decode(head)
+	controls := 0
+	for _, r := range strings.TrimRight(decoded, "\x00\x1a") {
+		if r < ' ' && r != '\n' && r != '\t' && r != '\f' {
+			controls++
+		}
+	}
+	return controls <= len(decoded)/1000
+}
+
+// String returns a piece of a line as UTF-8. It covers a file whose first legacy character comes late.
+func String(piece []byte) string {
+	if !utf8.Valid(piece) {
+		piece, _ = legacy(piece).NewDecoder().Bytes(piece)
+	}
+	return string(piece)
+}
+
+// detect returns nil for UTF-8.
+func detect(head []byte) encoding.Encoding {
+	var zeros [2]int
+	for i, b := range head {
+		if b == 0 {
+			zeros[i%2]++
+		}
+	}
+	switch {
+	case bytes.HasPrefix(head, []byte("\xff\xfe\x00\x00")), bytes.HasPrefix(head, []byte("\x00\x00\xfe\xff")):
+		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
+	case bytes.HasPrefix(head, []byte("\xff\xfe")), zeros[1] > len(head)/4 && zeros[0] <= zeros[1]/50:
+		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
+	case bytes.HasPrefix(head, []byte("\xfe\xff")), zeros[0] > len(head)/4 && zeros[1] <= zeros[0]/50:
+		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
+	}
+	// The head may end in the middle of a character.
+	if end := bytes.LastIndexAny(head, "\r\n"); end > 0 {
+		head = head[:end]
+	}
+	if utf8.Valid(head) {
+		return nil
+	}
+	return legacy(head)
+}
+
+// legacy tells GBK from Windows-1252. Common Chinese characters are pairs of high bytes; in Western text
+// high bytes stand alone, or inside a word, as in "Größe".
+func legacy(data []byte) encoding.Encoding {
+	isLetter := func(i int) bool { return i >= 0 && i < len(data) && data[i]|0x20 >= 'a' && data[i]|0x20 <= 'z' }
+	chinese, western := 0, 0
+	for i := 0; i < len(data); i++ {
+		if data[i] < 0x80 {
+			continue
+		}
+		if i+1 < len(data) && data[i+1] >= 0x80 && (!isLetter(i-1) || !isLetter(i+2)) {
+			chinese++
+			i++
+		} else {
+			western++
+		}
+	}
+	if chinese > western {
+		return simplifiedchinese.GBK
+	}
+	return charmap.Windows1252
+}
