@@ -78,7 +78,8 @@ func (f *Feed) Start(speed float64) {
 func (f *Feed) deliver(source int, p Packet) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	f.heard[source] = time.Now()
+	p.Arrived = time.Now()
+	f.heard[source] = p.Arrived
 	// Samples that are sent again are passed on only once.
 	p.Block = p.Block.Slice(emg.Span{Start: f.next[p.Stream], End: math.MaxInt64})
 	if p.Block.Len() == 0 {
@@ -99,6 +100,26 @@ func appendRecent(packets []Packet, p Packet, seconds float64) []Packet {
 		packets = packets[1:]
 	}
 	return append(packets, p)
+}
+
+// Latest returns a stream's newest samples, as far as there are that many, with NaN in the gaps.
+func (f *Feed) Latest(stream int, samples int64) emg.Block {
+	f.mu.Lock()
+	span := emg.Span{Start: max(0, f.next[stream]-samples), End: f.next[stream]}
+	var parts []emg.Block
+	for _, p := range slices.Backward(f.history) {
+		if p.Stream == stream {
+			if parts = append(parts, p.Block); p.Block.First <= span.Start {
+				break
+			}
+		}
+	}
+	f.mu.Unlock()
+	block := emg.MissingBlock(span, len(f.Streams[stream].Channels))
+	for _, part := range parts {
+		block.Paste(part)
+	}
+	return block
 }
 
 // Done is closed once every source has finished, or one has failed.

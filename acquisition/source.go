@@ -33,8 +33,9 @@ type Packet struct {
 	// NewTake marks a block that does not continue the signal before it.
 	NewTake bool
 
-	// Clock is the stream's fit so far. The Feed fills it in.
-	Clock emg.Clock
+	// The Feed fills these in.
+	Clock   emg.Clock // the stream's fit so far
+	Arrived time.Time
 }
 
 // Timer tells session time: seconds since the session began, on the monotonic clock.

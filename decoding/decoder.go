@@ -50,6 +50,14 @@ func (d *Decoder) Push(block emg.Block) []Decision {
 	return decisions
 }
 
+// Skip takes in samples without deciding on them, which lets a live decoder that has fallen behind catch up.
+func (d *Decoder) Skip(block emg.Block) {
+	d.front.push(block, func(frame) {})
+	for _, s := range d.smoothers {
+		s.reset()
+	}
+}
+
 // decide is the second half of the pipeline. It also returns the class as it was before smoothing.
 func (d *Decoder) decide(f frame) (_ Decision, unsmoothed int) {
 	decision := Decision{Sample: f.span.End - 1}

@@ -60,7 +60,7 @@ func evaluate(ctx context.Context, m *Model, windows []*window) (*Results, error
 			return nil, err
 		}
 		decision, unsmoothed := decoder.decide(w.frame)
-		if w.role != testing {
+		if w.role != forTesting {
 			continue
 		}
 		r.Tests = append(r.Tests, Tested{decision, w.recording.Session, w.angles})
@@ -81,7 +81,7 @@ func evaluate(ctx context.Context, m *Model, windows []*window) (*Results, error
 			rightUnsmoothed++
 		}
 	}
-	r.Windows.Train, r.Windows.Test = len(withRole(windows, training)), len(r.Tests)
+	r.Windows.Train, r.Windows.Test = len(withRole(windows, forTraining)), len(r.Tests)
 	if n := float64(len(r.Tests)); m.Recipe.Target == Movement {
 		r.Accuracy, r.Unsmoothed, r.Rejected = new(right/n), new(rightUnsmoothed/n), new(rejected/n)
 		return r, nil
@@ -99,7 +99,7 @@ func needed(windows []*window, smoothing bool) []*window {
 	var kept []*window
 	leadsUp := false
 	for _, w := range slices.Backward(windows) {
-		if w.role == testing || leadsUp {
+		if w.role == forTesting || leadsUp {
 			kept = append(kept, w)
 			leadsUp = smoothing && !w.fresh
 		}

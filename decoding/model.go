@@ -4,8 +4,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"math"
-	"slices"
-	"strings"
 
 	"sinew/decoding/learn"
 	"sinew/emg"
@@ -55,31 +53,10 @@ func DecodeModel(data []byte) (*Model, error) {
 
 // Accepts returns an error that names each way in which a stream of EMG differs from what the model was trained on.
 func (m *Model) Accepts(stream emg.Stream) error {
-	if found := differences(m.Input, stream); len(found) > 0 {
-		return emg.Invalidf("the source does not fit the model: it has %s", strings.Join(found, "; and "))
+	if difference := stream.Difference(m.Input); difference != "" {
+		return emg.Invalidf("the source does not fit the model: it has %s", difference)
 	}
 	return nil
-}
-
-// differences compares two streams. Labs spell muscles differently, so only a name in the wrong place counts.
-func differences(want, got emg.Stream) []string {
-	const rateTolerance = 0.005
-	var found []string
-	if len(got.Channels) != len(want.Channels) {
-		found = append(found, fmt.Sprintf("%d channels where %d are needed", len(got.Channels), len(want.Channels)))
-	}
-	if math.Abs(got.RateHz/want.RateHz-1) > rateTolerance {
-		found = append(found, fmt.Sprintf("a rate of %.6g Hz where %.6g Hz is needed", got.RateHz, want.RateHz))
-	}
-	for i, channel := range got.Channels[:min(len(got.Channels), len(want.Channels))] {
-		if channel.Unit != want.Channels[i].Unit {
-			return append(found, fmt.Sprintf("%s in %s where %s are needed", channel.Name, channel.Unit, want.Channels[i].Unit))
-		}
-		if at := slices.Index(want.Names(), channel.Name); at >= 0 && channel.Name != want.Channels[i].Name {
-			return append(found, fmt.Sprintf("%s as channel %d where it is needed as channel %d", channel.Name, i+1, at+1))
-		}
-	}
-	return found
 }
 
 // scaler gives each feature zero mean and unit variance over the training windows.

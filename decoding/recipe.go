@@ -82,11 +82,12 @@ func (r Recipe) withDefaults(input emg.Stream) (Recipe, error) {
 	for _, setting := range []*string{&r.Filter, &r.Lags, &r.Shrinkage, &r.Smooth} {
 		*setting = cmp.Or(*setting, none)
 	}
-	if r.Shrinkage != none && r.Shrinkage != ledoitWolf {
+	switch {
+	case r.Shrinkage != none && r.Shrinkage != ledoitWolf:
 		return r, emg.Invalidf("shrinkage is none or ledoit-wolf, not %q", r.Shrinkage)
-	} else if r.Shrinkage != none && r.Model != "lda" {
+	case r.Shrinkage != none && r.Model != "lda":
 		return r, emg.Invalidf("shrinkage applies to lda, not to %s", r.Model)
-	} else if r.Epochs < 0 {
+	case r.Epochs < 0:
 		return r, emg.Invalidf("epochs cannot be negative")
 	}
 	if _, err := newFrontEnd(r, input); err != nil {

@@ -63,9 +63,9 @@ func (s Split) assign(windows []*window, guard int64) error {
 		cut := int64(s.Fraction * float64(w.recording.length()))
 		switch {
 		case tested[w.trial], w.recording.Session == s.Session, s.Fraction > 0 && w.span.Start >= cut+guard:
-			w.role = testing
+			w.role = forTesting
 		case s.Fraction == 0, w.span.End <= cut:
-			w.role = training
+			w.role = forTraining
 		}
 	}
 	return nil

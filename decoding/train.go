@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"strings"
 
 	"sinew/decoding/learn"
 	"sinew/emg"
@@ -50,7 +49,7 @@ func Plan(recipe Recipe, recordings []*Recording, split Split) (*Training, error
 }
 
 func checkRecording(r, first *Recording, target Target) error {
-	found := differences(first.EMG, r.EMG)
+	difference := r.EMG.Difference(first.EMG)
 	switch {
 	case len(r.Trials) == 0 && len(r.Joints) == 0:
 		return emg.Invalidf("session %d has neither trials nor kinematics to learn from; import it with a pattern, "+
@@ -59,11 +58,11 @@ func checkRecording(r, first *Recording, target Target) error {
 		return emg.Invalidf("session %d has no trials, so movements cannot be learnt from it; its kinematics can", r.Session)
 	case target == Kinematics && len(r.Joints) == 0:
 		return emg.Invalidf("session %d has no kinematic channels, so angles cannot be learnt from it", r.Session)
-	case target == Kinematics:
-		found = append(found, differences(emg.Stream{RateHz: 1, Channels: first.Joints}, emg.Stream{RateHz: 1, Channels: r.Joints})...)
+	case target == Kinematics && difference == "":
+		difference = emg.Stream{Channels: r.Joints}.Difference(emg.Stream{Channels: first.Joints})
 	}
-	if len(found) > 0 {
-		return emg.Invalidf("session %d does not match session %d: it has %s", r.Session, first.Session, strings.Join(found, "; and "))
+	if difference != "" {
+		return emg.Invalidf("session %d does not match session %d: it has %s", r.Session, first.Session, difference)
 	}
 	return nil
 }
@@ -123,14 +122,16 @@ func (t *Training) prepare(ctx context.Context, recipe Recipe, progress func(flo
 	if d.windows, err = cutWindows(ctx, recipe, t.recordings, progress); err != nil {
 		return nil, err
 	}
-	labelled := slices.DeleteFunc(slices.Clone(d.windows), func(w *window) bool { return !w.label(recipe.Target) })
-	if len(labelled) == 0 {
+	usable, err := labelled(ctx, d.windows, recipe.Target)
+	if err != nil {
+		return nil, err
+	} else if len(usable) == 0 {
 		return nil, emg.Invalidf("no window of %g ms is free of missing values and inside a trained phase of a complete trial", recipe.WindowMS)
 	}
-	if err := t.split.assign(labelled, int64(max(front.window, front.lookBack()))); err != nil {
+	if err := t.split.assign(usable, int64(max(front.window, front.lookBack()))); err != nil {
 		return nil, err
 	}
-	train, test := withRole(labelled, training), withRole(labelled, testing)
+	train, test := withRole(usable, forTraining), withRole(usable, forTesting)
 	if len(train) < 2 || len(test) < 2 {
 		return nil, emg.Invalidf("the split %s leaves %d windows to train on and %d to test on; record more repetitions or choose another split",
 			t.split, len(train), len(test))

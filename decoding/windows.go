@@ -23,10 +23,12 @@ type Recording struct {
 	// Scan calls visit with the EMG of a span, in order. It may be called from several goroutines.
 	Scan func(ctx context.Context, span emg.Span, visit func(emg.Block) error) error
 
-	// Angles returns the Joints' angles at the moment of an EMG sample, with NaN where they are not known.
 	Joints []emg.Channel
-	Angles func(sample int64) []float64
+	Angles func(ctx context.Context) (AnglesAt, error) // nil without Joints
 }
+
+// AnglesAt returns the joints' angles at the moment of an EMG sample, with NaN where they are not known.
+type AnglesAt func(sample int64) []float64
 
 func (r *Recording) length() int64 { return r.Takes[len(r.Takes)-1].Span.End }
 
@@ -44,8 +46,8 @@ type role int
 
 const (
 	unused role = iota
-	training
-	testing
+	forTraining
+	forTesting
 )
 
 // maxFeatureValues bounds the memory that training takes, at 8 bytes each.
@@ -93,9 +95,27 @@ func cutWindows(ctx context.Context, recipe Recipe, recordings []*Recording, pro
 	return all, err
 }
 
+// labelled returns the windows that have an answer, having filled it in.
+func labelled(ctx context.Context, windows []*window, target Target) ([]*window, error) {
+	var kept []*window
+	var angles AnglesAt
+	for i, w := range windows {
+		if target == Kinematics && (i == 0 || w.recording != windows[i-1].recording) {
+			var err error
+			if angles, err = w.recording.Angles(ctx); err != nil {
+				return nil, err
+			}
+		}
+		if w.label(angles) {
+			kept = append(kept, w)
+		}
+	}
+	return kept, nil
+}
+
 // label finds the window's answer, which is the one at its last sample. It reports false for a window that has none:
 // one that reaches outside its trial or into a phase that is not trained on, or whose angles are missing.
-func (w *window) label(target Target) bool {
+func (w *window) label(angles AnglesAt) bool {
 	if trials := w.recording.Trials; len(trials) > 0 {
 		i := sort.Search(len(trials), func(i int) bool { return trials[i].Span.End >= w.span.End })
 		if i == len(trials) || trials[i].Outcome != emg.Complete {
@@ -112,8 +132,8 @@ func (w *window) label(target Target) bool {
 			return false
 		}
 	}
-	if target == Kinematics {
-		w.angles = w.recording.Angles(w.span.End - 1)
+	if angles != nil {
+		w.angles = angles(w.span.End - 1)
 		return !floats.HasNaN(w.angles)
 	}
 	return w.trial != nil

@@ -61,6 +61,11 @@ func (b Block) Slice(span Span) Block {
 	return Block{span.Start, b.Channels, b.Values[from*b.Channels : to*b.Channels]}
 }
 
+// Paste copies in those samples of another block that lie within this one.
+func (b Block) Paste(other Block) {
+	copy(b.Slice(other.Span()).Values, other.Slice(b.Span()).Values)
+}
+
 // Select returns a copy of the block that holds only the given columns.
 func (b Block) Select(columns []int) Block {
 	values := make([]float64, 0, b.Len()*len(columns))

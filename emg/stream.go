@@ -2,7 +2,12 @@
 // and the cues, trials and labels laid over them.
 package emg
 
-import "math"
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+)
 
 // Kind says what a channel measures.
 type Kind string
@@ -54,6 +59,31 @@ func (s Stream) Names() []string {
 		names[i] = c.Name
 	}
 	return names
+}
+
+// Difference says what the stream has that keeps it from standing in for another, or "" if nothing does.
+// Labs spell muscles differently, so a name counts only when it is in the wrong place.
+func (s Stream) Difference(want Stream) string {
+	const rateTolerance = 0.005
+	var found []string
+	if len(s.Channels) != len(want.Channels) {
+		found = append(found, fmt.Sprintf("%d channels instead of %d", len(s.Channels), len(want.Channels)))
+	}
+	if math.Abs(s.RateHz-want.RateHz) > rateTolerance*want.RateHz {
+		found = append(found, fmt.Sprintf("a rate of %.6g Hz instead of %.6g Hz", s.RateHz, want.RateHz))
+	}
+	names := want.Names()
+	for i, channel := range s.Channels[:min(len(s.Channels), len(names))] {
+		if channel.Unit != want.Channels[i].Unit {
+			found = append(found, fmt.Sprintf("%s in %s instead of %s", channel.Name, channel.Unit, want.Channels[i].Unit))
+			break
+		}
+		if at := slices.Index(names, channel.Name); at >= 0 && channel.Name != names[i] {
+			found = append(found, fmt.Sprintf("%s as channel %d instead of %d", channel.Name, i+1, at+1))
+			break
+		}
+	}
+	return strings.Join(found, ", and ")
 }
 
 // FirstWith returns the position of the first stream that has a channel of the kind, or -1.

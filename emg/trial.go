@@ -1,5 +1,7 @@
 package emg
 
+import "sort"
+
 // Phase is a part of a trial.
 type Phase string
 
@@ -44,6 +46,11 @@ func (c Cue) Target(joint string, t float64) float64 {
 	}
 	progress := x * x * x * (10 + x*(6*x-15))
 	return c.From[joint] + (c.To[joint]-c.From[joint])*progress
+}
+
+// CueAt returns the position of the cue in force at time t, in a list ordered by time. The last cue holds for ever.
+func CueAt(cues []Cue, t float64) int {
+	return max(0, sort.Search(len(cues), func(i int) bool { return cues[i].Start > t })-1)
 }
 
 // Outcome says how a trial ended.

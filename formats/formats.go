@@ -3,6 +3,10 @@ package formats
 
 import (
 	"io"
+	"strings"
+	"unicode"
+
+	"golang.org/x/text/unicode/norm"
 
 	"sinew/emg"
 )
@@ -53,4 +57,17 @@ func HeldTrial(movement string, repetition int, span emg.Span) emg.Trial {
 		Movement: movement, Repetition: repetition, Outcome: emg.Complete, Span: span,
 		Labels: []emg.Label{{Layer: emg.LayerCued, Phase: emg.PhaseHold, Movement: movement, Trained: true, Span: span}},
 	}
+}
+
+// Spellings makes one movement of labels such as "Rest", "rest" and "rest.", under the spelling that came first.
+type Spellings map[string]string
+
+// Of returns the label's first spelling.
+func (s Spellings) Of(label string) string {
+	label = strings.TrimFunc(norm.NFC.String(label), func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) })
+	key := strings.ToLower(strings.TrimSuffix(label, "."))
+	if _, seen := s[key]; !seen {
+		s[key] = label
+	}
+	return s[key]
 }

@@ -87,3 +87,15 @@ func (p *Protocol) Movement(name string) (Movement, bool) {
 	}
 	return p.Movements[i], true
 }
+
+// Titles gives the title of each movement and action, by name.
+func (p *Protocol) Titles() map[string]string {
+	titles := map[string]string{}
+	for _, m := range p.Movements {
+		titles[m.Name] = m.Title
+	}
+	for _, a := range p.Actions {
+		titles[a.Name] = a.Title
+	}
+	return titles
+}

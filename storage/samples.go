@@ -92,8 +92,8 @@ func (s *streamWriter) flush() statement {
 		s.gap = emg.Span{}
 	}
 	return statement{
-		"UPDATE streams SET clock_offset = ?, clock_rate = ?, length = ?, missing = ? WHERE session = ? AND position = ?",
-		[]any{s.Clock.Offset, s.Clock.RateHz, s.Length, s.Missing, s.writer.ID, s.position},
+		"UPDATE streams SET rate = ?, clock_offset = ?, clock_rate = ?, length = ?, missing = ? WHERE session = ? AND position = ?",
+		[]any{s.RateHz, s.Clock.Offset, s.Clock.RateHz, s.Length, s.Missing, s.writer.ID, s.position},
 	}
 }
 
@@ -129,7 +129,7 @@ func (s *Store) Scan(ctx context.Context, session Session, stream int, span emg.
 func (s *Store) Read(ctx context.Context, session Session, stream int, span emg.Span) (emg.Block, error) {
 	block := emg.MissingBlock(span, len(session.Streams[stream].Channels))
 	err := s.Scan(ctx, session, stream, span, func(chunk emg.Block) error {
-		copy(block.Slice(chunk.Span()).Values, chunk.Values)
+		block.Paste(chunk)
 		return nil
 	})
 	return block, err

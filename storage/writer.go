@@ -98,6 +98,11 @@ func (w *Writer) Append(stream int, block emg.Block) { w.streams[stream].append(
 // SetClock replaces a stream's clock fit.
 func (w *Writer) SetClock(stream int, clock emg.Clock) { w.streams[stream].Clock = clock }
 
+// SetRate corrects a stream's nominal rate, for a file that gives it exactly only once all of it is read.
+func (w *Writer) SetRate(stream int, rateHz float64) {
+	w.streams[stream].RateHz, w.streams[stream].Clock.RateHz = rateHz, rateHz
+}
+
 // Stream returns a stream as written so far, committed or not.
 func (w *Writer) Stream(stream int) Stream { return w.streams[stream].Stream }
 

@@ -37,7 +37,7 @@ func (s source) Run(ctx context.Context, timer acquisition.Timer, deliver func(a
 			for next[stream] < due {
 				span, newTake := s.withinTake(stream, emg.Span{Start: next[stream], End: due})
 				var block emg.Block
-				if block, err = s.session.Read(ctx, stream, span); err != nil {
+				if block, err = s.session.Read(context.WithoutCancel(ctx), stream, span); err != nil {
 					return false
 				}
 				deliver(acquisition.Packet{Stream: stream, Block: block, Time: clock.Time(span.End - 1), NewTake: newTake})
@@ -46,9 +46,6 @@ func (s source) Run(ctx context.Context, timer acquisition.Timer, deliver func(a
 		}
 		return !slices.Equal(next, s.session.Lengths)
 	})
-	if ctx.Err() != nil {
-		return nil
-	}
 	return err
 }
 

@@ -52,7 +52,9 @@ func TestTheSeedAloneDecidesTheSignal(t *testing.T) {
 
 func TestSubjectReactsLateWithTheRightMuscle(t *testing.T) {
 	blocks := record(t, "sim:", 1000, 5)
-	rms := func(channel int, from, to int64) float64 { return stat.StdDev(series(blocks[0], channel, from, to), nil) }
+	rms := func(channel int, from, to int64) float64 {
+		return stat.StdDev(series(blocks[0], channel, from, to), nil)
+	}
 	rest, reacting, biceps, triceps := rms(0, 0, 2000), rms(0, 2000, 2100), rms(0, 3000, 5000), rms(1, 3000, 5000)
 	if reacting > 2*rest || biceps < 10*rest || biceps < 1.5*triceps {
 		t.Errorf("µV RMS: rest %.0f, just after the cue %.0f, biceps %.0f, triceps %.0f", rest, reacting, biceps, triceps)

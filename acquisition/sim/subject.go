@@ -22,6 +22,8 @@ const (
 	keyReach
 	keyTremor
 	keyDrive
+	keyEffort
+	keyStray
 	keyAnatomy
 	keySpill
 	keyGain
@@ -83,6 +85,8 @@ func (s subject) drives(t float64, drives []float64) {
 	if cue.Phase == emg.PhaseRest {
 		effort = 0.2
 	}
+	effort *= math.Exp(0.3 * s.wander(keyEffort, 0, t, 3))
+	exertion := 0.0
 	for i, synergy := range synergies {
 		const step, fullAngle, fullSpeed = 0.01, 60, 400
 		angle := synergy.sign * cue.Target(synergy.joint, heeded)
@@ -93,6 +97,12 @@ func (s subject) drives(t float64, drives []float64) {
 			drive += 0.25
 		}
 		drives[i] = effort * drive * math.Exp(0.45*s.wander(keyDrive, i, t, 1.7))
+		exertion += drives[i] * synergy.strength
+	}
+	// Muscles that were not asked for join in now and then, and even a resting arm fidgets.
+	for i := range drives {
+		stray := max(0, s.wander(keyStray, i, t, 1.9))
+		drives[i] += (0.015 + 0.5*min(exertion, 0.5)) * stray * stray * stray
 	}
 }
 

@@ -47,7 +47,7 @@ func Collect(t *testing.T, source acquisition.Source, speed, seconds float64) []
 		if p.Time > timer.Now() {
 			t.Errorf("a packet is stamped %g s, in the future", p.Time)
 		}
-		copy(blocks[p.Stream].Slice(p.Block.Span()).Values, p.Block.Values)
+		blocks[p.Stream].Paste(p.Block)
 		next[p.Stream] = max(next[p.Stream], p.Block.Span().End)
 		if full() {
 			stop()

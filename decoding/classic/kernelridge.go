@@ -11,9 +11,10 @@ import (
 )
 
 // Exact kernel ridge costs the cube of the windows. Neighbouring windows overlap, so little is lost by
-// tuning on a thinned set and by centring the kernels on only some of them.
+// thinning them, most of all for tuning, and by centring the kernels on only some of them.
 const (
 	maxTuningExamples = 500
+	maxExamples       = 4000
 	maxCentres        = 800
 )
 
@@ -54,7 +55,7 @@ func FitKernelRidge(ctx context.Context, examples []learn.Example) (*KernelRidge
 	if err != nil {
 		return nil, err
 	}
-	return kernelRidge(examples, best)
+	return kernelRidge(thin(examples, maxExamples), best)
 }
 
 func kernelRidge(examples []learn.Example, setting kernelSetting) (*KernelRidge, error) {

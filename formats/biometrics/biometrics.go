@@ -16,7 +16,7 @@ import (
 // Format is recognised by its lines that describe channels.
 var Format = formats.Format{
 	Name:   "biometrics",
-	Detect: func(head []byte) bool { return channelLine.MatchString(text.Decode(head)) },
+	Detect: func(head []byte) bool { return channelLine.MatchString(text.String([]byte(text.Decode(head)))) },
 	Open:   open,
 }
 
@@ -69,6 +69,8 @@ func (r *reader) Next() (int, emg.Block, error) {
 	channels := len(r.stream.Channels)
 	block := emg.MissingBlock(emg.Span{Start: r.next, End: r.next + int64(formats.BlockValues/channels)}, channels)
 	for i := range block.Len() {
+		// Rows past the promised count only pad out a slower channel, and real files have stray characters there.
+		r.table.Lenient = r.next >= r.promised
 		err := r.table.Next(block.Row(i))
 		if errors.Is(err, io.EOF) && r.next < r.promised {
 			r.table.Warn("the header promises %d samples, but the file ends after %d", r.promised, r.next)

@@ -36,6 +36,12 @@ func TestAHeaderThatDisagreesWithTheRowsIsNoticed(t *testing.T) {
 	if err != nil || len(got.Warnings) != 1 || !strings.Contains(got.Warnings[0], "promises 900") {
 		t.Errorf("got %q, %v", got.Warnings, err)
 	}
+	got, err = readertest.Read(t, Format, []byte(export+"\t47V\t\r\n"))
+	if err != nil || !strings.Contains(strings.Join(got.Warnings, ""), "47V") {
+		t.Errorf("a stray character in the padding: %q, %v", got.Warnings, err)
+	}
+	_, err = readertest.Read(t, Format, []byte(strings.Replace(export, "\t46\t", "\t46V\t", 1)))
+	emgtest.Refused(t, err, emg.ErrInvalid, "line 7", "46V")
 	_, err = readertest.Read(t, Format, []byte(strings.Replace(export, "Digitals", "Remark", 1)))
 	emgtest.Refused(t, err, emg.ErrInvalid, "2 channels", "3 columns")
 }

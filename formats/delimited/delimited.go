@@ -5,6 +5,7 @@ package delimited
 import (
 	"errors"
 	"io"
+	"math"
 	"regexp"
 	"slices"
 	"strings"
@@ -33,8 +34,9 @@ type reader struct {
 	labels  *labelColumn
 
 	row     []float64
-	next    int64 // the index of the row to come
-	pending bool  // the row is read, but belongs after a gap
+	next    int64   // the index of the row to come
+	reach   []int64 // by channel: where its last value ends
+	pending bool    // the row is read, but belongs after a gap
 }
 
 func open(file io.Reader) (formats.Reader, error) {
@@ -52,7 +54,7 @@ func open(file io.Reader) (formats.Reader, error) {
 		case isTime:
 			r.clock = newTimeColumn(t, i, unit)
 		case labelName.MatchString(name) && r.labels == nil:
-			r.labels = &labelColumn{column: i, counts: map[string]int{}}
+			r.labels = &labelColumn{column: i, counts: map[string]int{}, spellings: formats.Spellings{}}
 		case !column.Numeric:
 			t.Warn("columns of text, such as column %d, are left out", i+1)
 		default:
@@ -68,6 +70,7 @@ func open(file io.Reader) (formats.Reader, error) {
 		return nil, emg.Invalidf("it has no column of samples")
 	}
 	formats.NameApart(r.stream.Channels)
+	r.reach = make([]int64, len(r.columns))
 	return r, nil
 }
 
@@ -103,8 +106,10 @@ func (r *reader) Next() (int, emg.Block, error) {
 				break
 			}
 		}
-		for _, column := range r.columns {
-			block.Values = append(block.Values, r.row[column])
+		for c, column := range r.columns {
+			if block.Values = append(block.Values, r.row[column]); !math.IsNaN(r.row[column]) {
+				r.reach[c] = r.next + 1
+			}
 		}
 		if r.labels != nil {
 			if err := r.labels.add(r.table, r.row, r.next); err != nil {
@@ -130,6 +135,11 @@ func (r *reader) readRow() (skipped int64, err error) {
 }
 
 func (r *reader) Contents() formats.Contents {
+	for c, channel := range r.stream.Channels {
+		if r.reach[c] > 0 && r.reach[c] < r.next*9/10 && channel.Kind != emg.KindOther {
+			r.table.Warn("%s stops after %d of %d rows; if it has a lower rate than the other columns, it is not aligned with them", channel.Name, r.reach[c], r.next)
+		}
+	}
 	contents := formats.Contents{Streams: []emg.Stream{r.stream}, Warnings: r.table.Warnings}
 	if r.clock != nil {
 		contents.Streams[0].RateHz = r.clock.rateHz()

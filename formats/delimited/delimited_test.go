@@ -63,6 +63,8 @@ func TestFilesAsPeopleSaveThemReadLikeACleanOne(t *testing.T) {
 		"cut last line":       clean + "0.004,1",
 		"other spellings":     swap("time (s)", "TIME", " (µV)", "_uV", "(deg)", "[°]", "-", "−", "1.5", "+15E-1"),
 		"row of units":        swap(" (s)", "", " (µV)", "", " (deg)\n", "\ns,uV,deg\n"),
+		"wide brackets":       swap("(", "（", ")", "）", "í", "i\u0301"),
+		"sparse row of units": swap("(deg)\n", "(deg)\ns,-,-\n"),
 		"milliseconds":        swap("(s)", "(ms)", "0.00", ""),
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -116,7 +118,7 @@ func TestRoundedTimesGiveTheRateAndTheGaps(t *testing.T) {
 }
 
 func TestLabelColumnBecomesTrialsAndNeverAChannel(t *testing.T) {
-	got := read(t, "emg,Label,repetition\n1,rest,1\n2,grip,1\n,,\n3,grip,1\n4,,1\n5,grip,2\n")
+	got := read(t, "emg,Label,repetition\n1,rest,1\n2,grip,1\n,,\n3,GRIP ,1\n4,,1\n5,grip,2\n")
 	var trials []string
 	for _, trial := range got.Trials {
 		trials = append(trials, fmt.Sprint(trial.Movement, trial.Repetition, trial.Span))
@@ -138,6 +140,7 @@ func TestWhatCannotBeReadIsNamed(t *testing.T) {
 		"1,2,3\n4,5\n7,8,9\n":               "line 2 has 2 cells",
 		"1,2,3\n4,5,6,7\n7,8,9\n":           "line 2 has 4 cells",
 		"1,234\t5\n987\t6\n":                "thousands separator",
+		"1.234;5\n987;6\n":                  "thousands separator",
 		"1,5;2\n1.5;2\n1,5;2\n":             "another decimal mark",
 		clean + "0.001,1,1\n":               "line 6: the time goes back",
 		clean + "99999,1,1\n":               "line 6: the time leaps",

@@ -1,6 +1,7 @@
 package delimited
 
 import (
+	"bytes"
 	"math"
 	"strconv"
 
@@ -14,9 +15,13 @@ const maxTrials = 20_000
 
 // labelColumn makes a trial of each run of rows that have the same label.
 type labelColumn struct {
-	column int
-	runs   []run
-	counts map[string]int
+	column    int
+	runs      []run
+	counts    map[string]int
+	spellings formats.Spellings
+
+	cell  []byte // of the row before, which most rows repeat
+	label string
 }
 
 type run struct {
@@ -26,12 +31,15 @@ type run struct {
 }
 
 func (c *labelColumn) add(t *table.Table, row []float64, sample int64) error {
-	label := text.String(t.Text(c.column))
-	if value := row[c.column]; t.Columns[c.column].Numeric && math.IsNaN(value) {
-		label = ""
-	} else if t.Columns[c.column].Numeric {
-		label = strconv.FormatFloat(value, 'f', -1, 64)
+	if cell := t.Text(c.column); !bytes.Equal(cell, c.cell) {
+		c.cell, c.label = append(c.cell[:0], cell...), c.spellings.Of(text.String(cell))
+		if value := row[c.column]; t.Columns[c.column].Numeric && math.IsNaN(value) {
+			c.label = ""
+		} else if t.Columns[c.column].Numeric {
+			c.label = strconv.FormatFloat(value, 'f', -1, 64)
+		}
 	}
+	label := c.label
 	last := len(c.runs) - 1
 	switch {
 	case last >= 0 && c.runs[last].label == label:

@@ -63,7 +63,7 @@ func trim(cell []byte) []byte {
 
 var (
 	errNotNumber = errors.New("is not a number")
-	errAmbiguous = errors.New("could have a decimal comma or a thousands separator; save the file with decimal points and no grouping")
+	errAmbiguous = errors.New("could have a decimal mark or a thousands separator; save the file without grouping, or with four decimals")
 	errOtherMark = errors.New("has another decimal mark than the numbers before it")
 
 	missingWords = []string{"", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "-"}
@@ -107,7 +107,8 @@ func otherMark(mark byte) byte { return '.' + ',' - mark }
 
 // numbers reads a file's numbers, which all have one decimal mark.
 type numbers struct {
-	mark byte // 0 until a number has shown it
+	mark         byte // 0 until a number has shown it
+	mayBeGrouped bool // the first rows left it in doubt
 }
 
 // parse returns NaN for an empty cell.
@@ -126,7 +127,7 @@ func (n *numbers) parse(cell []byte) (float64, error) {
 		return 0, errNotNumber
 	}
 	text := spellings.Replace(string(cell))
-	if mark, certain := markOf(text); n.mark == 0 && mark == ',' && !certain {
+	if mark, certain := markOf(text); n.mark == 0 && !certain && (mark == ',' || (mark == '.' && n.mayBeGrouped)) {
 		return 0, errAmbiguous
 	} else if n.mark == 0 {
 		n.mark = mark
@@ -154,11 +155,12 @@ func parsePlain(cell []byte, mark byte) (float64, bool) {
 	var whole int64
 	digits, markAt := 0, -1
 	for _, c := range cell {
-		if c-'0' <= 9 {
+		switch {
+		case c-'0' <= 9:
 			whole, digits = whole*10+int64(c-'0'), digits+1
-		} else if c == mark && mark != 0 && markAt < 0 {
+		case c == mark && mark != 0 && markAt < 0:
 			markAt = digits
-		} else {
+		default:
 			return 0, false
 		}
 	}

@@ -30,7 +30,7 @@ func (t *Table) findHeader(above []text.Line) error {
 			t.Warn("line %d does not have a name for each column, so it is read as a title", line.Number)
 			return nil
 		}
-		isUnits := 2*count(cells, isUnit) > filled && line.Number > above[0].Number
+		isUnits := 2*count(cells, isUnit) > count(cells, isWord) && line.Number > above[0].Number
 		for i, cell := range cells[:min(len(cells), t.width)] {
 			if isUnits {
 				t.Columns[i].Unit = string(cell)

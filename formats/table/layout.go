@@ -158,21 +158,24 @@ func (t *Table) dropEmptyColumns() {
 	}
 }
 
-// findDecimalMark looks for a number that shows the mark beyond doubt. Failing that, a mark that every number has is decimal.
+// findDecimalMark looks for a number that shows the mark beyond doubt. Failing that, a mark is decimal
+// unless its column also has bare numbers, as in 987 and 1,234.
 func (t *Table) findDecimalMark(rows [][][]byte) {
-	marks := map[byte]bool{}
-	for _, cells := range rows {
-		for i, column := range t.Columns {
+	var likely byte
+	for i, column := range t.Columns {
+		marks := map[byte]bool{}
+		for _, cells := range rows {
 			if column.Numeric && isNumber(cells[i]) {
 				mark, certain := markOf(spellings.Replace(string(cells[i])))
-				if marks[mark] = true; certain {
-					t.numbers.mark = mark
+				if marks[mark], likely = true, max(likely, mark); certain {
+					t.numbers = numbers{mark: mark}
 					return
 				}
 			}
 		}
+		t.numbers.mayBeGrouped = t.numbers.mayBeGrouped || len(marks) > 1
 	}
-	if len(marks) == 1 && marks[','] {
-		t.numbers.mark = ','
+	if !t.numbers.mayBeGrouped {
+		t.numbers.mark = likely
 	}
 }

@@ -27,6 +27,9 @@ type Table struct {
 	Columns  []Column
 	Warnings []string
 
+	// Lenient makes a cell that is not a number a missing value and a warning, where it would be an error.
+	Lenient bool
+
 	lines     *text.Lines
 	head      []text.Line // read ahead, and not yet returned
 	separator byte
@@ -91,7 +94,10 @@ func (t *Table) Next(values []float64) error {
 		if values[i] = math.NaN(); column.Numeric {
 			values[i], err = t.numbers.parse(t.cells[i])
 		}
-		if err != nil {
+		if err != nil && t.Lenient {
+			values[i] = math.NaN()
+			t.Warn("line %d, column %d: %.40q is not a number, and is read as missing", t.line, i+1, text.String(t.cells[i]))
+		} else if err != nil {
 			return emg.Invalidf("line %d, column %d: %.40q %w", t.line, i+1, text.String(t.cells[i]), err)
 		}
 	}

@@ -13,6 +13,8 @@ import (
 	"golang.org/x/text/encoding/simplifiedchinese"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
+	"golang.org/x/text/unicode/norm"
+	"golang.org/x/text/width"
 )
 
 const headBytes = 64 << 10
@@ -49,12 +51,13 @@ func Is(head []byte) bool {
 	return controls <= len(decoded)/1000
 }
 
-// String returns a piece of a line as UTF-8. It covers a file whose first legacy character comes late.
+// String returns a piece of a line in one spelling: UTF-8, composed accents, ordinary spaces and widths.
+// It also covers a file whose first legacy character comes late.
 func String(piece []byte) string {
 	if !utf8.Valid(piece) {
 		piece, _ = legacy(piece).NewDecoder().Bytes(piece)
 	}
-	return string(piece)
+	return norm.NFC.String(width.Fold.String(strings.ReplaceAll(string(piece), "\u00a0", " ")))
 }
 
 // detect returns nil for UTF-8.
@@ -73,11 +76,16 @@ func detect(head []byte) encoding.Encoding {
 	case bytes.HasPrefix(head, []byte("\xfe\xff")), zeros[0] > len(head)/4 && zeros[1] <= zeros[0]/50:
 		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
 	}
-	// The head may end in the middle of a character.
-	if end := bytes.LastIndexAny(head, "\r\n"); end > 0 {
-		head = head[:end]
+	// One stray byte does not make UTF-8 something else, nor does a head that ends in the middle of a character.
+	sound, broken := 0, 0
+	for _, r := range string(head) {
+		if r == utf8.RuneError {
+			broken++
+		} else if r >= utf8.RuneSelf {
+			sound++
+		}
 	}
-	if utf8.Valid(head) {
+	if broken == 0 || sound > 2*broken {
 		return nil
 	}
 	return legacy(head)

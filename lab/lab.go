@@ -1,0 +1,54 @@
+// Package lab is where Sinew's parts meet. Each use case is a subpackage, shared by the CLI and the server.
+package lab
+
+import (
+	"context"
+
+	"sinew/lab/ingest"
+	"sinew/lab/library"
+	"sinew/lab/live"
+	"sinew/lab/review"
+	"sinew/lab/rig"
+	"sinew/lab/run"
+	"sinew/lab/training"
+	"sinew/storage"
+)
+
+// Lab is the use cases of one data folder.
+type Lab struct {
+	Library  *library.Library
+	Rack     *rig.Rack
+	Runner   *run.Runner
+	Importer *ingest.Importer
+	Review   *review.Review
+	Trainer  *training.Trainer
+	Live     *live.Live
+
+	store *storage.Store
+}
+
+// Open opens a data folder, creating it if need be.
+func Open(ctx context.Context, folder string) (*Lab, error) {
+	store, err := storage.Open(ctx, folder)
+	if err != nil {
+		return nil, err
+	}
+	l := &Lab{
+		Library: library.New(store), Rack: rig.NewRack(store), Importer: ingest.New(store),
+		Review: review.New(store), Trainer: training.New(store), store: store,
+	}
+	l.Runner, l.Live = run.New(store, l.Rack), live.New(l.Rack)
+	return l, nil
+}
+
+// Folder returns the data folder's absolute path.
+func (l *Lab) Folder() string { return l.store.Folder() }
+
+// Close ends whatever is going on, saving any recording, and closes the data folder.
+func (l *Lab) Close() error {
+	l.Runner.Close()
+	l.Live.Stop()
+	l.Rack.ClosePreview()
+	l.Trainer.Close()
+	return l.store.Close()
+}

@@ -1,0 +1,115 @@
+// Package run takes a subject through a session: it gives the cues, records the sources, and cuts the trials.
+package run
+
+import (
+	"context"
+	"errors"
+	"math"
+	"math/rand/v2"
+	"sync"
+
+	"sinew/emg"
+	"sinew/lab/rig"
+	"sinew/protocols"
+	"sinew/storage"
+)
+
+// Setup says what to record.
+type Setup struct {
+	rig.Spec
+	Subject  string
+	Protocol *protocols.Protocol // nil records without cues
+	Seconds  float64             // without a protocol, how long to record; 0 means until stopped
+
+	// Unattended resumes by itself after an alarm, where nobody is there to do it.
+	Unattended bool
+}
+
+// Rig says what to open for the set-up.
+func (s Setup) Rig() rig.Spec {
+	if s.Protocol != nil {
+		s.Montage = emg.Montage(s.Protocol.Montage)
+	}
+	return s.Spec
+}
+
+// Runner runs one session at a time.
+type Runner struct {
+	store *storage.Store
+	rack  *rig.Rack
+
+	starting sync.Mutex
+	mu       sync.Mutex
+	latest   *Run
+}
+
+// New returns a runner that records into the store.
+func New(store *storage.Store, rack *rig.Rack) *Runner { return &Runner{store: store, rack: rack} }
+
+// Latest returns the run under way or the last to have finished, or nil.
+func (n *Runner) Latest() *Run {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	return n.latest
+}
+
+// Active returns the run under way, or nil.
+func (n *Runner) Active() *Run {
+	if r := n.Latest(); r != nil {
+		select {
+		case <-r.Done():
+		default:
+			return r
+		}
+	}
+	return nil
+}
+
+// Start begins a session, which outlives ctx. If it fails, nothing is stored.
+func (n *Runner) Start(ctx context.Context, setup Setup) (*Run, error) {
+	n.starting.Lock()
+	defer n.starting.Unlock()
+	if active := n.Active(); active != nil {
+		return nil, emg.Conflictf("session %d is still being recorded; stop it first", active.Session)
+	} else if err := storage.CheckSubject(setup.Subject); err != nil {
+		return nil, err
+	} else if !(setup.Seconds >= 0) || (setup.Seconds > 0 && setup.Protocol != nil) {
+		return nil, emg.Invalidf("give either a protocol or a duration above zero")
+	}
+	r := &Run{setup: setup, limit: math.Inf(1), done: make(chan struct{}), stopping: make(chan struct{}), closing: make(chan struct{})}
+	session := storage.NewSession{Subject: setup.Subject, Sources: setup.Sources}
+	var cues func(float64) emg.Cue
+	if p := setup.Protocol; p != nil {
+		session.ProtocolName, session.Protocol, session.Seed = p.Name, p.Source, rand.Uint32()
+		r.conductor, cues = newConductor(p.Plan(uint64(session.Seed))), r.cueAt
+	} else if setup.Seconds > 0 {
+		r.limit = setup.Seconds
+	}
+	var err error
+	if r.Rig, err = n.rack.Open(ctx, rig.ForRun, setup.Rig()); err != nil {
+		return nil, err
+	}
+	session.Streams, session.Simulated = r.Rig.Streams, r.Rig.Simulated
+	writer, err := n.store.Begin(ctx, session)
+	if err != nil {
+		return nil, errors.Join(err, r.Rig.Close())
+	}
+	r.Session = writer.ID
+	recorder := &recorder{run: r, writer: writer, packets: r.Rig.SubscribeAll(), reference: emg.Reference(session.Streams)}
+	r.Rig.Start(cues)
+	go recorder.record(context.WithoutCancel(ctx))
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	n.latest = r
+	return r, nil
+}
+
+// Close saves any run under way as interrupted, and waits for that.
+func (n *Runner) Close() {
+	n.starting.Lock()
+	defer n.starting.Unlock()
+	if r := n.Active(); r != nil {
+		close(r.closing)
+		<-r.Done()
+	}
+}

@@ -1,0 +1,3 @@
+package training
+
+var RecordingOf = (*Trainer).recordingOf

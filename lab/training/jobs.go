@@ -1,0 +1,136 @@
+package training
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"sync"
+
+	"sinew/decoding"
+	"sinew/emg"
+)
+
+// keptJobs is how many finished jobs stay on the list.
+const keptJobs = 50
+
+// Job is one training, from queued to finished.
+type Job struct {
+	cancel context.CancelFunc
+	done   chan struct{}
+
+	mu     sync.Mutex
+	status JobStatus
+	err    error
+}
+
+// JobStatus is how far a job has got.
+type JobStatus struct {
+	ID       int      `json:"id"`
+	State    string   `json:"state"` // running, done, failed or cancelled
+	Stage    string   `json:"stage"`
+	Progress float64  `json:"progress"`
+	Error    string   `json:"error,omitempty"`
+	Result   *Summary `json:"result,omitempty"`
+}
+
+type work func(ctx context.Context, progress decoding.Progress) (Summary, error)
+
+func (t *Trainer) enqueue(ctx context.Context, work work) *Job {
+	ctx, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.lastID++
+	job := &Job{cancel: cancel, done: make(chan struct{}), status: JobStatus{ID: t.lastID, State: "running", Stage: "Waiting for its turn"}}
+	t.jobs = append(slices.DeleteFunc(t.jobs, func(j *Job) bool {
+		status := j.Status()
+		return status.ID <= t.lastID-keptJobs && status.State != "running"
+	}), job)
+	go func() {
+		defer cancel()
+		select {
+		case t.turn <- struct{}{}:
+			job.finish(job.attempt(ctx, work))
+			<-t.turn
+		case <-ctx.Done():
+			job.finish(Summary{}, ctx.Err())
+		}
+	}()
+	return job
+}
+
+// attempt keeps a fault in training from taking a recording down with it.
+func (j *Job) attempt(ctx context.Context, work work) (_ Summary, err error) {
+	defer func() {
+		if fault := recover(); fault != nil {
+			err = fmt.Errorf("training failed unexpectedly: %v", fault)
+		}
+	}()
+	return work(ctx, func(stage string, done float64) {
+		j.mu.Lock()
+		defer j.mu.Unlock()
+		j.status.Stage, j.status.Progress = stage, max(j.status.Progress, done)
+	})
+}
+
+func (j *Job) finish(summary Summary, err error) {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	switch j.err = err; {
+	case err == nil:
+		j.status.State, j.status.Progress, j.status.Result = "done", 1, &summary
+	case errors.Is(err, context.Canceled):
+		j.status.State = "cancelled"
+	default:
+		j.status.State, j.status.Error = "failed", err.Error()
+	}
+	close(j.done)
+}
+
+// Status returns how far the job has got.
+func (j *Job) Status() JobStatus {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	return j.status
+}
+
+// Done is closed when the job has ended.
+func (j *Job) Done() <-chan struct{} { return j.done }
+
+// Wait returns the job's model once there is one.
+func (j *Job) Wait() (Summary, error) {
+	if <-j.done; j.err != nil {
+		return Summary{}, j.err
+	}
+	return *j.status.Result, nil
+}
+
+// Cancel ends the job, and waits until it has ended. A cancelled job stores nothing.
+func (j *Job) Cancel() {
+	j.cancel()
+	<-j.done
+}
+
+// Jobs lists the running and the recent jobs, oldest first.
+func (t *Trainer) Jobs() []*Job {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return slices.Clone(t.jobs)
+}
+
+// Job finds a running or recent job.
+func (t *Trainer) Job(id int) (*Job, error) {
+	for _, job := range t.Jobs() {
+		if job.Status().ID == id {
+			return job, nil
+		}
+	}
+	return nil, emg.NotFoundf("there is no training job %d", id)
+}
+
+// Close cancels every job.
+func (t *Trainer) Close() {
+	for _, job := range t.Jobs() {
+		job.Cancel()
+	}
+}

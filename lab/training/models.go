@@ -1,0 +1,135 @@
+package training
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"time"
+
+	"sinew/decoding"
+	"sinew/emg"
+	"sinew/protocols"
+	"sinew/storage"
+)
+
+// Summary is what a list shows of a model.
+type Summary struct {
+	ID      int64     `json:"model"`
+	Created time.Time `json:"created"`
+	decoding.Score
+	Recipe    decoding.Recipe `json:"recipe"`
+	Sessions  []int64         `json:"sessions"`
+	Labels    emg.Layer       `json:"labels"`
+	Subjects  []string        `json:"subjects"`
+	Simulated bool            `json:"simulated"`
+	Sources   []string        `json:"sources"` // a good choice for running it live
+	Input     emg.Stream      `json:"input"`
+	Classes   []string        `json:"classes,omitempty"`
+	Joints    []emg.Channel   `json:"joints,omitempty"`
+	Seconds   float64         `json:"training_time"`
+}
+
+// Results is what a model's own page adds.
+type Results struct {
+	Confusion [][]int                       `json:"confusion,omitempty"`
+	Traces    *Traces                       `json:"traces,omitempty"`
+	Movements map[string]protocols.Movement `json:"movements"` // by class, where a protocol defined it
+}
+
+// Traces holds the true and predicted angles of the test windows, by joint, thinned to what a plot can show.
+type Traces struct {
+	Seconds   float64     `json:"step"`   // of test data between points
+	Breaks    []int       `json:"breaks"` // the points that do not follow on from the one before
+	True      [][]float32 `json:"true"`
+	Predicted [][]float32 `json:"predicted"`
+}
+
+// Saved is a stored model.
+type Saved struct {
+	Summary
+	Results
+	Model *decoding.Model `json:"-"`
+}
+
+func replayOf(session int64) string { return fmt.Sprint("replay:", session) }
+
+func (t *Trainer) save(ctx context.Context, summary Summary, model *decoding.Model, tested *decoding.Results,
+	movements map[string]protocols.Movement,
+) (Summary, error) {
+	summary.Score, summary.Recipe, summary.Input = tested.Score, model.Recipe, model.Input
+	summary.Classes, summary.Joints, summary.Created = model.Classes, model.Joints, time.Now().UTC().Truncate(time.Second)
+	results := Results{Confusion: tested.Confusion, Movements: movements}
+	if model.Recipe.Target == decoding.Kinematics {
+		results.Traces = tracesOf(model, tested.Tests)
+	}
+	var stored storage.Model
+	var err error
+	if stored.File, err = model.Encode(); err != nil {
+		return summary, err
+	}
+	if stored.Summary, err = json.Marshal(summary); err != nil {
+		return summary, err
+	}
+	if stored.Results, err = json.Marshal(results); err != nil {
+		return summary, err
+	}
+	summary.ID, err = t.store.AddModel(ctx, stored)
+	return summary, err
+}
+
+func tracesOf(model *decoding.Model, tests []decoding.Tested) *Traces {
+	const maxPoints = 5000
+	stride := (len(tests) + maxPoints - 1) / maxPoints
+	traces := &Traces{
+		Seconds: float64(stride) * model.Recipe.StepMS / 1000, Breaks: []int{},
+		True: make([][]float32, len(model.Joints)), Predicted: make([][]float32, len(model.Joints)),
+	}
+	for i := 0; i < len(tests); i += stride {
+		if i > 0 {
+			before := tests[i-stride]
+			if before.Session != tests[i].Session || float64(tests[i].Sample-before.Sample) > 1.5*traces.Seconds*model.Input.RateHz {
+				traces.Breaks = append(traces.Breaks, i/stride)
+			}
+		}
+		for j := range model.Joints {
+			traces.True[j] = append(traces.True[j], float32(tests[i].TrueAngles[j]))
+			traces.Predicted[j] = append(traces.Predicted[j], float32(tests[i].Angles[j]))
+		}
+	}
+	return traces
+}
+
+func summaryOf(stored storage.Model) (Summary, error) {
+	var summary Summary
+	err := json.Unmarshal(stored.Summary, &summary)
+	summary.ID, summary.Created = stored.ID, stored.Created.Time
+	return summary, err
+}
+
+// Models lists the saved models, oldest first.
+func (t *Trainer) Models(ctx context.Context) ([]Summary, error) {
+	stored, err := t.store.Models(ctx)
+	summaries := make([]Summary, len(stored))
+	for i := 0; i < len(stored) && err == nil; i++ {
+		summaries[i], err = summaryOf(stored[i])
+	}
+	return summaries, err
+}
+
+// Model loads a saved model.
+func (t *Trainer) Model(ctx context.Context, id int64) (saved Saved, err error) {
+	stored, err := t.store.Model(ctx, id)
+	if err != nil {
+		return saved, err
+	}
+	if saved.Model, err = decoding.DecodeModel(stored.File); err != nil {
+		return saved, err
+	}
+	if saved.Summary, err = summaryOf(stored); err != nil {
+		return saved, err
+	}
+	return saved, json.Unmarshal(stored.Results, &saved.Results)
+}
+
+// Delete removes a saved model.
+func (t *Trainer) Delete(ctx context.Context, id int64) error { return t.store.DeleteModel(ctx, id) }

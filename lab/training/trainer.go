@@ -1,0 +1,114 @@
+// Package training trains decoders on stored sessions in the background, and keeps the models.
+package training
+
+import (
+	"context"
+	"slices"
+	"strings"
+	"sync"
+	"time"
+
+	"sinew/decoding"
+	"sinew/emg"
+	"sinew/protocols"
+	"sinew/storage"
+)
+
+// Request says what to train.
+type Request struct {
+	Sessions []int64 `json:"sessions"`
+	Split    string  `json:"split"`
+	decoding.Recipe
+}
+
+// Trainer runs one job at a time, in the order they were started.
+type Trainer struct {
+	store *storage.Store
+	turn  chan struct{}
+
+	mu     sync.Mutex
+	jobs   []*Job
+	lastID int
+}
+
+// New returns the trainer of a store.
+func New(store *storage.Store) *Trainer { return &Trainer{store: store, turn: make(chan struct{}, 1)} }
+
+// Start checks the request and queues its job, which outlives ctx.
+func (t *Trainer) Start(ctx context.Context, request Request) (*Job, error) {
+	split, err := decoding.ParseSplit(request.Split)
+	if err != nil {
+		return nil, err
+	}
+	ids := slices.Clone(request.Sessions)
+	if split.Session != 0 && !slices.Contains(ids, split.Session) {
+		ids = append(ids, split.Session)
+	}
+	if slices.Sort(ids); len(request.Sessions) == 0 {
+		return nil, emg.Invalidf("choose at least one session to train on")
+	}
+	summary := Summary{Sessions: ids, Labels: emg.LayerCued}
+	movements := map[string]protocols.Movement{}
+	var recordings []*decoding.Recording
+	for i, id := range ids {
+		if i > 0 && ids[i-1] == id {
+			return nil, emg.Invalidf("session %d is listed twice", id)
+		}
+		session, err := t.store.Session(ctx, id)
+		if err != nil {
+			return nil, err
+		}
+		recording, err := t.recordingOf(ctx, session)
+		if err != nil {
+			return nil, err
+		}
+		if err := t.noteMovements(ctx, session, movements); err != nil {
+			return nil, err
+		}
+		recordings = append(recordings, recording)
+		summary.note(session, id == split.Session)
+	}
+	plan, err := decoding.Plan(request.Recipe, recordings, split)
+	if err != nil {
+		return nil, err
+	}
+	return t.enqueue(ctx, func(ctx context.Context, progress decoding.Progress) (Summary, error) {
+		started := time.Now()
+		model, results, err := plan.Run(ctx, progress)
+		if err != nil {
+			return Summary{}, err
+		}
+		summary.Seconds = time.Since(started).Seconds()
+		return t.save(ctx, summary, model, results, movements)
+	}), nil
+}
+
+// noteMovements gathers what the session's protocol said of its movements, for the Live page to act them out.
+func (t *Trainer) noteMovements(ctx context.Context, session storage.Session, movements map[string]protocols.Movement) error {
+	source, err := t.store.SessionProtocol(ctx, session.ID)
+	if err != nil || source == "" {
+		return err
+	}
+	p, err := protocols.Parse(source)
+	if err != nil {
+		return err
+	}
+	for _, m := range p.Movements {
+		movements[m.Name] = m
+	}
+	return nil
+}
+
+// note adds what a session tells of the model. The one held out for testing is the best to try it on.
+func (s *Summary) note(session storage.Session, heldOut bool) {
+	if !slices.Contains(s.Subjects, session.Subject) {
+		s.Subjects = append(s.Subjects, session.Subject)
+	}
+	s.Simulated = s.Simulated || session.Simulated
+	if s.Sources == nil || heldOut {
+		s.Sources = session.Sources
+		if session.Imported || strings.HasPrefix(session.Sources[0], "replay:") {
+			s.Sources = []string{replayOf(session.ID)}
+		}
+	}
+}
