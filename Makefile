@@ -1,0 +1,42 @@
+GOLANGCI_LINT := bin/golangci-lint-v2.15.0
+
+.PHONY: test lint generate vendor bench
+
+# Packages with goroutines of their own run under the race detector too, where a C compiler allows it.
+RACY := ./acquisition/... ./storage/... ./lab/run/... ./lab/rig/... ./server/...
+
+# Names each test that was skipped. With STRICT=1, a skip is a failure.
+test:
+	@mkdir -p bin
+	go tool gotestsum --format pkgname --format-hide-empty-pkg --jsonfile bin/tests.json -- -count=1 ./...
+	@if [ "$$(go env CGO_ENABLED)" = 1 ]; then go tool gotestsum --format pkgname --format-hide-empty-pkg -- -race $(RACY); \
+	else echo "Skipped the race detector, which needs a C compiler"; [ -z "$(STRICT)" ]; fi
+	@if [ -n "$(STRICT)" ] && grep -q '"Action":"skip".*"Test":' bin/tests.json; then echo "A skipped test is a failure here"; exit 1; fi
+
+lint: $(GOLANGCI_LINT) node_modules
+	go vet ./...
+	$(GOLANGCI_LINT) run
+	npx eslint .
+	npx prettier --check --log-level warn static/js static/css
+	npx tsc -p .
+
+generate:
+	go tool templ fmt web
+	go tool templ generate -path web -include-version=false
+
+vendor: node_modules
+	rm -rf static/vendor && mkdir -p static/vendor/uplot static/vendor/inter
+	cd node_modules/uplot && cp LICENSE dist/uPlot.esm.js dist/uPlot.min.css ../../static/vendor/uplot/
+	cp node_modules/uplot/dist/uPlot.d.ts static/vendor/uplot/uPlot.esm.d.ts
+	cd node_modules/@fontsource-variable/inter && cp LICENSE files/inter-latin-wght-normal.woff2 ../../../static/vendor/inter/
+
+bench:
+	go test -run '^$$' -bench . -benchtime 5x -p 1 ./...
+
+node_modules: package-lock.json
+	npm ci --no-audit --no-fund
+	@touch $@
+
+$(GOLANGCI_LINT):
+	GOBIN=$(CURDIR)/bin go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(subst bin/golangci-lint-,,$@)
+	mv bin/golangci-lint $@

@@ -1,0 +1,115 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"time"
+
+	"sinew/lab"
+	"sinew/lab/library"
+	"sinew/lab/rig"
+	"sinew/lab/run"
+	"sinew/protocols"
+)
+
+type recordCommand struct {
+	Subject  string        `required:"" placeholder:"CODE" help:"The subject's code, never a name."`
+	Protocol string        `placeholder:"NAME" help:"Protocol to run: a name, or a .yaml file."`
+	Duration time.Duration `placeholder:"30s" help:"How long to record without a protocol."`
+	Source   []string      `required:"" sep:"none" placeholder:"URL" help:"A source, such as sim: or replay:3. Repeat it for more."`
+	Muscles  []string      `placeholder:"NAME" help:"Names for the EMG channels, in order."`
+	Speed    positive      `placeholder:"N" help:"Run sim: and replay: this many times faster than real time."`
+}
+
+func (c *recordCommand) Validate() error {
+	if (c.Protocol == "") == (c.Duration == 0) || c.Duration < 0 {
+		return errors.New("give either --protocol or a --duration above zero")
+	}
+	return nil
+}
+
+func (c *recordCommand) Run(ctx context.Context, t *terminal) error {
+	return t.withLab(ctx, func(l *lab.Lab) error {
+		protocol, err := c.protocol(ctx, l)
+		if err != nil {
+			return err
+		}
+		r, err := l.Runner.Start(ctx, run.Setup{
+			Spec:    rig.Spec{Sources: c.Source, Muscles: c.Muscles, Speed: float64(c.Speed)},
+			Subject: c.Subject, Protocol: protocol, Seconds: c.Duration.Seconds(), Unattended: true,
+		})
+		if err != nil {
+			return err
+		}
+		t.say("Recording session %d. Ctrl-C stops it and keeps what there is.", r.Session)
+		defer context.AfterFunc(ctx, l.Runner.Close)()
+		follow(t, r)
+		if err := r.Err(); err != nil {
+			return fmt.Errorf("session %d was interrupted: %w", r.Session, err)
+		}
+		detail, err := l.Review.Detail(context.WithoutCancel(ctx), r.Session)
+		if err != nil {
+			return err
+		}
+		s := detail.Session
+		return t.print(map[string]any{"session": s.ID, "state": s.State, "duration": s.Duration, "trials": s.Trials, "simulated": s.Simulated}, func(w io.Writer) {
+			fmt.Fprintf(w, "Session %d%s is %s: %.1f s, %d trials.\n", s.ID, simulatedMark(s.Simulated), s.State, s.Duration, s.Trials)
+		})
+	})
+}
+
+func (c *recordCommand) protocol(ctx context.Context, l *lab.Lab) (p *protocols.Protocol, err error) {
+	if c.Protocol == "" {
+		return p, nil
+	} else if !slices.Contains([]string{".yaml", ".yml"}, filepath.Ext(c.Protocol)) {
+		return l.Library.Get(ctx, c.Protocol)
+	}
+	file, err := os.Open(c.Protocol)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	if p, err = library.Read(file); err != nil {
+		return nil, fmt.Errorf("%s: %w", c.Protocol, err)
+	}
+	return p, nil
+}
+
+// follow prints each cue and alarm until the run is over.
+func follow(t *terminal, r *run.Run) {
+	lastCue, lastAlarm := 0, ""
+	for {
+		select {
+		case <-r.Done():
+			return
+		case <-time.After(50 * time.Millisecond):
+		}
+		status := r.Status()
+		if status.Alarm != lastAlarm && status.Alarm != "" {
+			t.say("ALARM: %s", status.Alarm)
+		}
+		lastAlarm = status.Alarm
+		if status.Speed > 1 && status.End != nil {
+			t.progress("Recording", status.Committed / *status.End)
+			continue
+		}
+		for _, cue := range status.Cues {
+			if cue.ID > lastCue && cue.Start <= status.Now {
+				lastCue = cue.ID
+				t.say("%7.1f s  %-8s %s", cue.Start, cue.Phase, cue.Movement)
+			}
+		}
+	}
+}
+
+func simulatedMark(simulated bool) string {
+	if simulated {
+		return " (simulated)"
+	}
+	return ""
+}

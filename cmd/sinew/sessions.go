@@ -1,0 +1,50 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"time"
+
+	"sinew/lab"
+)
+
+type sessionsCommand struct{}
+
+func (*sessionsCommand) Run(ctx context.Context, t *terminal) error {
+	return t.withLab(ctx, func(l *lab.Lab) error {
+		sessions, err := l.Review.Sessions(ctx)
+		if err != nil {
+			return err
+		}
+		return t.print(sessions, func(w io.Writer) {
+			fmt.Fprintln(w, "ID\tSUBJECT\tSTARTED\tPROTOCOL\tDURATION\tTRIALS\tSTATE")
+			for _, s := range sessions {
+				fmt.Fprintf(w, "%d\t%s\t%s\t%s\t%.1f s\t%d\t%s%s\n", s.ID, s.Subject, s.Started.Local().Format(time.DateTime),
+					cmp.Or(s.ProtocolName, "-"), s.Duration, s.Trials, s.State, simulatedMark(s.Simulated))
+			}
+		})
+	})
+}
+
+type trialsCommand struct {
+	Session int64 `arg:"" help:"The session's number."`
+	All     bool  `help:"Also list the trials that were redone, skipped or cut short."`
+}
+
+func (c *trialsCommand) Run(ctx context.Context, t *terminal) error {
+	return t.withLab(ctx, func(l *lab.Lab) error {
+		trials, err := l.Review.Trials(ctx, c.Session, c.All)
+		if err != nil {
+			return err
+		}
+		return t.print(trials, func(w io.Writer) {
+			fmt.Fprintln(w, "TRIAL\tMOVEMENT\tREPETITION\tSTART\tONSET\tOFFSET\tEND\tLAYER\tOUTCOME")
+			for _, r := range trials {
+				fmt.Fprintf(w, "%d\t%s\t%d\t%.3f\t%.3f\t%.3f\t%.3f\t%s\t%s\n",
+					r.Number, r.Movement, r.Repetition, r.Start, r.Onset, r.Offset, r.End, r.Layer, r.Outcome)
+			}
+		})
+	})
+}

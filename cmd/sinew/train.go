@@ -1,0 +1,77 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"time"
+
+	"sinew/decoding"
+	"sinew/lab"
+	"sinew/lab/training"
+)
+
+type trainCommand struct {
+	Sessions  []int64  `required:"" placeholder:"ID" help:"Sessions to learn from."`
+	Model     string   `placeholder:"NAME" help:"auto (the default), lda, ridge or kernel-ridge."`
+	Target    string   `help:"movement or kinematics. The default suits the model and the sessions."`
+	Split     string   `help:"What to test on: repetition, session:ID or time:0.7."`
+	Features  string   `placeholder:"SET" help:"htd, bandcov or logmav."`
+	Window    positive `placeholder:"MS" help:"Window length. The default is 250."`
+	Step      positive `placeholder:"MS" help:"Time between windows. The default is 50."`
+	Filter    string   `help:"none, or a list such as bandpass:20-450,notch:50."`
+	Lags      string   `help:"Earlier windows to add: none, or milliseconds such as 100,250,500."`
+	Shrinkage string   `help:"For lda: none or ledoit-wolf. The default is ledoit-wolf with bandcov."`
+	Smooth    string   `help:"none, or a list such as reject:0.7,vote:5; for angles, kalman."`
+	Epochs    int      `placeholder:"N" help:"Passes over the data, for a model that makes any."`
+	Seed      uint64   `placeholder:"N" help:"Seed of any random choice."`
+}
+
+func (c *trainCommand) Run(ctx context.Context, t *terminal) error {
+	return t.withLab(ctx, func(l *lab.Lab) error {
+		job, err := l.Trainer.Start(ctx, training.Request{Sessions: c.Sessions, Split: c.Split, Recipe: decoding.Recipe{
+			Model: c.Model, Target: decoding.Target(c.Target), Features: c.Features, WindowMS: float64(c.Window), StepMS: float64(c.Step),
+			Filter: c.Filter, Lags: c.Lags, Shrinkage: c.Shrinkage, Smooth: c.Smooth, Epochs: c.Epochs, Seed: c.Seed,
+		}})
+		if err != nil {
+			return err
+		}
+		model, err := await(ctx, t, job)
+		if err != nil {
+			return err
+		}
+		return t.print(model, func(w io.Writer) { describeModel(w, model) })
+	})
+}
+
+func await(ctx context.Context, t *terminal, job *training.Job) (training.Summary, error) {
+	defer context.AfterFunc(ctx, job.Cancel)()
+	for {
+		select {
+		case <-job.Done():
+			model, err := job.Wait()
+			if errors.Is(err, context.Canceled) {
+				err = errors.New("training was cancelled, and nothing was stored")
+			}
+			return model, err
+		case <-time.After(200 * time.Millisecond):
+			status := job.Status()
+			t.progress(status.Stage, status.Progress)
+		}
+	}
+}
+
+func describeModel(w io.Writer, m training.Summary) {
+	fmt.Fprintf(w, "Model %d%s: %s on %s, trained in %.1f s.\n", m.ID, simulatedMark(m.Simulated), m.Recipe.Model, m.Recipe.Features, m.Seconds)
+	fmt.Fprintf(w, "Split by %s: %d windows trained, %d tested.\n", m.Split, m.Windows.Train, m.Windows.Test)
+	if m.R2 != nil {
+		fmt.Fprintf(w, "R² %.3f\n", *m.R2)
+		return
+	}
+	fmt.Fprintf(w, "Accuracy %.2f%%", 100**m.Accuracy)
+	if m.Recipe.Smooth != "none" {
+		fmt.Fprintf(w, " with %s (%.2f%% rejected); %.2f%% per window", m.Recipe.Smooth, 100**m.Rejected, 100**m.Unsmoothed)
+	}
+	fmt.Fprintln(w)
+}

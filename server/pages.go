@@ -1,0 +1,71 @@
+package server
+
+import (
+	"errors"
+	"net/http"
+
+	"github.com/a-h/templ"
+	"github.com/go-chi/chi/v5"
+
+	"sinew/web"
+)
+
+func (s server) pageRoutes(r chi.Router) {
+	r.Get("/", s.page(func(r *http.Request) (templ.Component, error) {
+		sessions, err := s.Review.Sessions(r.Context())
+		return web.Home(sessions), err
+	}))
+	r.Get("/setup", s.page(func(r *http.Request) (templ.Component, error) {
+		if s.Runner.Active() != nil {
+			return web.Console(), nil
+		}
+		sessions, sessionsErr := s.Review.Sessions(r.Context())
+		all, err := s.Library.List(r.Context())
+		return web.Setup(sessions, all), errors.Join(err, sessionsErr)
+	}))
+	r.Get("/console", s.page(func(*http.Request) (templ.Component, error) { return web.Console(), nil }))
+	r.Get("/cue", s.page(func(*http.Request) (templ.Component, error) { return web.Cue(), nil }))
+	r.Get("/sessions", s.page(func(r *http.Request) (templ.Component, error) {
+		sessions, err := s.Review.Sessions(r.Context())
+		return web.Sessions(sessions), err
+	}))
+	r.Get("/sessions/{id}", s.page(byID(func(r *http.Request, id int64) (templ.Component, error) {
+		detail, err := s.Review.Detail(r.Context(), id)
+		return web.Review(detail), err
+	})))
+	r.Get("/import", s.page(func(*http.Request) (templ.Component, error) { return web.Import(), nil }))
+	r.Get("/protocols", s.page(func(r *http.Request) (templ.Component, error) {
+		all, err := s.Library.List(r.Context())
+		return web.Protocols(all), err
+	}))
+	r.Get("/protocols/{name}", s.page(func(r *http.Request) (templ.Component, error) {
+		p, err := s.Library.Get(r.Context(), chi.URLParam(r, "name"))
+		return web.Protocol(p), err
+	}))
+	r.Get("/models", s.page(func(r *http.Request) (templ.Component, error) {
+		sessions, sessionsErr := s.Review.Sessions(r.Context())
+		models, err := s.Trainer.Models(r.Context())
+		return web.Models(sessions, models), errors.Join(err, sessionsErr)
+	}))
+	r.Get("/models/{id}", s.page(byID(func(r *http.Request, id int64) (templ.Component, error) {
+		saved, err := s.Trainer.Model(r.Context(), id)
+		return web.Model(saved), err
+	})))
+	r.Get("/live", s.page(func(r *http.Request) (templ.Component, error) {
+		sessions, sessionsErr := s.Review.Sessions(r.Context())
+		models, modelsErr := s.Trainer.Models(r.Context())
+		movements, err := s.Library.Movements(r.Context())
+		return web.Live(sessions, models, movements), errors.Join(err, sessionsErr, modelsErr)
+	}))
+}
+
+func (s server) page(build func(*http.Request) (templ.Component, error)) http.HandlerFunc {
+	return handle(func(w http.ResponseWriter, r *http.Request) error {
+		page, err := build(r)
+		if err != nil {
+			return err
+		}
+		w.Header().Set("Content-Type", "text/html; charset=utf-8")
+		return page.Render(web.WithRecording(r.Context(), s.Runner.Active() != nil), w)
+	})
+}

@@ -1,0 +1,109 @@
+package server
+
+import (
+	"bytes"
+	"net/http"
+	"time"
+
+	"github.com/go-chi/chi/v5"
+	"github.com/gorilla/websocket"
+
+	"sinew/emg"
+	"sinew/lab/rig"
+)
+
+func (s server) rigRoutes(r chi.Router) {
+	r.Put("/preview", answer(s.preview))
+	r.Get("/rigs/{slot}/socket", withSocket(s.streamWaveforms))
+	r.Post("/rigs/{slot}/ask", act(s.ask))
+}
+
+func (s server) rigOf(r *http.Request) *rig.Rig { return s.Rack.Get(rig.Slot(chi.URLParam(r, "slot"))) }
+
+func (s server) preview(r *http.Request) (rig.Description, error) {
+	setup, err := s.readSetup(r)
+	if err != nil {
+		return rig.Description{}, err
+	}
+	opened, err := s.Rack.Preview(r.Context(), setup.Rig())
+	if err != nil {
+		return rig.Description{}, err
+	}
+	return opened.Describe(), nil
+}
+
+func (s server) ask(r *http.Request) error {
+	var request struct {
+		Movement string `json:"movement"`
+	}
+	if err := decodeJSON(r.Body, &request); err != nil {
+		return err
+	}
+	open := s.rigOf(r)
+	if open == nil {
+		return emg.NotFoundf("no sources are open for %.40q", chi.URLParam(r, "slot"))
+	}
+	movement, err := s.Library.Movement(r.Context(), request.Movement)
+	if err != nil {
+		return err
+	}
+	return open.Ask(movement)
+}
+
+// streamWaveforms sends whatever rig is in the slot, drawn as the viewer last asked.
+func (s server) streamWaveforms(ws *socket, r *http.Request) {
+	const healthPeriod = 500 * time.Millisecond
+	tick := time.NewTicker(framePeriod)
+	defer tick.Stop()
+	view := rig.View{Mode: "raw", Seconds: 5, Columns: 1000}
+	var watched *rig.Rig
+	var scope *rig.Scope
+	var healthSent time.Time
+	watch := func(open *rig.Rig) {
+		if scope != nil {
+			scope.Close()
+		}
+		if watched, scope = open, nil; open != nil {
+			scope = open.Watch(view)
+			ws.send("view", view)
+		}
+	}
+	defer watch(nil)
+	for {
+		select {
+		case <-ws.done:
+			return
+		case message := <-ws.received:
+			asked := view
+			err := decodeJSON(bytes.NewReader(message), &asked)
+			if err == nil {
+				err = asked.Check()
+			}
+			if err != nil {
+				ws.send("error", err.Error())
+				continue
+			}
+			view = asked
+			watch(watched)
+		case <-tick.C:
+		}
+		if open := s.rigOf(r); open != watched {
+			if open == nil {
+				ws.send("closed", nil)
+			} else {
+				ws.send("rig", open.Describe())
+			}
+			watch(open)
+		}
+		if scope == nil {
+			continue
+		}
+		for _, trace := range scope.Traces() {
+			ws.write(websocket.BinaryMessage, encodeTrace(trace))
+		}
+		if time.Since(healthSent) >= healthPeriod {
+			healthSent = time.Now()
+			ws.send("health", watched.Health())
+		}
+	}
+}

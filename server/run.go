@@ -1,0 +1,131 @@
+package server
+
+import (
+	"encoding/json"
+	"net/http"
+	"time"
+
+	"github.com/go-chi/chi/v5"
+
+	"sinew/emg"
+	"sinew/lab/rig"
+	"sinew/lab/run"
+	"sinew/protocols"
+)
+
+// setupRequest asks for a recording, or for a preview of one.
+type setupRequest struct {
+	rig.Spec
+	Subject  string  `json:"subject"`
+	Protocol string  `json:"protocol"`
+	Duration float64 `json:"duration"`
+}
+
+func (s server) readSetup(r *http.Request) (run.Setup, error) {
+	var request setupRequest
+	err := decodeJSON(r.Body, &request)
+	setup := run.Setup{Spec: request.Spec, Subject: request.Subject, Seconds: request.Duration}
+	if err == nil && request.Protocol != "" {
+		setup.Protocol, err = s.Library.Get(r.Context(), request.Protocol)
+	}
+	return setup, err
+}
+
+func (s server) runRoutes(r chi.Router) {
+	r.Post("/run", answer(s.startRun))
+	r.Get("/run", s.withRun(func(*http.Request, *run.Run) error { return nil }))
+	r.Get("/run/socket", withSocket(s.followRuns))
+	r.Post("/run/{action}", s.withRun(func(r *http.Request, current *run.Run) error {
+		var command run.Command
+		if err := decodeJSON(r.Body, &command); err != nil {
+			return err
+		}
+		return current.Do(chi.URLParam(r, "action"), command)
+	}))
+}
+
+func (s server) startRun(r *http.Request) (run.Status, error) {
+	setup, err := s.readSetup(r)
+	if err != nil {
+		return run.Status{}, err
+	}
+	started, err := s.Runner.Start(r.Context(), setup)
+	if err != nil {
+		return run.Status{}, err
+	}
+	return started.Status(), nil
+}
+
+// withRun answers with the latest run's status, after doing something to it.
+func (s server) withRun(do func(*http.Request, *run.Run) error) http.HandlerFunc {
+	return answer(func(r *http.Request) (run.Status, error) {
+		latest := s.Runner.Latest()
+		if latest == nil {
+			return run.Status{}, emg.NotFoundf("no session has been started")
+		}
+		err := do(r, latest)
+		return latest.Status(), err
+	})
+}
+
+// followRuns keeps a console or a cue screen up to date, through one run after another.
+func (s server) followRuns(ws *socket, r *http.Request) {
+	const statusPeriod = 250 * time.Millisecond
+	tick := time.NewTicker(framePeriod)
+	defer tick.Stop()
+	var current *run.Run
+	var revision int
+	var sent time.Time
+	leave := func() {}
+	defer func() { leave() }()
+	if s.Runner.Latest() == nil {
+		ws.send("idle", nil)
+	}
+	for {
+		if latest := s.Runner.Latest(); latest != current {
+			leave()
+			if current, revision = latest, -1; r.URL.Query().Get("screen") == "cue" {
+				leave = current.AddScreen()
+			}
+			ws.send("run", struct {
+				Session  int64               `json:"session"`
+				Protocol *protocols.Protocol `json:"protocol"`
+			}{current.Session, current.Protocol()})
+		}
+		if active := current != nil && current == s.Runner.Active(); current != nil {
+			if latest := current.Revision(); latest != revision || (active && time.Since(sent) >= statusPeriod) {
+				revision, sent = latest, time.Now()
+				ws.send("status", current.Status())
+			}
+			if p := current.Protocol(); active && p != nil && len(p.Tracking) > 0 {
+				ws.send("pose", current.Rig.Pose())
+			}
+		}
+		select {
+		case <-ws.done:
+			return
+		case <-tick.C:
+		case message := <-ws.received:
+			answerScreen(ws, current, message)
+		}
+	}
+}
+
+// answerScreen takes a probe of the session's clock, or a report that a cue was shown.
+func answerScreen(ws *socket, current *run.Run, raw json.RawMessage) {
+	var message struct {
+		Type    string  `json:"type"`
+		Session int64   `json:"session"`
+		Cue     int     `json:"cue"`
+		Time    float64 `json:"time"`
+	}
+	switch err := json.Unmarshal(raw, &message); {
+	case err != nil || (message.Type != "ping" && message.Type != "shown"):
+		ws.send("error", "expected a JSON message of type ping or shown")
+	case current == nil || message.Session != current.Session:
+	case message.Type == "ping":
+		ws.send("pong", map[string]any{"session": current.Session, "sent": message.Time, "now": current.Rig.Timer.Now()})
+	default:
+		current.Shown(message.Cue, message.Time)
+	}
+}

@@ -1,0 +1,62 @@
+package server
+
+import (
+	"fmt"
+	"net/http"
+	"strconv"
+
+	"github.com/go-chi/chi/v5"
+
+	"sinew/emg"
+	"sinew/lab/review"
+	"sinew/lab/rig"
+	"sinew/storage"
+)
+
+func (s server) sessionRoutes(r chi.Router) {
+	r.Get("/sessions", answer(func(r *http.Request) ([]storage.Session, error) { return s.Review.Sessions(r.Context()) }))
+	r.Get("/sessions/{id}", answer(byID(func(r *http.Request, id int64) (review.Detail, error) {
+		return s.Review.Detail(r.Context(), id)
+	})))
+	r.Get("/sessions/{id}/trials", answer(byID(func(r *http.Request, id int64) ([]review.Trial, error) {
+		return s.Review.Trials(r.Context(), id, r.URL.Query().Get("all") == "true")
+	})))
+	r.Get("/sessions/{id}/cues", answer(byID(func(r *http.Request, id int64) ([]emg.Cue, error) {
+		return s.Review.Cues(r.Context(), id)
+	})))
+	r.Get("/sessions/{id}/protocol", handle(s.sessionProtocol))
+	r.Get("/sessions/{id}/peaks", handle(s.sessionPeaks))
+}
+
+func (s server) sessionProtocol(w http.ResponseWriter, r *http.Request) error {
+	id, err := pathID(r)
+	if err != nil {
+		return err
+	}
+	p, err := s.Review.Protocol(r.Context(), id)
+	if err == nil {
+		offerDownload(w, fmt.Sprintf("%s-session-%d.yaml", p.Name, id))
+		writeBytes(w, "application/yaml", []byte(p.Source))
+	}
+	return err
+}
+
+func (s server) sessionPeaks(w http.ResponseWriter, r *http.Request) error {
+	id, err := pathID(r)
+	number := func(name string) float64 {
+		value, parseErr := strconv.ParseFloat(r.URL.Query().Get(name), 64)
+		if err == nil && parseErr != nil {
+			err = emg.Invalidf("%s must be given as a number", name)
+		}
+		return value
+	}
+	stream, shown, bins := int(number("stream")), review.Interval{Start: number("start"), End: number("end")}, int(number("bins"))
+	if err != nil {
+		return err
+	}
+	peaks, clock, err := s.Review.Peaks(r.Context(), id, stream, shown, bins)
+	if err == nil {
+		writeBytes(w, "application/octet-stream", encodeTrace(rig.Trace{Stream: stream, Clock: clock, Peaks: peaks}))
+	}
+	return err
+}

@@ -1,0 +1,95 @@
+package server
+
+import (
+	"context"
+	"encoding/binary"
+	"encoding/json"
+	"math"
+	"net/http"
+	"time"
+
+	"github.com/gorilla/websocket"
+
+	"sinew/lab/rig"
+)
+
+const (
+	framePeriod     = time.Second / 30
+	maxMessageBytes = 4 << 10
+
+	// A browser that takes longer than this over a message is dropped. It reconnects and starts from the present.
+	writePatience = 5 * time.Second
+)
+
+// socket is a WebSocket that one goroutine writes to. After a failed write, done is closed and writes do nothing.
+type socket struct {
+	conn     *websocket.Conn
+	received <-chan json.RawMessage
+	done     <-chan struct{}
+	fail     context.CancelFunc
+}
+
+// withSocket upgrades a request and keeps the socket open while serve runs.
+func withSocket(serve func(*socket, *http.Request)) http.HandlerFunc {
+	upgrader := websocket.Upgrader{Error: func(w http.ResponseWriter, _ *http.Request, status int, reason error) {
+		writeJSON(w, status, failure{Error: reason.Error()})
+	}}
+	return func(w http.ResponseWriter, r *http.Request) {
+		conn, err := upgrader.Upgrade(w, r, nil)
+		if err != nil {
+			return
+		}
+		defer conn.Close()
+		conn.SetReadLimit(maxMessageBytes)
+		ctx, cancel := context.WithCancel(r.Context())
+		defer cancel()
+		received := make(chan json.RawMessage)
+		go func() {
+			defer cancel()
+			for {
+				_, message, err := conn.ReadMessage()
+				if err != nil {
+					return
+				}
+				select {
+				case received <- message:
+				case <-ctx.Done():
+					return
+				}
+			}
+		}()
+		serve(&socket{conn, received, ctx.Done(), cancel}, r)
+	}
+}
+
+func (s *socket) write(kind int, data []byte) {
+	if s.conn.SetWriteDeadline(time.Now().Add(writePatience)) != nil || s.conn.WriteMessage(kind, data) != nil {
+		s.fail()
+	}
+}
+
+// send writes a message as {"type": kind, "data": data}.
+func (s *socket) send(kind string, data any) {
+	message, err := json.Marshal(map[string]any{"type": kind, "data": data})
+	if err != nil {
+		s.send("error", err.Error())
+		return
+	}
+	s.write(websocket.TextMessage, message)
+}
+
+// encodeTrace lays out a binary frame, as docs/api.md describes it.
+func encodeTrace(t rig.Trace) []byte {
+	order := binary.LittleEndian
+	frame := make([]byte, 0, 40+4*len(t.Peaks.Values))
+	frame = order.AppendUint16(frame, uint16(t.Stream))
+	frame = order.AppendUint16(frame, uint16(t.Peaks.Channels))
+	frame = order.AppendUint32(frame, uint32(t.Peaks.Bins()))
+	for _, v := range []float64{float64(t.Peaks.FirstBin), float64(t.Peaks.BinSize), t.Clock.Offset, t.Clock.RateHz} {
+		frame = order.AppendUint64(frame, math.Float64bits(v))
+	}
+	for _, v := range t.Peaks.Values {
+		frame = order.AppendUint32(frame, math.Float32bits(v))
+	}
+	return frame
+}

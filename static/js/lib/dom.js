@@ -1,0 +1,115 @@
+// Finding and making elements. Text always goes in as text.
+
+/**
+ * @template {Element} [T=HTMLElement]
+ * @param {string} selector
+ * @param {ParentNode} [within]
+ * @returns {T}
+ */
+export function find(selector, within = document) {
+  const found = within.querySelector(selector);
+  if (!found) throw new Error(`The page has no ${selector}`);
+  return /** @type {T} */ (found);
+}
+
+/**
+ * @template {Element} [T=HTMLElement]
+ * @param {string} selector
+ * @param {ParentNode} [within]
+ * @returns {T[]}
+ */
+export const findAll = (selector, within = document) => /** @type {T[]} */ ([...within.querySelectorAll(selector)]);
+
+/** @type {(name: string, within?: ParentNode) => HTMLInputElement} An input or a select, by its name. */
+export const field = (name, within) => find(`[name="${name}"]`, within);
+
+/**
+ * @template {keyof HTMLElementTagNameMap} Tag
+ * @param {Tag} tag
+ * @param {Record<string, unknown>} properties
+ * @param {(Node | string)[]} children
+ * @returns {HTMLElementTagNameMap[Tag]}
+ */
+export function make(tag, properties = {}, ...children) {
+  const element = document.createElement(tag);
+  Object.assign(element, properties);
+  element.append(...children);
+  return element;
+}
+
+/** @type {(id: string) => any} Data that the server put in the page. */
+export const pageData = (id) => JSON.parse(find(`#${id}`).textContent ?? "null");
+
+/** @type {(element: Element, text: string) => void} Leaves unchanged text alone, or screen readers would repeat it. */
+export function setText(element, text) {
+  if (element.textContent !== text) element.textContent = text;
+}
+
+/** @type {(message: string, selector?: string) => void} Shows a message, or hides its place if it is empty. */
+export function showProblem(message, selector = "#problem") {
+  const place = find(selector);
+  setText(place, message);
+  place.hidden = !message;
+}
+
+/**
+ * Runs what the user asked for, and shows why if it fails.
+ * @param {() => Promise<unknown>} action
+ * @param {HTMLButtonElement} [button] Disabled meanwhile, so that a double click acts once.
+ */
+export async function attempt(action, button) {
+  showProblem("");
+  if (button) button.disabled = true;
+  try {
+    await action();
+  } catch (error) {
+    showProblem(error instanceof Error ? error.message : String(error));
+  } finally {
+    if (button) button.disabled = false;
+  }
+}
+
+/** @type {(button: HTMLButtonElement | string, action: () => Promise<unknown>) => void} */
+export function onClick(button, action) {
+  /** @type {HTMLButtonElement} */
+  const element = typeof button === "string" ? find(button) : button;
+  element.addEventListener("click", () => attempt(action, element));
+}
+
+/** @type {(form: string, action: () => Promise<unknown>, button?: string) => void} */
+export function onSubmit(form, action, button) {
+  find(form).addEventListener("submit", (event) => {
+    event.preventDefault();
+    attempt(action, button ? /** @type {HTMLButtonElement} */ (find(button)) : undefined);
+  });
+}
+
+/** @type {(keys: Record<string, () => void>) => void} Shortcuts, which keep out of the way of typing and dialogs. */
+export function onKeys(keys) {
+  document.addEventListener("keydown", (event) => {
+    const action = keys[event.key.length === 1 ? event.key.toLowerCase() : event.key];
+    const target = /** @type {Element} */ (event.target);
+    const busy = target.closest("input:not([type=radio], [type=checkbox]), textarea, dialog");
+    const steering = event.key.startsWith("Arrow") && target.closest("select, input");
+    if (!action || busy || steering || event.ctrlKey || event.metaKey || event.altKey) return;
+    event.preventDefault();
+    if (!event.repeat || event.key.startsWith("Arrow")) action();
+  });
+}
+
+/** @type {(action: () => void, milliseconds: number) => () => void} Acts once the calls have stopped for that long. */
+export function debounce(action, milliseconds) {
+  let timer = 0;
+  return () => {
+    clearTimeout(timer);
+    timer = setTimeout(action, milliseconds);
+  };
+}
+
+/** @type {(draw: (milliseconds: number) => void) => void} */
+export function everyFrame(draw) {
+  requestAnimationFrame((milliseconds) => {
+    everyFrame(draw);
+    draw(milliseconds);
+  });
+}

@@ -1,0 +1,113 @@
+// The live waveforms of whichever sources are open in a slot, with their controls.
+
+import { connect } from "./api.js";
+import { keepDrawn } from "./canvas.js";
+import { debounce, everyFrame, field, find, findAll } from "./dom.js";
+import { Scales } from "./lanes.js";
+import { drawStack, GUTTER } from "./stack.js";
+import { Trace } from "./trace.js";
+
+/** @import { Scene } from "./stack.js" */
+/** @import { Health, Rig } from "./types.js" */
+
+/** @type {Record<string, string>} */
+const FAULTS = { flat: "Flat", clipped: "Clipped", mains: "Mains hum", missing: "Missing" };
+
+/**
+ * @typedef {object} Hooks
+ * @property {(rig: Rig | null) => void} [onRig] Told when the sources open, and with null when they close.
+ * @property {(scene: Scene) => void} [decorate] May add to what is about to be drawn.
+ * @property {(name: string) => number[]} [mustShow] Values that a channel's lane must have room for.
+ */
+
+export class Scope {
+  #hooks;
+  #panel = find("#scope");
+  /** @type {HTMLCanvasElement} */
+  #canvas = find("canvas", this.#panel);
+  #scales = new Scales();
+  /** @type {Rig | null} */
+  #rig = null;
+  /** @type {Trace[]} */
+  #traces = [];
+  /** @type {Health[][]} */
+  #health = [];
+  #view = { mode: "", seconds: 0, columns: 0 };
+  #stale = false;
+  #send;
+
+  /**
+   * @param {"preview" | "run" | "live"} slot
+   * @param {Hooks} hooks
+   */
+  constructor(slot, hooks) {
+    this.#hooks = hooks;
+    this.#send = connect(`/rigs/${slot}/socket`, {
+      open: () => this.#askForView(),
+      rig: (rig) => this.#begin(rig),
+      view: () => (this.#traces = []),
+      closed: () => this.#end(),
+      close: () => this.#end(),
+      health: (health) => (this.#health = health ?? []),
+      binary: (frame) => this.#take(new Trace(frame)),
+    });
+    for (const control of findAll("[name=mode], [name=seconds]", this.#panel)) {
+      control.addEventListener("change", () => this.#askForView());
+    }
+    field("gain", this.#panel).addEventListener("change", () => (this.#stale = true));
+    new ResizeObserver(debounce(() => this.#askForView(), 150)).observe(this.#panel);
+    keepDrawn(this.#canvas, () => (this.#stale = true));
+    everyFrame(() => this.#stale && this.#draw());
+  }
+
+  #askForView() {
+    /** @type {HTMLInputElement} */
+    const mode = find("[name=mode]:checked", this.#panel);
+    if (mode.value !== this.#view.mode) this.#scales.reset();
+    const columns = Math.min(4096, Math.max(100, Math.round((this.#canvas.clientWidth - GUTTER) * devicePixelRatio)));
+    this.#view = { mode: mode.value, seconds: Number(field("seconds", this.#panel).value), columns };
+    this.#send(this.#view);
+  }
+
+  /** @param {Rig} rig */
+  #begin(rig) {
+    this.#rig = rig;
+    this.#scales.reset();
+    find("#scope-simulated").hidden = !rig.simulated;
+    this.#hooks.onRig?.(rig);
+  }
+
+  #end() {
+    this.#health = [];
+    this.#stale = true;
+    this.#hooks.onRig?.(null);
+  }
+
+  /** @param {Trace} trace */
+  #take(trace) {
+    const held = this.#traces[trace.stream];
+    if (held) held.extend(trace, Math.ceil((this.#view.seconds * trace.rate) / trace.binSize) + 2);
+    else this.#traces[trace.stream] = trace;
+    this.#stale = true;
+  }
+
+  #draw() {
+    this.#stale = false;
+    if (!this.#rig || this.#traces.length === 0) return;
+    find(".placeholder", this.#panel).hidden = true;
+    const end = Math.max(...this.#traces.flatMap((trace) => trace.timeOf(trace.bins - 1)));
+    const shown = { start: end - this.#view.seconds, end };
+    this.#scales.gain = Number(field("gain", this.#panel).value);
+    this.#scales.positive = this.#view.mode === "envelope";
+    const lanes = this.#scales.lanes(this.#rig.streams, this.#traces, shown, this.#hooks.mustShow);
+    for (const lane of lanes) {
+      const health = this.#health[lane.stream]?.[lane.channel];
+      if (lane.kind === "emg" && health && (health.fault || health.rms > 0))
+        lane.fault = FAULTS[health.fault ?? ""] ?? "";
+    }
+    const scene = { shown, lanes };
+    this.#hooks.decorate?.(scene);
+    drawStack(this.#canvas, scene);
+    this.#canvas.dataset.until = end.toFixed(2);
+  }
+}

@@ -1,0 +1,153 @@
+// Draws lanes of waveforms one above another, over the bands of the phases.
+
+import { clear, colour, drawTimeAxis, font, shorten } from "./canvas.js";
+
+/** @import { Lane } from "./lanes.js" */
+/** @import { Trace } from "./trace.js" */
+/** @import { Interval } from "./types.js" */
+
+/**
+ * @typedef {object} Scene
+ * @property {Interval} shown
+ * @property {Lane[]} lanes
+ * @property {(Interval & {phase: string, faint?: boolean})[]} [bands]
+ * @property {(Interval & {text: string})[]} [titles]
+ * @property {Interval[][]} [gaps] By stream.
+ * @property {{time: number, colour: string}[]} [marks]
+ */
+
+export const GUTTER = 168;
+const [TOP, BOTTOM, LEAST_LANE] = [22, 24, 18];
+
+/**
+ * @param {HTMLCanvasElement} canvas
+ * @param {Scene} scene
+ */
+export function drawStack(canvas, { shown, lanes, bands = [], titles = [], gaps = [], marks = [] }) {
+  canvas.style.minHeight = `${TOP + BOTTOM + lanes.length * LEAST_LANE}px`;
+  const { context, width, height } = clear(canvas);
+  if (lanes.length === 0 || width <= GUTTER) return;
+  const floor = height - BOTTOM;
+  const laneHeight = (floor - TOP) / lanes.length;
+  const xOf = (/** @type {number} */ time) =>
+    GUTTER + ((time - shown.start) / (shown.end - shown.start)) * (width - GUTTER);
+  const visible = (/** @type {Interval} */ { start, end }) => end > shown.start && start < shown.end;
+  /** @type {(interval: Interval) => [number, number]} Its left edge and width, within the plot. */
+  const across = ({ start, end }) => {
+    const left = Math.max(GUTTER, xOf(start));
+    return [left, Math.max(1, Math.min(width, xOf(end)) - left)];
+  };
+
+  drawTimeAxis(context, shown, { left: GUTTER, width: width - GUTTER, y: floor, gridTop: TOP });
+  for (const band of bands.filter(visible)) {
+    const [left, wide] = across(band);
+    context.fillStyle = colour(band.faint ? "rest" : band.phase);
+    context.globalAlpha = 0.13;
+    context.fillRect(left, TOP, wide, floor - TOP);
+    context.globalAlpha = 1;
+    context.fillRect(left, TOP - 3, wide, 3);
+  }
+  context.textAlign = "left";
+  context.font = font(560);
+  context.fillStyle = colour("text");
+  for (const title of titles.filter(visible)) {
+    const [left, wide] = across(title);
+    if (wide > 36) context.fillText(shorten(context, title.text, wide - 8), left + 3, 10);
+  }
+  lanes.forEach((lane, i) => {
+    const top = TOP + i * laneHeight;
+    drawLabel(context, lane, top, laneHeight);
+    context.fillStyle = colour("line");
+    context.fillRect(0, Math.round(top + laneHeight), width, 1);
+    context.save();
+    context.beginPath();
+    context.rect(GUTTER, top, width - GUTTER, laneHeight);
+    context.clip();
+    const yOf = (/** @type {number} */ value) =>
+      top + 2 + (laneHeight - 4) * Math.min(1.1, Math.max(-0.1, (lane.high - value) / (lane.high - lane.low)));
+    if (lane.target) drawTarget(context, lane.target, shown, xOf, yOf);
+    if (lane.trace) drawWave(context, lane, lane.trace, shown, xOf, yOf);
+    context.fillStyle = colour("bad");
+    context.globalAlpha = 0.3;
+    for (const [left, wide] of (gaps[lane.stream] ?? []).filter(visible).map(across)) {
+      context.fillRect(left, top, wide, laneHeight);
+    }
+    context.restore();
+  });
+  for (const mark of marks.filter(({ time }) => time > shown.start && time < shown.end)) {
+    context.fillStyle = colour(mark.colour);
+    context.fillRect(Math.round(xOf(mark.time)), TOP - 3, 1, floor - TOP + 3);
+  }
+}
+
+/** @type {(context: CanvasRenderingContext2D, lane: Lane, top: number, height: number) => void} */
+function drawLabel(context, lane, top, height) {
+  const [left, middle, twoLines] = [lane.fault === undefined ? 14 : 26, top + height / 2, height >= 32];
+  if (lane.fault !== undefined) {
+    context.fillStyle = colour(lane.fault ? "bad" : "good");
+    context.beginPath();
+    context.arc(15, middle - (twoLines ? 7 : 0), 3.5, 0, 2 * Math.PI);
+    context.fill();
+  }
+  const note = lane.fault || lane.scale;
+  context.font = font(lane.fault ? 600 : 400, 11);
+  context.fillStyle = colour(lane.fault ? "bad" : "muted");
+  const noteWidth = twoLines ? 0 : context.measureText(note).width + 4;
+  context.fillText(note, twoLines ? left : GUTTER - 2 - noteWidth, middle + (twoLines ? 8 : 0));
+  context.font = font(560);
+  context.fillStyle = colour("text");
+  context.fillText(shorten(context, lane.title, GUTTER - left - 4 - noteWidth), left, middle - (twoLines ? 7 : 0));
+}
+
+/** @typedef {(value: number) => number} Axis */
+
+/** @type {(context: CanvasRenderingContext2D, target: Axis, shown: Interval, xOf: Axis, yOf: Axis) => void} */
+function drawTarget(context, target, { start, end }, xOf, yOf) {
+  const POINTS = 300;
+  context.beginPath();
+  for (let i = 0; i <= POINTS; i++) {
+    const time = start + ((end - start) * i) / POINTS;
+    if (time >= 0) context.lineTo(xOf(time), yOf(target(time)));
+  }
+  context.strokeStyle = colour("muted");
+  context.lineWidth = 5;
+  context.globalAlpha = 0.3;
+  context.stroke();
+  context.globalAlpha = 1;
+}
+
+/** @type {(context: CanvasRenderingContext2D, lane: Lane, trace: Trace, shown: Interval, xOf: Axis, yOf: Axis) => void} */
+function drawWave(context, lane, trace, shown, xOf, yOf) {
+  const [from, to] = trace.binsOf(shown);
+  const binWidth = xOf(trace.timeOf(1)) - xOf(trace.timeOf(0));
+  const asLine = lane.kind !== "emg" || trace.binSize === 1;
+  context.fillStyle = context.strokeStyle = colour(lane.kind === "kinematic" ? "angle" : "trace");
+  context.lineWidth = lane.kind === "kinematic" ? 1.6 : 1;
+  context.lineJoin = "bevel";
+  context.beginPath();
+  const pixel = 1 / devicePixelRatio;
+  let [lastTop, lastBottom] = [NaN, NaN];
+  for (let bin = from; bin < to; bin++) {
+    const at = 2 * (bin * trace.channels + lane.channel);
+    const x = xOf(trace.timeOf(bin));
+    const top = yOf(trace.values[at + 1]);
+    const bottom = yOf(trace.values[at]);
+    if (Number.isNaN(top)) {
+      // A gap breaks the line.
+    } else if (asLine) {
+      if (Number.isNaN(lastTop)) context.moveTo(x, top);
+      else context.lineTo(x, top);
+      if (bottom - top > 1) context.lineTo(x, bottom);
+      if (binWidth > 8) context.fillRect(x - 1.5, top - 1.5, 3, 3);
+    } else {
+      // Whole-pixel columns draw many times faster than a jagged path. Each reaches to meet the one before.
+      const [upper, lower] = [lastBottom < top ? lastBottom : top, lastTop > bottom ? lastTop : bottom];
+      const left = Math.floor((x - binWidth / 2) / pixel) * pixel;
+      const right = Math.floor((x + binWidth / 2) / pixel) * pixel;
+      context.fillRect(left, upper - 0.5, Math.max(pixel, right - left), lower - upper + 1);
+    }
+    lastTop = top;
+    lastBottom = bottom;
+  }
+  context.stroke();
+}

@@ -1,0 +1,146 @@
+import { request } from "../lib/api.js";
+import { offerMovements } from "../lib/asker.js";
+import { CueView } from "../lib/cue-view.js";
+import { attempt, everyFrame, field, find, findAll, make, onKeys, onSubmit, setText, showProblem } from "../lib/dom.js";
+import { minutes, plural } from "../lib/format.js";
+import { RunLink, targetPose } from "../lib/run.js";
+import { Scope } from "../lib/scope.js";
+
+/** @import { Protocol, RunStatus, Trial } from "../lib/types.js" */
+
+const STATES = { running: "recording", paused: "paused", saving: "saving", finished: "finished" };
+const DISCONNECTED =
+  "The Console has lost touch with Sinew and is trying to reconnect. If Sinew is running, the recording goes on.";
+
+const link = new RunLink("console");
+const mirror = new CueView(link);
+/** @type {HTMLDialogElement} */
+const confirmStop = find("#confirm-stop");
+
+/** @type {(action: string, details?: object) => Promise<void>} */
+const command = (action, details) => attempt(() => request("POST", `/run/${action}`, details));
+
+/** @type {Record<string, () => void>} */
+const actions = {
+  pause: () => command(link.status?.state === "paused" ? "resume" : "pause"),
+  redo: () => command("redo"),
+  skip: () => command("skip"),
+  stop: () => confirmStop.showModal(),
+};
+
+function render() {
+  const { status, protocol, connected, active } = link;
+  find("#idle").hidden = Boolean(status) || !connected;
+  for (const part of findAll("[data-when-running]")) part.hidden = !status;
+  showProblem(connected ? (status?.alarm ?? "") : DISCONNECTED, "#alarm");
+  if (!status) return;
+
+  setText(find("#title"), `${status.subject} · ${protocol?.title ?? "No protocol"}`);
+  find("#simulated").hidden = !status.simulated;
+  setText(find("#state"), STATES[status.state]);
+  find("#state").className = `badge ${STATES[status.state]}`;
+  setText(find("#elapsed"), minutes(status.now));
+  setText(find("#left"), status.end === null ? "–" : minutes(status.end - status.now));
+  setText(find("#saved"), minutes(status.committed));
+  setText(
+    find("#screens"),
+    status.screens > 0 ? `${plural(status.screens, "cue screen")} open` : "Open the cue screen",
+  );
+  setText(find("[data-action=pause] span"), status.state === "paused" ? "Resume" : "Pause");
+  for (const button of findAll("#controls button")) {
+    const needsProtocol = ["pause", "redo", "skip"].includes(button.dataset.action ?? "");
+    button.toggleAttribute("disabled", !active || (needsProtocol && !protocol));
+  }
+  find("#finished").hidden = status.state !== "finished";
+  setText(
+    find("#finished span"),
+    `Session ${status.session} is saved: ${minutes(status.committed)}, ${plural(status.completed, "complete trial")}.`,
+  );
+  find("#review").setAttribute("href", `/sessions/${status.session}`);
+  find("#progress").hidden = find(".mirror").hidden = !protocol;
+  renderTrials(status);
+}
+
+/** @type {(status: RunStatus) => void} */
+function renderTrials({ trials, now, completed, remaining }) {
+  setText(find("#count"), `${completed} of ${completed + remaining}`);
+  Object.assign(find("#progress progress"), { max: Math.max(1, completed + remaining), value: completed });
+  const stateOf = (/** @type {Trial} */ trial) => (trial.end > now ? "now" : trial.outcome);
+  const begun = trials.filter(({ start }) => start <= now).reverse();
+  // Rows are left alone between changes, or a button would vanish under the pointer.
+  const key = JSON.stringify([link.active, begun.map((trial) => [trial.number, stateOf(trial)])]);
+  if (find("#trials").dataset.shown === key) return;
+  find("#trials").dataset.shown = key;
+  find("#trials").replaceChildren(...begun.map((trial) => trialRow(trial, stateOf(trial))));
+}
+
+/** @type {(trial: Trial, state: string) => HTMLElement} */
+function trialRow({ number, movement, repetition }, state) {
+  const redo = make(
+    "button",
+    { className: "link", ariaLabel: `Redo trial ${number}`, onclick: () => command("redo", { trial: number }) },
+    "Redo",
+  );
+  return make(
+    "tr",
+    { className: state === "now" ? "current" : "" },
+    make("td", { className: "number muted" }, String(number)),
+    make(
+      "td",
+      { className: "wrap" },
+      `${link.titleOf(movement)} `,
+      make("span", { className: "muted" }, `rep. ${repetition}`),
+    ),
+    make(
+      "td",
+      { className: "number" },
+      state === "complete" && link.active ? redo : make("span", { className: "badge" }, state),
+    ),
+  );
+}
+
+/** @type {(joint: string) => number[]} */
+const targetsOf = (joint) => link.protocol?.movements.flatMap(({ pose }) => pose[joint] ?? []) ?? [];
+
+link.onChange = render;
+new Scope("run", {
+  mustShow: (joint) => (targetsOf(joint).length > 0 ? [0, ...targetsOf(joint).map((angle) => 1.15 * angle)] : []),
+  decorate(scene) {
+    scene.bands = link.status?.cues.filter(({ phase }) => phase !== "rest");
+    scene.titles = link.status?.trials.map((trial) => ({ ...trial, text: link.titleOf(trial.movement) }));
+    for (const lane of scene.lanes.filter(({ name }) => targetsOf(name).length > 0)) {
+      lane.target = (time) => {
+        const cue = link.cueAt(time);
+        return cue ? (targetPose(cue, time)[lane.name] ?? 0) : 0;
+      };
+    }
+  },
+  async onRig(rig) {
+    /** @type {Protocol | null} */
+    const basics = rig?.askable ? await request("GET", "/protocols/quick") : null;
+    offerMovements("run", basics?.movements ?? []);
+  },
+});
+everyFrame((milliseconds) => mirror.draw(link.timeAt(milliseconds)));
+
+const buttonOf = (/** @type {string} */ action) => find(`[data-action=${action}]`);
+for (const [action, run] of Object.entries(actions)) buttonOf(action).addEventListener("click", run);
+onKeys({
+  " ": () => buttonOf("pause").click(),
+  r: () => buttonOf("redo").click(),
+  k: () => buttonOf("skip").click(),
+  q: () => buttonOf("stop").click(),
+  n: () => field("text").focus(),
+});
+confirmStop.addEventListener("submit", ({ submitter }) => {
+  if (submitter?.getAttribute("value") === "stop") command("stop");
+});
+field("text").addEventListener("keydown", ({ key }) => key === "Escape" && field("text").blur());
+onSubmit("#note", async () => {
+  const text = field("text").value;
+  /** @type {RunStatus} */
+  const { now } = await request("POST", "/run/note", { text });
+  showProblem(`Noted at ${minutes(now)}: ${text}`, "#noted");
+  field("text").value = "";
+  field("text").blur();
+});

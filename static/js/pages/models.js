@@ -1,0 +1,88 @@
+import { request } from "../lib/api.js";
+import { attempt, field, find, findAll, make, onSubmit, setText, showProblem } from "../lib/dom.js";
+
+/** @typedef {{id: number, state: string, stage: string, progress: number, error?: string, result?: {model: number}}} Job */
+
+const POLL_MS = 120;
+
+/** @type {HTMLInputElement[]} */
+const sessions = findAll("[name=session]");
+/** @type {HTMLSelectElement} */
+const model = find("[name=model]");
+
+const chosen = () => sessions.filter(({ checked }) => checked);
+const target = () => /** @type {HTMLInputElement} */ (find("[name=target]:checked")).value;
+
+/** Sessions without trials can only be split by time, and only teach angles. */
+function suitSessions() {
+  if (chosen().some(({ dataset }) => dataset.trials === "0")) {
+    find("[name=target][value=kinematics]").click();
+    if (field("split").value === "repetition") field("split").value = "time:0.7";
+  }
+}
+
+function suitTarget() {
+  for (const option of model.options) option.hidden = option.disabled = !option.dataset.targets?.includes(target());
+  if (model.selectedOptions[0].disabled) model.value = "auto";
+  find("#about").textContent = model.selectedOptions[0].dataset.about ?? "";
+}
+
+/**
+ * Shows a job until it ends.
+ * @param {Job} job
+ * @param {boolean} mine Whether it was started from this page, which then moves on to its result.
+ */
+async function follow(job, mine) {
+  const [stage, bar] = [make("span", { role: "status" }), make("progress", { ariaLabel: "Training" })];
+  const cancel = make(
+    "button",
+    { type: "button", onclick: () => attempt(() => request("DELETE", `/jobs/${job.id}`)) },
+    "Cancel",
+  );
+  const row = make("div", { className: "job" }, stage, cancel, bar);
+  find("#jobs").append(row);
+  try {
+    while (job.state === "running") {
+      setText(stage, job.stage);
+      bar.value = job.progress;
+      await new Promise((resolve) => setTimeout(resolve, POLL_MS));
+      job = await request("GET", `/jobs/${job.id}`);
+    }
+  } finally {
+    row.remove();
+  }
+  const page = `/models/${job.result?.model}`;
+  if (!job.result) showProblem(job.error ?? "Training was cancelled, and nothing was stored.");
+  else if (mine) location.href = page;
+  else find("#jobs").append(make("a", { href: page }, `Model ${job.result.model} is ready`));
+}
+
+const asked = new URLSearchParams(location.search).get("sessions")?.split(",") ?? [sessions[0]?.value];
+for (const box of sessions) {
+  box.checked = asked.includes(box.value);
+  box.addEventListener("change", suitSessions);
+}
+find("#train").addEventListener("change", suitTarget);
+suitSessions();
+suitTarget();
+
+onSubmit(
+  "#train",
+  async () => {
+    const texts = ["model", "split", "features", "filter", "smooth", "lags", "shrinkage"].map((name) => [
+      name,
+      field(name).value.trim(),
+    ]);
+    const numbers = ["window_ms", "step_ms"].map((name) => [name, Number(field(name).value)]);
+    const recipe = { ...Object.fromEntries([...texts, ...numbers]), target: target() };
+    await follow(
+      await request("POST", "/jobs", { ...recipe, sessions: chosen().map(({ value }) => Number(value)) }),
+      true,
+    );
+  },
+  "#start",
+);
+
+/** @type {Job[]} */
+const jobs = await request("GET", "/jobs");
+for (const job of jobs.filter(({ state }) => state === "running")) attempt(() => follow(job, false));

@@ -1,0 +1,74 @@
+import { request } from "../lib/api.js";
+import { offerMovements } from "../lib/asker.js";
+import { attempt, debounce, field, find, findAll, make, onSubmit, pageData } from "../lib/dom.js";
+import { Scope } from "../lib/scope.js";
+import { addSource, chosenSources, showSources } from "../lib/sources.js";
+
+/** @import { Protocol, Rig } from "../lib/types.js" */
+
+/** @type {Protocol[]} */
+const protocols = pageData("protocols");
+/** @type {{subject: string, protocol: string, sources: string[], muscles: string[]}} */
+const last = pageData("last-setup");
+
+const protocol = () => protocols.find(({ name }) => name === field("protocol").value);
+/** @type {() => HTMLInputElement[]} */
+const muscleInputs = () => findAll("#muscles input");
+const opening = () => ({ protocol: field("protocol").value, sources: chosenSources() });
+
+/** @type {(rig: Rig, remembered: string[]) => void} */
+function showMuscles(rig, remembered) {
+  const own = rig.streams.flatMap(({ channels }) =>
+    channels.filter(({ kind }) => kind === "emg").map(({ name }) => name),
+  );
+  const names = [remembered, protocol()?.montage.muscles ?? []].find(({ length }) => length === own.length) ?? own;
+  const input = (/** @type {string} */ name, /** @type {number} */ i) =>
+    make("input", { value: names[i], placeholder: name, ariaLabel: `Muscle of channel ${i + 1}`, maxLength: 60 });
+  find("#muscles").replaceChildren(...own.map((name, i) => make("li", {}, input(name, i))));
+}
+
+/** @type {(remembered: string[]) => Promise<void>} Opens the sources for the signal check. */
+async function preview(remembered) {
+  find("#about").textContent = protocol()?.description ?? "";
+  find("#duration").hidden = Boolean(protocol());
+  if (chosenSources().includes("")) return;
+  await attempt(async () => showMuscles(await request("PUT", "/preview", opening()), remembered));
+}
+
+field("subject").value = last.subject;
+field("protocol").value = last.protocol;
+if (field("protocol").value !== last.protocol) field("protocol").value = "quick";
+showSources(last.sources);
+
+new Scope("preview", {
+  onRig: (rig) => offerMovements("preview", rig?.askable ? (protocol() ?? protocols[0]).movements : []),
+  decorate({ lanes }) {
+    const inputs = muscleInputs();
+    lanes.filter(({ kind }) => kind === "emg").forEach((lane, i) => (lane.title = inputs[i]?.value || lane.title));
+  },
+});
+
+const previewSoon = debounce(() => preview(muscleInputs().map(({ value }) => value)), 50);
+find("#sources").addEventListener("change", previewSoon);
+field("protocol").addEventListener("change", () => preview([]));
+find("#add-source").addEventListener("click", () => {
+  addSource("sim:?seed=2");
+  previewSoon();
+});
+
+onSubmit(
+  "#setup",
+  async () => {
+    await request("POST", "/run", {
+      ...opening(),
+      subject: field("subject").value.trim(),
+      muscles: muscleInputs().map(({ value }) => value),
+      duration: protocol() ? 0 : Number(field("duration").value),
+      speed: Number(field("speed").value),
+    });
+    location.href = "/console";
+  },
+  "#start",
+);
+
+await preview(last.muscles);
