@@ -1,0 +1,132 @@
+package e2e
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"os"
+	"os/exec"
+	"strconv"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/chromedp/chromedp"
+
+	"sinew/emg/emgtest"
+)
+
+// page is a Chromium window on a served sinew. Anything it logs as an error fails the test.
+type page struct {
+	t   testing.TB
+	ctx context.Context
+	url string
+}
+
+func findChromium(tb testing.TB) string {
+	tb.Helper()
+	for _, name := range []string{os.Getenv("SINEW_CHROMIUM"), "chromium", "chromium-browser", "google-chrome"} {
+		if path, err := exec.LookPath(name); err == nil {
+			return path
+		}
+	}
+	tb.Skip("needs Chromium: put it on PATH or set SINEW_CHROMIUM")
+	return ""
+}
+
+func (s *sinew) browse(path string) page {
+	s.t.Helper()
+	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(findChromium(s.t)), chromedp.WindowSize(1366, 900),
+		chromedp.DisableGPU, chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true),
+		chromedp.Flag("no-sandbox", os.Geteuid() == 0), chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"))
+	ctx, stop := context.WithTimeout(context.Background(), 3*time.Minute)
+	ctx, closeBrowser := chromedp.NewExecAllocator(ctx, options...)
+	ctx, closeTab := chromedp.NewContext(ctx)
+	p := page{s.t, ctx, s.url}
+	p.do()
+	var listening sync.WaitGroup
+	messages := chromedp.Console(ctx)
+	listening.Go(func() {
+		for message, err := range messages {
+			if err != nil {
+				return
+			}
+			// The API's refusals are logged too, and the pages show those themselves.
+			if (message.Type == "error" || message.Type == chromedp.ConsoleException) && !strings.Contains(message.URL, "/api/") {
+				s.t.Errorf("the browser logged, at %s:%d: %s", message.URL, message.Line+1, message.Text)
+			}
+		}
+	})
+	s.t.Cleanup(func() {
+		closeTab()
+		closeBrowser()
+		stop()
+		listening.Wait()
+	})
+	p.open(path)
+	return p
+}
+
+func (p page) do(actions ...chromedp.Action[chromedp.Void]) {
+	p.t.Helper()
+	emgtest.Check(p.t, chromedp.Do(p.ctx, actions...))
+}
+
+func (p page) open(path string) {
+	p.t.Helper()
+	p.do(chromedp.Navigate(p.url + path))
+}
+
+// until waits for a JavaScript expression to be true, across any change of page.
+func (p page) until(expression string) {
+	p.t.Helper()
+	for deadline := time.Now().Add(time.Minute); ; time.Sleep(25 * time.Millisecond) {
+		met, err := chromedp.Run(p.ctx, chromedp.Evaluate[bool](`document.readyState === "complete" && Boolean(`+expression+`)`))
+		if met {
+			return
+		} else if time.Now().After(deadline) {
+			text, _ := chromedp.Run(p.ctx, chromedp.Evaluate[string]("document.body.innerText"))
+			p.t.Fatalf("never true: %s (%v)\nThe page says:\n%s", expression, cmp.Or(err, p.ctx.Err()), text)
+		}
+	}
+}
+
+func element(selector string) string {
+	return "document.querySelector(" + strconv.Quote(selector) + ")"
+}
+
+// see waits until an element is visible and holds the text.
+func (p page) see(selector, text string) {
+	p.t.Helper()
+	p.until(fmt.Sprintf("%s?.checkVisibility() && %[1]s.textContent.includes(%q)", element(selector), text))
+}
+
+// seeDrawn waits until a canvas holds many colours.
+func (p page) seeDrawn(selector string) {
+	p.t.Helper()
+	p.until(fmt.Sprintf(`((c) => c && new Set(new Uint32Array(c.getContext("2d").getImageData(0, 0, c.width, c.height).data.buffer)).size > 40)(%s)`, element(selector)))
+}
+
+func (p page) click(selector string) {
+	p.t.Helper()
+	p.until(fmt.Sprintf("%s?.checkVisibility() && !%[1]s.disabled", element(selector)))
+	p.do(chromedp.Click(chromedp.CSS(selector)))
+}
+
+// set gives a field a value, as if the user had entered it.
+func (p page) set(selector, value string) {
+	p.t.Helper()
+	p.until(fmt.Sprintf(`((e) => e && (e.value = %q, ["input", "change"].every((type) => e.dispatchEvent(new Event(type, {bubbles: true})))))(%s)`, value, element(selector)))
+}
+
+func (p page) press(keys string) {
+	p.t.Helper()
+	p.do(chromedp.KeyEvent(keys))
+}
+
+func (p page) upload(selector string, files ...string) {
+	p.t.Helper()
+	p.until(element(selector))
+	p.do(chromedp.SetUploadFiles(chromedp.CSS(selector), files))
+}

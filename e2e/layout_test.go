@@ -1,0 +1,73 @@
+package e2e
+
+import (
+	"fmt"
+	"go/parser"
+	"go/token"
+	"io/fs"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+
+	"sinew/emg"
+	"sinew/emg/emgtest"
+)
+
+// mayImport lists, for each top folder, the others that it may import.
+var mayImport = map[string]string{
+	"cmd":         "server lab storage acquisition protocols formats decoding analysis emg",
+	"server":      "web static lab storage acquisition protocols formats decoding analysis emg",
+	"web":         "lab storage protocols decoding analysis emg",
+	"static":      "",
+	"lab":         "storage acquisition protocols formats decoding analysis emg",
+	"storage":     "emg",
+	"acquisition": "emg",
+	"protocols":   "emg",
+	"formats":     "emg",
+	"decoding":    "analysis emg",
+	"analysis":    "emg",
+	"emg":         "",
+}
+
+func TestImportsPointDown(t *testing.T) {
+	root, checked := os.DirFS(emgtest.Root()), 0
+	emgtest.Check(t, fs.WalkDir(root, ".", func(path string, _ fs.DirEntry, err error) error {
+		if path == "node_modules" || path == ".git" || path == "bin" {
+			return fs.SkipDir
+		} else if err != nil || !strings.HasSuffix(path, ".go") || strings.HasSuffix(path, "_test.go") {
+			return err
+		}
+		source, err := fs.ReadFile(root, path)
+		emgtest.Check(t, err)
+		file, err := parser.ParseFile(token.NewFileSet(), path, source, parser.ImportsOnly)
+		emgtest.Check(t, err)
+		from, _, _ := strings.Cut(path, "/")
+		allowed, known := mayImport[from]
+		if checked++; !known {
+			t.Errorf("%s is outside the layout", path)
+		}
+		for _, spec := range file.Imports {
+			imported := strings.Trim(spec.Path.Value, `"`)
+			to, _, _ := strings.Cut(strings.TrimPrefix(imported, "sinew/"), "/")
+			upward := strings.HasPrefix(imported, "sinew/") && to != from && !slices.Contains(strings.Fields(allowed), to)
+			if upward || imported == "C" || (imported == "database/sql" && from != "storage") {
+				t.Errorf("%s imports %s", path, imported)
+			}
+		}
+		return nil
+	}))
+	if checked < len(mayImport) {
+		t.Errorf("only %d files were found", checked)
+	}
+}
+
+func TestTheLimbKnowsEveryJoint(t *testing.T) {
+	script, err := fs.ReadFile(os.DirFS(emgtest.Root()), "static/js/limb/pose.js")
+	emgtest.Check(t, err)
+	for _, joint := range emg.Joints() {
+		if entry := fmt.Sprintf(" %s: [%g, %g],", joint.Name, joint.Min, joint.Max); !strings.Contains(string(script), entry) {
+			t.Errorf("pose.js lacks%s", entry)
+		}
+	}
+}
