@@ -67,7 +67,8 @@ export class Scales {
    */
   #steady(key, swing) {
     const held = this.#held.get(key) ?? 0;
-    if (swing > held || (swing > 0 && swing < held / 30)) this.#held.set(key, roundUp(swing, [1, 1.5, 2, 3, 4, 5, 6, 8]));
+    if (swing > held || (swing > 0 && swing < held / 30))
+      this.#held.set(key, roundUp(swing, [1, 1.5, 2, 3, 4, 5, 6, 8]));
     return this.#held.get(key) ?? 1;
   }
 }
