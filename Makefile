@@ -3,7 +3,7 @@ GOLANGCI_LINT := bin/golangci-lint-v2.15.0
 .PHONY: test lint generate vendor bench
 
 # Packages with goroutines of their own run under the race detector too, where a C compiler allows it.
-RACY := ./acquisition/... ./storage/... ./lab/run/... ./lab/rig/... ./server/...
+RACY := ./acquisition/... ./storage/... ./decoding/nn ./lab/run/... ./lab/rig/... ./server/...
 
 # Names each test that was skipped. With STRICT=1, a skip is a failure.
 test:
@@ -23,6 +23,7 @@ lint: $(GOLANGCI_LINT) node_modules
 generate:
 	go tool templ fmt web
 	go tool templ generate -path web -include-version=false
+	go generate ./...
 
 vendor: node_modules
 	rm -rf static/vendor && mkdir -p static/vendor/uplot static/vendor/inter
@@ -30,11 +31,12 @@ vendor: node_modules
 	cp node_modules/uplot/dist/uPlot.d.ts static/vendor/uplot/uPlot.esm.d.ts
 	cd node_modules/@fontsource-variable/inter && cp LICENSE files/inter-latin-wght-normal.woff2 ../../../static/vendor/inter/
 
-bench:
-	go test -run '^$$' -bench . -benchtime 5x -p 1 ./...
+# The comparison with PyTorch and ONNX Runtime needs the peers' scripts beside the public recordings.
+bench: node_modules
+	go test -run '^$$' -bench . -benchtime 1x -p 1 -v ./... | grep -vE '^(\?|ok|PASS|goos|goarch|pkg|cpu)'
 
 node_modules: package-lock.json
-	npm ci --no-audit --no-fund
+	npm ci --ignore-scripts --no-audit --no-fund
 	@touch $@
 
 $(GOLANGCI_LINT):

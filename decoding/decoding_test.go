@@ -1,6 +1,7 @@
 package decoding
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"math/rand/v2"
@@ -30,7 +31,7 @@ func synthetic(session int64) (*Recording, emg.Block) {
 	}
 	loudness := func(sample int64, channel int) float64 {
 		if int(sample/2000%3) == channel {
-			return 2 + math.Sin(float64(sample)/300)
+			return 5 + 2*math.Sin(float64(sample)/300)
 		}
 		return 1
 	}
@@ -56,8 +57,11 @@ func train(t *testing.T, recipe Recipe, recordings ...*Recording) (*Model, *Resu
 	if err != nil {
 		return nil, nil, err
 	}
-	return plan.Run(t.Context(), func(string, float64) {})
+	return plan.Run(t.Context(), func(Update) {})
 }
+
+// briefly keeps a network's training to a moment.
+var briefly = Recipe{WindowMS: 25, StepMS: 50, Epochs: 6, Batch: 16, LearningRate: 2e-3}
 
 // Every kind of model learns, survives its file, and decides live exactly as it did when it was scored.
 func TestEveryLearnerConforms(t *testing.T) {
@@ -67,10 +71,14 @@ func TestEveryLearnerConforms(t *testing.T) {
 			t.Run(learner.Name+"/"+string(target), func(t *testing.T) {
 				t.Parallel()
 				smooth := map[Target]string{Movement: "reject:0.5,vote:3", Kinematics: "kalman:1:1"}[target]
-				trained, results, err := train(t, Recipe{Model: learner.Name, Target: target, Smooth: smooth}, recording)
+				recipe := Recipe{Model: learner.Name, Target: target, Smooth: smooth}
+				if learner.Network {
+					recipe = recipe.or(briefly)
+				}
+				trained, results, err := train(t, recipe, recording)
 				emgtest.Check(t, err)
 				if score := results.Accuracy; score != nil && *score < 0.7 || score == nil && *results.R2 < 0.6 {
-					t.Errorf("it did not learn: %+v", results.Score)
+					t.Errorf("it did not learn: %g", *cmp.Or(score, results.R2))
 				}
 				file, err := trained.Encode()
 				emgtest.Check(t, err)
@@ -175,7 +183,7 @@ func TestSmoothers(t *testing.T) {
 
 func TestRejectedWindowsCountAsWrong(t *testing.T) {
 	recording, _ := synthetic(1)
-	_, r, err := train(t, Recipe{Model: "lda", Smooth: "reject:0.999"}, recording)
+	_, r, err := train(t, Recipe{Model: "lda", WindowMS: 5, Smooth: "reject:0.9"}, recording)
 	emgtest.Check(t, err)
 	if *r.Rejected == 0 || *r.Accuracy > 1-*r.Rejected+1e-12 || *r.Unsmoothed <= *r.Accuracy {
 		t.Errorf("accuracy %g, unsmoothed %g, rejected %g", *r.Accuracy, *r.Unsmoothed, *r.Rejected)
@@ -192,19 +200,25 @@ func TestRSquaredPoolsTheJoints(t *testing.T) {
 func TestBadRecipesAreNamed(t *testing.T) {
 	recording, _ := synthetic(1)
 	for want, recipe := range map[string]Recipe{
-		`no kind of model "svm"`: {Model: "svm"},
-		"lda decodes movement":   {Model: "lda", Target: Kinematics},
-		`no feature set "x"`:     {Features: "x"},
-		"at least 4":             {WindowMS: 2},
-		"no window of 5000 ms":   {WindowMS: 5000},
-		"step must be above 0":   {StepMS: -1},
-		"needs a rate above":     {Filter: "bandpass:20-500"},
-		"low edge comes first":   {Filter: "bandpass:200-20"},
-		`filter "butter"`:        {Filter: "butter"},
-		"does not suit movement": {Smooth: "kalman"},
-		"confidence below 1":     {Smooth: "reject:70"},
-		"list of milliseconds":   {Lags: "-50"},
-		"applies to lda":         {Model: "ridge", Shrinkage: ledoitWolf},
+		`no kind of model "svm"`:             {Model: "svm"},
+		"lda decodes movement":               {Model: "lda", Target: Kinematics},
+		`no feature set "x"`:                 {Features: "x"},
+		"at least 4":                         {WindowMS: 2},
+		"no window of 5000 ms":               {WindowMS: 5000},
+		"step must be above 0":               {StepMS: -1},
+		"needs a rate above":                 {Filter: "bandpass:20-500"},
+		"low edge comes first":               {Filter: "bandpass:200-20"},
+		`filter "butter"`:                    {Filter: "butter"},
+		"does not suit movement":             {Smooth: "kalman"},
+		"confidence below 1":                 {Smooth: "reject:70"},
+		"list of milliseconds":               {Lags: "-50"},
+		"too short for akfs, which needs 25": {Model: "akfs", WindowMS: 20},
+		"neither features nor lags":          {Model: "cnn", Features: "htd"},
+		"raw samples are for networks":       {Model: "lda", Features: "raw"},
+		"adam or sgd":                        {Model: "cnn", Optimiser: "rmsprop"},
+		"training diverged":                  Recipe{Model: "cnn", Optimiser: "sgd", LearningRate: 100}.or(briefly),
+		"GB to train":                        {Model: "cnn-rnn", WindowMS: 1900, StepMS: 5, Batch: 4096},
+		"applies to lda":                     {Model: "ridge", Shrinkage: ledoitWolf},
 	} {
 		_, _, err := train(t, recipe, recording)
 		emgtest.Refused(t, err, emg.ErrInvalid, want)
@@ -232,4 +246,41 @@ func TestANewerModelFileIsRefused(t *testing.T) {
 	if _, err := DecodeModel([]byte(`{"version": 99, "recipe": 1}`)); err == nil || !strings.Contains(err.Error(), "newer Sinew") {
 		t.Errorf("got %v", err)
 	}
+}
+
+func TestCalibrationAdaptsANetworkToMovedElectrodes(t *testing.T) {
+	first, _ := synthetic(1)
+	base, _, err := train(t, Recipe{Model: "cnn", Target: Movement}.or(briefly), first)
+	emgtest.Check(t, err)
+	file, _ := base.Encode()
+	moved, signal := synthetic(2)
+	for i := range signal.Len() {
+		row := signal.Row(i)
+		row[0], row[1] = 40*row[1], 40*row[0]
+	}
+	calibrate := func(recipe Recipe, trials int) (*Results, error) {
+		recording := *moved
+		recording.Trials = moved.Trials[:trials]
+		plan, err := base.PlanCalibration(recipe, []*Recording{&recording}, Split{})
+		if err != nil {
+			return nil, err
+		}
+		_, results, err := plan.Run(t.Context(), func(Update) {})
+		return results, err
+	}
+	r, err := calibrate(Recipe{Epochs: 15}, 15)
+	emgtest.Check(t, err)
+	if r.Windows.Train != 3*40-1 || r.Windows.Test != 12*40 || *r.Accuracy < 0.8 || *r.Uncalibrated > 0.6 {
+		t.Errorf("%+v windows score %g, and %g before", r.Windows, *r.Accuracy, *r.Uncalibrated)
+	}
+	if r, err := calibrate(Recipe{}, 3); err != nil || r.Split != "trial:0.7" {
+		t.Errorf("with a single repetition: %+v, %v", r, err)
+	}
+	if after, _ := base.Encode(); string(after) != string(file) {
+		t.Error("calibration changed the network it started from")
+	}
+	_, err = calibrate(Recipe{}, 2)
+	emgtest.Refused(t, err, emg.ErrInvalid, `"z"`, "no trials")
+	_, err = calibrate(Recipe{WindowMS: 100}, 15)
+	emgtest.Refused(t, err, emg.ErrInvalid, "keeps the network's")
 }

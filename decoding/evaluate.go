@@ -6,13 +6,15 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"sinew/decoding/nn"
 	"sinew/emg"
 )
 
 // Score sums up how a model did on the test windows.
 type Score struct {
-	Split   string `json:"split"`
-	Windows struct {
+	Split       string `json:"split"`
+	Repetitions int    `json:"repetitions,omitempty"` // of each movement, if training was limited to the first few
+	Windows     struct {
 		Train int `json:"train"`
 		Test  int `json:"test"`
 	} `json:"windows"`
@@ -26,6 +28,9 @@ type Score struct {
 	R2      *float64  `json:"r2,omitempty"`
 	JointR2 []float64 `json:"joint_r2,omitempty"`
 
+	// Uncalibrated is the accuracy or R² that the model it started from has on the same windows.
+	Uncalibrated *float64 `json:"uncalibrated,omitempty"`
+
 	Tried []Tried `json:"tried,omitempty"`
 }
 
@@ -34,6 +39,7 @@ type Results struct {
 	Score
 	Confusion [][]int  // windows by true class, then decided class, with the rejected last
 	Tests     []Tested // in order
+	Curve     []nn.Epoch
 }
 
 // Tested is the decision on one test window.

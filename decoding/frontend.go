@@ -28,7 +28,8 @@ type frontEnd struct {
 	history      [][]float64 // the features of the latest windows, since the last gap
 }
 
-// band is the signal after one filter of the feature set, as far back as a window needs.
+// band is the signal after one filter of the feature set, as far back as a window needs. Samples in it are
+// never overwritten, so raw frames can share them and overlapping windows take no memory of their own.
 type band struct {
 	filter *dsp.Filter
 	recent []float64
@@ -96,7 +97,7 @@ func (f *frontEnd) forget() {
 	f.filter.Reset()
 	for i := range f.bands {
 		f.bands[i].filter.Reset()
-		f.bands[i].recent = f.bands[i].recent[:0]
+		f.bands[i].recent = f.bands[i].recent[len(f.bands[i].recent):]
 	}
 	f.history = nil
 }
@@ -117,8 +118,9 @@ func (f *frontEnd) push(block emg.Block, emit func(frame)) {
 		size := f.window * f.channels
 		for b := range f.bands {
 			band := &f.bands[b]
-			if len(band.recent) == 2*size {
-				band.recent = append(band.recent[:0], band.recent[size:]...)
+			if len(band.recent) == cap(band.recent) {
+				const windowsInSlab = 8
+				band.recent = append(make([]float64, 0, windowsInSlab*size), band.recent[max(0, len(band.recent)-size):]...)
 			}
 			band.recent = append(band.recent, f.row...)
 			band.filter.Step(band.recent[len(band.recent)-f.channels:])
@@ -133,11 +135,19 @@ func (f *frontEnd) push(block emg.Block, emit func(frame)) {
 func (f *frontEnd) frame(span emg.Span) frame {
 	var latest []float64
 	for _, band := range f.bands {
-		latest = f.set.Append(latest, band.recent[len(band.recent)-f.window*f.channels:], f.channels)
+		window := band.recent[len(band.recent)-f.window*f.channels:]
+		if f.set.Append == nil {
+			latest = slices.Clip(window)
+		} else {
+			latest = f.set.Append(latest, window, f.channels)
+		}
 	}
 	fresh := len(f.history) == 0
 	f.history = append(f.history, latest)
 	f.history = f.history[max(0, len(f.history)-1-f.lags[len(f.lags)-1]):]
+	if len(f.lags) == 1 {
+		return frame{span, latest, fresh}
+	}
 	x := make([]float64, 0, len(latest)*len(f.lags))
 	for _, lag := range f.lags {
 		// Until there is history enough, the oldest window stands in.

@@ -7,6 +7,7 @@ import (
 
 	"sinew/decoding/classic"
 	"sinew/decoding/learn"
+	"sinew/decoding/nn"
 	"sinew/emg"
 )
 
@@ -14,10 +15,13 @@ import (
 type Learner struct {
 	Name        string   `json:"name"`
 	Description string   `json:"description"`
-	Targets     []Target `json:"targets"`
+	Targets     []Target `json:"targets"` // the usual one first
+	Network     bool     `json:"network"`
 
-	fit   func(ctx context.Context, task task) (learn.Predictor, error)
-	empty func() learn.Predictor // for a model file to be read into
+	defaults func(target Target, rateHz float64) Recipe // may be nil
+	check    func(r Recipe, front *frontEnd) error      // may be nil
+	fit      func(ctx context.Context, task task) (learn.Predictor, error)
+	empty    func() learn.Predictor // for a model file to be read into
 }
 
 // task is what a learner is given.
@@ -25,13 +29,16 @@ type task struct {
 	recipe   Recipe
 	examples []learn.Example
 	classes  int
+	input    emg.Stream
+	start    learn.Predictor // to be calibrated; nil to learn from nothing
+	progress func(done float64, finished *nn.Epoch)
 }
 
 const automatic = "auto"
 
 // Learners lists the kinds of model.
 func Learners() []Learner {
-	return []Learner{
+	return append([]Learner{
 		{
 			Name:        automatic,
 			Description: "Tries the fast recipes on the training data and keeps the best. Start here.",
@@ -64,7 +71,7 @@ func Learners() []Learner {
 			},
 			empty: func() learn.Predictor { return new(classic.KernelRidge) },
 		},
-	}
+	}, networkLearners()...)
 }
 
 func findLearner(name string) (Learner, error) {

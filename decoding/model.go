@@ -60,6 +60,7 @@ func (m *Model) Accepts(stream emg.Stream) error {
 }
 
 // scaler gives each feature zero mean and unit variance over the training windows.
+// It is empty for a network, which standardises its own input.
 type scaler struct {
 	Means  []float64 `json:"means"`
 	Scales []float64 `json:"scales"` // zero for a feature that never varied
@@ -88,6 +89,9 @@ func fitScaler(windows []*window) scaler {
 }
 
 func (s scaler) apply(x []float64) []float64 {
+	if s.Means == nil {
+		return x
+	}
 	scaled := make([]float64, len(x))
 	for i, v := range x {
 		scaled[i] = (v - s.Means[i]) * s.Scales[i]

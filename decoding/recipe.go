@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"sinew/analysis/dsp"
+	"sinew/analysis/features"
 	"sinew/emg"
 )
 
@@ -32,8 +33,13 @@ type Recipe struct {
 	Lags      string  `json:"lags"`      // none, or milliseconds such as 100,250: earlier windows whose features are added
 	Shrinkage string  `json:"shrinkage"` // of lda: none or ledoit-wolf
 	Smooth    string  `json:"smooth"`    // none, or a list such as reject:0.7,vote:5 or kalman
-	Epochs    int     `json:"epochs"`
 	Seed      uint64  `json:"seed"`
+
+	// For networks.
+	Epochs       int     `json:"epochs"`
+	Batch        int     `json:"batch,omitempty"`
+	Optimiser    string  `json:"optimiser,omitempty"` // adam or sgd
+	LearningRate float64 `json:"learning_rate,omitempty"`
 }
 
 const (
@@ -45,7 +51,7 @@ const (
 )
 
 // withTarget settles the model and the target, which decide all other defaults.
-func (r Recipe) withTarget(haveTrials bool) (Recipe, error) {
+func (r Recipe) withTarget(haveTrials, haveJoints bool) (Recipe, error) {
 	r.Model = cmp.Or(r.Model, automatic)
 	learner, err := findLearner(r.Model)
 	if err != nil {
@@ -53,8 +59,8 @@ func (r Recipe) withTarget(haveTrials bool) (Recipe, error) {
 	}
 	if r.Target == "" {
 		r.Target = learner.Targets[0]
-		if !haveTrials && slices.Contains(learner.Targets, Kinematics) {
-			r.Target = Kinematics
+		if len(learner.Targets) > 1 && haveTrials != haveJoints {
+			r.Target = map[bool]Target{true: Movement, false: Kinematics}[haveTrials]
 		}
 	}
 	if r.Target != Movement && r.Target != Kinematics {
@@ -65,16 +71,33 @@ func (r Recipe) withTarget(haveTrials bool) (Recipe, error) {
 	return r, nil
 }
 
+// or fills the recipe's empty settings from another.
+func (r Recipe) or(other Recipe) Recipe {
+	return Recipe{
+		cmp.Or(r.Model, other.Model), cmp.Or(r.Target, other.Target), cmp.Or(r.Features, other.Features),
+		cmp.Or(r.WindowMS, other.WindowMS), cmp.Or(r.StepMS, other.StepMS), cmp.Or(r.Filter, other.Filter),
+		cmp.Or(r.Lags, other.Lags), cmp.Or(r.Shrinkage, other.Shrinkage), cmp.Or(r.Smooth, other.Smooth), cmp.Or(r.Seed, other.Seed),
+		cmp.Or(r.Epochs, other.Epochs), cmp.Or(r.Batch, other.Batch), cmp.Or(r.Optimiser, other.Optimiser), cmp.Or(r.LearningRate, other.LearningRate),
+	}
+}
+
 // withDefaults fills in the rest, and checks that the whole can be built for the input.
 func (r Recipe) withDefaults(input emg.Stream) (Recipe, error) {
-	r.WindowMS, r.StepMS = cmp.Or(r.WindowMS, 250), cmp.Or(r.StepMS, 50)
+	learner, err := findLearner(r.Model)
+	if err != nil {
+		return r, err
+	}
+	if learner.defaults != nil {
+		r = r.or(learner.defaults(r.Target, input.RateHz))
+	}
+	r = r.or(Recipe{WindowMS: 250, StepMS: 50})
 	if low, high, ok := dsp.EMGBand(input.RateHz); ok {
 		r.Filter = cmp.Or(r.Filter, fmt.Sprintf("bandpass:%g-%g", low, high))
 	}
 	if r.Target == Movement {
-		r.Features, r.Smooth = cmp.Or(r.Features, "htd"), cmp.Or(r.Smooth, "vote:5")
+		r = r.or(Recipe{Features: "htd", Smooth: "vote:5"})
 	} else {
-		r.Features, r.Lags = cmp.Or(r.Features, "logmav"), cmp.Or(r.Lags, "100,250,350,500")
+		r = r.or(Recipe{Features: "logmav", Lags: "100,250,350,500"})
 	}
 	if r.Model == "lda" && r.Features == "bandcov" {
 		r.Shrinkage = cmp.Or(r.Shrinkage, ledoitWolf)
@@ -89,11 +112,16 @@ func (r Recipe) withDefaults(input emg.Stream) (Recipe, error) {
 		return r, emg.Invalidf("shrinkage applies to lda, not to %s", r.Model)
 	case r.Epochs < 0:
 		return r, emg.Invalidf("epochs cannot be negative")
+	case r.Features == features.Raw && !learner.Network:
+		return r, emg.Invalidf("%s needs features; raw samples are for networks", r.Model)
 	}
-	if _, err := newFrontEnd(r, input); err != nil {
-		return r, err
+	front, err := newFrontEnd(r, input)
+	if err == nil && learner.check != nil {
+		err = learner.check(r, front)
 	}
-	_, err := newSmoothers(r)
+	if err == nil {
+		_, err = newSmoothers(r)
+	}
 	return r, err
 }
 

@@ -13,14 +13,33 @@ import (
 )
 
 // Split says which windows are kept back for testing. No kind of split lets a test window overlap a training window.
-// The zero Split is by repetition where there are trials, and otherwise time:0.7.
+// With no kind given, it is by repetition where there are trials, and otherwise time:0.7.
 type Split struct {
 	ByRepetition bool    // the last fifth of each movement's repetitions, at least one
 	Session      int64   // all of this session
 	Fraction     float64 // all of each session after this share of it
+	InTrials     bool    // the Fraction is of each trial instead
+
+	// Repetitions, if above zero, trains on only the first so many of each movement.
+	// Under a split by repetition, all the others are tested.
+	Repetitions int
 }
 
-// ParseSplit reads repetition, session:ID or time:FRACTION.
+func (s Split) withDefault(recordings []*Recording, haveTrials bool) Split {
+	switch {
+	case s.ByRepetition || s.Session != 0 || s.Fraction > 0:
+	case !haveTrials:
+		s.Fraction = 0.7
+	case s.Repetitions > 0 && !slices.ContainsFunc(recordings, func(r *Recording) bool { return r.mostRepetitions() > s.Repetitions }):
+		// A calibration session has no repetition to spare.
+		s.Fraction, s.InTrials = 0.7, true
+	default:
+		s.ByRepetition = true
+	}
+	return s
+}
+
+// ParseSplit reads repetition, session:ID, time:FRACTION or trial:FRACTION.
 func ParseSplit(text string) (Split, error) {
 	kind, value, _ := strings.Cut(text, ":")
 	if text == "" || text == "repetition" {
@@ -29,10 +48,10 @@ func ParseSplit(text string) (Split, error) {
 	if id, err := strconv.ParseInt(value, 10, 64); kind == "session" && err == nil && id > 0 {
 		return Split{Session: id}, nil
 	}
-	if fraction, err := strconv.ParseFloat(value, 64); kind == "time" && err == nil && fraction > 0 && fraction < 1 {
-		return Split{Fraction: fraction}, nil
+	if fraction, err := strconv.ParseFloat(value, 64); (kind == "time" || kind == "trial") && err == nil && fraction > 0 && fraction < 1 {
+		return Split{Fraction: fraction, InTrials: kind == "trial"}, nil
 	}
-	return Split{}, emg.Invalidf("split %q is not repetition, session:ID, or time:FRACTION with a fraction between 0 and 1", text)
+	return Split{}, emg.Invalidf("split %q is not repetition, session:ID, time:FRACTION or trial:FRACTION with a fraction between 0 and 1", text)
 }
 
 func (s Split) String() string {
@@ -41,30 +60,52 @@ func (s Split) String() string {
 		return "repetition"
 	case s.Session != 0:
 		return fmt.Sprint("session:", s.Session)
+	case s.InTrials:
+		return fmt.Sprint("trial:", s.Fraction)
 	}
 	return fmt.Sprint("time:", s.Fraction)
 }
 
-// assign gives each labelled window its role. Under a split by time, guard samples are left out between the two parts.
+// guard is how many samples a split by time leaves out between its two parts. A short trial has few to spare.
+func (s Split) guard(front *frontEnd) int64 {
+	if s.InTrials {
+		return int64(front.lookBack())
+	}
+	return int64(max(front.window, front.lookBack()))
+}
+
+// assign gives each labelled window its role.
 func (s Split) assign(windows []*window, guard int64) error {
-	tested := map[*emg.Trial]bool{}
-	if s.ByRepetition {
-		if i := slices.IndexFunc(windows, func(w *window) bool { return w.trial == nil }); i >= 0 {
-			return emg.Invalidf("session %d has no trials to split by repetition; split it by time, as in time:0.7", windows[i].recording.Session)
+	if i := slices.IndexFunc(windows, func(w *window) bool { return w.trial == nil }); i >= 0 && (s.ByRepetition || s.InTrials) {
+		return emg.Invalidf("session %d has no trials to split; split it by time, as in time:0.7", windows[i].recording.Session)
+	}
+	later := map[*emg.Trial]bool{} // than the repetitions that train
+	inTrials := slices.DeleteFunc(slices.Clone(windows), func(w *window) bool { return w.trial == nil })
+	for _, repetitions := range repetitionsOf(inTrials, true) {
+		first := len(repetitions)
+		if s.Repetitions > 0 {
+			first = min(first, s.Repetitions)
+		} else if s.ByRepetition {
+			first -= max(1, int(math.Round(float64(first)/5)))
 		}
-		for _, repetitions := range repetitionsOf(windows, true) {
-			count := max(1, int(math.Round(float64(len(repetitions))/5)))
-			for _, trial := range slices.Concat(repetitions[len(repetitions)-count:]...) {
-				tested[trial] = true
-			}
+		for _, trial := range slices.Concat(repetitions[first:]...) {
+			later[trial] = true
 		}
 	}
+	usable := map[*emg.Trial]emg.Span{}
+	for _, w := range inTrials {
+		usable[w.trial] = emg.Span{Start: cmp.Or(usable[w.trial], w.span).Start, End: w.span.End}
+	}
 	for _, w := range windows {
-		cut := int64(s.Fraction * float64(w.recording.length()))
+		whole := emg.Span{End: w.recording.length()}
+		if s.InTrials {
+			whole = usable[w.trial]
+		}
+		cut := whole.Start + int64(s.Fraction*float64(whole.Len()))
 		switch {
-		case tested[w.trial], w.recording.Session == s.Session, s.Fraction > 0 && w.span.Start >= cut+guard:
+		case s.ByRepetition && later[w.trial], w.recording.Session == s.Session, s.Fraction > 0 && w.span.Start >= cut+guard:
 			w.role = forTesting
-		case s.Fraction == 0, w.span.End <= cut:
+		case !later[w.trial] && (s.Fraction == 0 || w.span.End <= cut):
 			w.role = forTraining
 		}
 	}

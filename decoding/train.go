@@ -5,32 +5,38 @@ import (
 	"fmt"
 	"slices"
 
+	"sinew/analysis/features"
 	"sinew/decoding/learn"
+	"sinew/decoding/nn"
 	"sinew/emg"
 )
 
-// Progress is told what training is doing and what share of the whole is done. Calls may come from any goroutine.
-type Progress func(stage string, done float64)
+// Progress is told how training is going. Calls may come from any goroutine.
+type Progress func(Update)
+
+// Update is what training is doing, and what share of the whole is done.
+type Update struct {
+	Stage string
+	Done  float64
+	Epoch *nn.Epoch // that a network has just finished
+}
 
 // Training is a checked plan to train one decoder.
 type Training struct {
 	recordings []*Recording
 	split      Split
 	candidates []Recipe // more than one when the model is auto
+	start      *Model   // to be calibrated, if any
 }
 
 // Plan checks all that can be checked without reading samples.
 func Plan(recipe Recipe, recordings []*Recording, split Split) (*Training, error) {
 	haveTrials := !slices.ContainsFunc(recordings, func(r *Recording) bool { return len(r.Trials) == 0 })
-	recipe, err := recipe.withTarget(haveTrials)
+	recipe, err := recipe.withTarget(haveTrials, len(recordings[0].Joints) > 0)
 	if err != nil {
 		return nil, err
 	}
-	if split == (Split{}) {
-		if split.ByRepetition = haveTrials; !haveTrials {
-			split.Fraction = 0.7
-		}
-	}
+	split = split.withDefault(recordings, haveTrials)
 	if split.Session != 0 && len(recordings) < 2 {
 		return nil, emg.Invalidf("session %d is kept for testing, which leaves none to train on", split.Session)
 	}
@@ -39,7 +45,7 @@ func Plan(recipe Recipe, recordings []*Recording, split Split) (*Training, error
 			return nil, err
 		}
 	}
-	t := &Training{recordings, split, candidates(recipe)}
+	t := &Training{recordings: recordings, split: split, candidates: candidates(recipe)}
 	for i := range t.candidates {
 		if t.candidates[i], err = t.candidates[i].withDefaults(recordings[0].EMG); err != nil {
 			return nil, err
@@ -69,19 +75,22 @@ func checkRecording(r, first *Recording, target Target) error {
 
 // Run trains on the training windows alone, then scores the model on the test windows.
 func (t *Training) Run(ctx context.Context, progress Progress) (*Model, *Results, error) {
-	const choosing = 0.8 // share of the work
+	choosing := 0.8 // share of the work
+	if t.candidates[0].Epochs > 0 {
+		choosing = 0.02
+	}
 	var best *dataset
 	var tried []Tried
 	for i, recipe := range t.candidates {
 		share := choosing / float64(len(t.candidates))
 		data, err := t.prepare(ctx, recipe, func(done float64) {
-			progress("Computing "+recipe.Features+" features", share*(float64(i)+0.7*done))
+			progress(Update{Stage: "Cutting " + recipe.Features + " windows", Done: share * (float64(i) + 0.7*done)})
 		})
 		if err != nil {
 			return nil, nil, err
 		}
 		if len(t.candidates) > 1 {
-			progress(fmt.Sprintf("Trying %s on %s", recipe.Model, recipe.Features), share*(float64(i)+0.7))
+			progress(Update{Stage: fmt.Sprintf("Trying %s on %s", recipe.Model, recipe.Features), Done: share * (float64(i) + 0.7)})
 			if data.validation, err = data.crossValidate(ctx); err != nil {
 				return nil, nil, err
 			}
@@ -91,18 +100,28 @@ func (t *Training) Run(ctx context.Context, progress Progress) (*Model, *Results
 			best = data
 		}
 	}
-	progress("Fitting "+best.model.Recipe.Model, choosing)
+	const fitted = 0.97
+	var curve []nn.Epoch
+	best.progress = func(done float64, finished *nn.Epoch) {
+		if progress(Update{"Fitting " + best.model.Recipe.Model, choosing + (fitted-choosing)*done, finished}); finished != nil {
+			curve = append(curve, *finished)
+		}
+	}
+	best.progress(0, nil)
 	var err error
 	if best.model.predictor, err = best.fit(ctx, best.examples); err != nil {
 		return nil, nil, err
 	}
-	progress("Scoring", 0.95)
+	progress(Update{Stage: "Scoring", Done: fitted})
 	results, err := evaluate(ctx, best.model, best.windows)
 	if err != nil {
 		return nil, nil, err
 	}
-	results.Split, results.Tried = t.split.String(), tried
-	return best.model, results, nil
+	results.Split, results.Repetitions, results.Tried, results.Curve = t.split.String(), t.split.Repetitions, tried, curve
+	if t.start != nil {
+		results.Uncalibrated, err = t.scoreUncalibrated(ctx, best)
+	}
+	return best.model, results, err
 }
 
 // dataset is the recordings as one recipe sees them.
@@ -111,6 +130,8 @@ type dataset struct {
 	windows    []*window
 	examples   []learn.Example // of the training windows
 	validation float64
+	start      learn.Predictor
+	progress   func(done float64, finished *nn.Epoch)
 }
 
 func (t *Training) prepare(ctx context.Context, recipe Recipe, progress func(float64)) (*dataset, error) {
@@ -128,7 +149,7 @@ func (t *Training) prepare(ctx context.Context, recipe Recipe, progress func(flo
 	} else if len(usable) == 0 {
 		return nil, emg.Invalidf("no window of %g ms is free of missing values and inside a trained phase of a complete trial", recipe.WindowMS)
 	}
-	if err := t.split.assign(usable, int64(max(front.window, front.lookBack()))); err != nil {
+	if err := t.split.assign(usable, t.split.guard(front)); err != nil {
 		return nil, err
 	}
 	train, test := withRole(usable, forTraining), withRole(usable, forTesting)
@@ -141,7 +162,14 @@ func (t *Training) prepare(ctx context.Context, recipe Recipe, progress func(flo
 	} else if d.model.Classes, err = classesOf(train, test); err != nil {
 		return nil, err
 	}
-	d.model.Scaler = fitScaler(train)
+	if t.start != nil {
+		if err := d.startFrom(t.start); err != nil {
+			return nil, err
+		}
+	}
+	if recipe.Features != features.Raw {
+		d.model.Scaler = fitScaler(train)
+	}
 	for i, fold := range assignFolds(train) {
 		w := train[i]
 		d.examples = append(d.examples, learn.Example{
@@ -175,5 +203,5 @@ func (d *dataset) fit(ctx context.Context, examples []learn.Example) (learn.Pred
 	if err != nil {
 		return nil, err
 	}
-	return learner.fit(ctx, task{d.model.Recipe, examples, len(d.model.Classes)})
+	return learner.fit(ctx, task{d.model.Recipe, examples, len(d.model.Classes), d.model.Input, d.start, d.progress})
 }

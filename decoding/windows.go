@@ -32,6 +32,17 @@ type AnglesAt func(sample int64) []float64
 
 func (r *Recording) length() int64 { return r.Takes[len(r.Takes)-1].Span.End }
 
+func (r *Recording) mostRepetitions() (most int) {
+	counts := map[string]int{}
+	for _, trial := range r.Trials {
+		if trial.Outcome == emg.Complete {
+			counts[trial.Movement]++
+			most = max(most, counts[trial.Movement])
+		}
+	}
+	return most
+}
+
 // window is a frame with its place in a recording, its answer, and its part in training.
 type window struct {
 	frame
@@ -51,7 +62,7 @@ const (
 )
 
 // maxFeatureValues bounds the memory that training takes, at 8 bytes each.
-const maxFeatureValues = 1 << 27
+const maxFeatureValues = 1 << 28
 
 // cutWindows pushes every take through the front end, and returns all windows in order.
 func cutWindows(ctx context.Context, recipe Recipe, recordings []*Recording, progress func(done float64)) ([]*window, error) {
@@ -76,10 +87,14 @@ func cutWindows(ctx context.Context, recipe Recipe, recordings []*Recording, pro
 				return r.Scan(ctx, take.Span, func(block emg.Block) error {
 					front.push(block, func(f frame) {
 						*windows = append(*windows, &window{frame: f, recording: r})
-						values.Add(int64(len(f.x)))
+						if front.set.Append == nil {
+							values.Add(int64(front.step * front.channels))
+						} else {
+							values.Add(int64(len(f.x)))
+						}
 					})
 					if values.Load() > maxFeatureValues {
-						return emg.Invalidf("the features would take over %d MB: use a longer step, fewer lags or a smaller feature set", maxFeatureValues>>17)
+						return emg.Invalidf("the windows would take over %d MB: use fewer sessions, a longer step, fewer lags or a smaller feature set", maxFeatureValues>>17)
 					}
 					progress(float64(read.Add(int64(block.Len()))) / float64(total))
 					return ctx.Err()

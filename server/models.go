@@ -1,6 +1,9 @@
 package server
 
 import (
+	"archive/zip"
+	"bytes"
+	"fmt"
 	"net/http"
 
 	"github.com/go-chi/chi/v5"
@@ -21,6 +24,7 @@ func (s server) modelRoutes(r chi.Router) {
 	r.Delete("/jobs/{id}", s.withJob((*training.Job).Cancel))
 	r.Get("/models", answer(func(r *http.Request) ([]training.Summary, error) { return s.Trainer.Models(r.Context()) }))
 	r.Get("/models/{id}", answer(byID(func(r *http.Request, id int64) (training.Saved, error) { return s.Trainer.Model(r.Context(), id) })))
+	r.Get("/models/{id}/onnx", handle(s.exportONNX))
 	r.Delete("/models/{id}", answer(byID(func(r *http.Request, id int64) (struct{}, error) {
 		return struct{}{}, s.Trainer.Delete(r.Context(), id)
 	})))
@@ -48,4 +52,33 @@ func (s server) withJob(do func(*training.Job)) http.HandlerFunc {
 		do(job)
 		return job.Status(), nil
 	}))
+}
+
+// exportONNX sends a zip of the network and the description of its preprocessing.
+func (s server) exportONNX(w http.ResponseWriter, r *http.Request) error {
+	id, err := pathID(r)
+	if err != nil {
+		return err
+	}
+	network, description, err := s.Trainer.ONNX(r.Context(), id)
+	if err != nil {
+		return err
+	}
+	var body bytes.Buffer
+	archive, name := zip.NewWriter(&body), fmt.Sprint("model-", id)
+	for extension, content := range map[string][]byte{".onnx": network, ".json": description} {
+		file, err := archive.Create(name + extension)
+		if err == nil {
+			_, err = file.Write(content)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	if err := archive.Close(); err != nil {
+		return err
+	}
+	offerDownload(w, name+".zip")
+	writeBytes(w, "application/zip", body.Bytes())
+	return nil
 }

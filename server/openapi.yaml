@@ -150,7 +150,9 @@ paths:
                 - required: [sessions]
                   properties:
                     sessions: {type: array, items: {type: integer}}
-                    split: {type: string, examples: [repetition, "session:2", "time:0.7"]}
+                    split: {type: string, examples: [repetition, "session:2", "time:0.7", "trial:0.7"]}
+                    repetitions: {type: integer, description: Train on only the first so many of each movement}
+                    from: {type: integer, description: A saved network to calibrate}
       responses: &job
         "200": {description: Job, content: {application/json: {schema: {$ref: "#/components/schemas/Job"}}}}
         default: {$ref: "#/components/responses/Failure"}
@@ -171,6 +173,9 @@ paths:
         "200": {description: Model, content: {application/json: {schema: {$ref: "#/components/schemas/Model"}}}}
         default: {$ref: "#/components/responses/Failure"}
     delete: {summary: Delete it, responses: *done}
+  /models/{id}/onnx:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    get: {summary: A zip of a network as ONNX and its preprocessing as JSON, responses: *file}
 
   /live:
     put:
@@ -317,6 +322,9 @@ components:
         shrinkage: {type: string}
         smooth: {type: string}
         epochs: {type: integer}
+        batch: {type: integer}
+        optimiser: {enum: [adam, sgd, ""]}
+        learning_rate: {type: number}
         seed: {type: integer}
     Job:
       properties:
@@ -324,6 +332,8 @@ components:
         state: {enum: [running, done, failed, cancelled]}
         stage: {type: string}
         progress: {type: number}
+        remaining: {type: number}
+        curve: {type: array, description: A network's loss by epoch, items: {properties: {training: {type: number}, held_out: {type: [number, "null"]}}}}
         error: {type: string}
         result: {$ref: "#/components/schemas/Model"}
     Model:
@@ -337,6 +347,7 @@ components:
         unsmoothed_accuracy: {type: number}
         rejected: {type: number}
         r2: {type: number}
+        uncalibrated: {type: number, description: "The score of the model it came `from`, on the same windows"}
         joint_r2: {type: array, items: {type: number}}
         classes: {type: array, items: {type: string}}
         joints: {type: array, items: {$ref: "#/components/schemas/Channel"}}

@@ -7,6 +7,9 @@ import "math"
 // Section is a second-order filter section, with a0 = 1.
 type Section struct{ b0, b1, b2, a1, a2 float64 }
 
+// Coefficients returns b0, b1, b2, a0, a1, a2: a row of what SciPy and MATLAB call second-order sections.
+func (s Section) Coefficients() [6]float64 { return [6]float64{s.b0, s.b1, s.b2, 1, s.a1, s.a2} }
+
 // Filter runs a cascade of sections over every channel of a signal.
 type Filter struct {
 	sections []Section

@@ -18,8 +18,12 @@ type Set struct {
 	Bands func(rateHz float64) [][]dsp.Section
 
 	// Append adds a window's features to dst. The window holds sample after sample, with no value missing.
+	// It is nil for Raw.
 	Append func(dst, window []float64, channels int) []float64
 }
+
+// Raw is the name of the set that is the window's samples themselves, which is what most networks take.
+const Raw = "raw"
 
 // Sets lists the feature sets.
 func Sets() []Set {
@@ -32,6 +36,9 @@ func Sets() []Set {
 
 // Find returns the set of that name.
 func Find(name string) (Set, error) {
+	if name == Raw {
+		return Set{Name: Raw}, nil
+	}
 	var names []string
 	for _, set := range Sets() {
 		if set.Name == name {

@@ -6,8 +6,10 @@ import (
 	"fmt"
 	"slices"
 	"sync"
+	"time"
 
 	"sinew/decoding"
+	"sinew/decoding/nn"
 	"sinew/emg"
 )
 
@@ -26,12 +28,14 @@ type Job struct {
 
 // JobStatus is how far a job has got.
 type JobStatus struct {
-	ID       int      `json:"id"`
-	State    string   `json:"state"` // running, done, failed or cancelled
-	Stage    string   `json:"stage"`
-	Progress float64  `json:"progress"`
-	Error    string   `json:"error,omitempty"`
-	Result   *Summary `json:"result,omitempty"`
+	ID        int        `json:"id"`
+	State     string     `json:"state"` // running, done, failed or cancelled
+	Stage     string     `json:"stage"`
+	Progress  float64    `json:"progress"`
+	Remaining *float64   `json:"remaining,omitempty"` // seconds, once there is enough done to tell
+	Curve     []nn.Epoch `json:"curve,omitempty"`
+	Error     string     `json:"error,omitempty"`
+	Result    *Summary   `json:"result,omitempty"`
 }
 
 type work func(ctx context.Context, progress decoding.Progress) (Summary, error)
@@ -66,17 +70,24 @@ func (j *Job) attempt(ctx context.Context, work work) (_ Summary, err error) {
 			err = fmt.Errorf("training failed unexpectedly: %v", fault)
 		}
 	}()
-	return work(ctx, func(stage string, done float64) {
+	started := time.Now()
+	return work(ctx, func(update decoding.Update) {
 		j.mu.Lock()
 		defer j.mu.Unlock()
-		j.status.Stage, j.status.Progress = stage, max(j.status.Progress, done)
+		s, elapsed := &j.status, time.Since(started).Seconds()
+		if s.Stage, s.Progress = update.Stage, max(s.Progress, update.Done); elapsed > 1 && s.Progress > 0.03 {
+			s.Remaining = new(elapsed * (1 - s.Progress) / s.Progress)
+		}
+		if update.Epoch != nil {
+			s.Curve = append(s.Curve, *update.Epoch)
+		}
 	})
 }
 
 func (j *Job) finish(summary Summary, err error) {
 	j.mu.Lock()
 	defer j.mu.Unlock()
-	switch j.err = err; {
+	switch j.err, j.status.Remaining = err, nil; {
 	case err == nil:
 		j.status.State, j.status.Progress, j.status.Result = "done", 1, &summary
 	case errors.Is(err, context.Canceled):

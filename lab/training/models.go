@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"sinew/decoding"
+	"sinew/decoding/nn"
 	"sinew/emg"
 	"sinew/protocols"
 	"sinew/storage"
@@ -19,6 +20,7 @@ type Summary struct {
 	decoding.Score
 	Recipe    decoding.Recipe `json:"recipe"`
 	Sessions  []int64         `json:"sessions"`
+	From      int64           `json:"from,omitempty"` // the model it was calibrated from
 	Labels    emg.Layer       `json:"labels"`
 	Subjects  []string        `json:"subjects"`
 	Simulated bool            `json:"simulated"`
@@ -33,6 +35,7 @@ type Summary struct {
 type Results struct {
 	Confusion [][]int                       `json:"confusion,omitempty"`
 	Traces    *Traces                       `json:"traces,omitempty"`
+	Curve     []nn.Epoch                    `json:"curve,omitempty"`
 	Movements map[string]protocols.Movement `json:"movements"` // by class, where a protocol defined it
 }
 
@@ -58,7 +61,7 @@ func (t *Trainer) save(ctx context.Context, summary Summary, model *decoding.Mod
 ) (Summary, error) {
 	summary.Score, summary.Recipe, summary.Input = tested.Score, model.Recipe, model.Input
 	summary.Classes, summary.Joints, summary.Created = model.Classes, model.Joints, time.Now().UTC().Truncate(time.Second)
-	results := Results{Confusion: tested.Confusion, Movements: movements}
+	results := Results{Confusion: tested.Confusion, Curve: tested.Curve, Movements: movements}
 	if model.Recipe.Target == decoding.Kinematics {
 		results.Traces = tracesOf(model, tested.Tests)
 	}
@@ -133,3 +136,12 @@ func (t *Trainer) Model(ctx context.Context, id int64) (saved Saved, err error) 
 
 // Delete removes a saved model.
 func (t *Trainer) Delete(ctx context.Context, id int64) error { return t.store.DeleteModel(ctx, id) }
+
+// ONNX returns a saved network as an ONNX file, and the JSON file that describes its preprocessing.
+func (t *Trainer) ONNX(ctx context.Context, id int64) (network, description []byte, err error) {
+	saved, err := t.Model(ctx, id)
+	if err != nil {
+		return nil, nil, err
+	}
+	return saved.Model.ONNX(saved.Simulated)
+}

@@ -16,8 +16,10 @@ import (
 
 // Request says what to train.
 type Request struct {
-	Sessions []int64 `json:"sessions"`
-	Split    string  `json:"split"`
+	Sessions    []int64 `json:"sessions"`
+	Split       string  `json:"split"`
+	Repetitions int     `json:"repetitions"` // train on only the first so many of each movement
+	From        int64   `json:"from"`        // a saved network to calibrate
 	decoding.Recipe
 }
 
@@ -40,6 +42,9 @@ func (t *Trainer) Start(ctx context.Context, request Request) (*Job, error) {
 	if err != nil {
 		return nil, err
 	}
+	if split.Repetitions = request.Repetitions; split.Repetitions < 0 {
+		return nil, emg.Invalidf("the number of repetitions cannot be negative")
+	}
 	ids := slices.Clone(request.Sessions)
 	if split.Session != 0 && !slices.Contains(ids, split.Session) {
 		ids = append(ids, split.Session)
@@ -47,7 +52,7 @@ func (t *Trainer) Start(ctx context.Context, request Request) (*Job, error) {
 	if slices.Sort(ids); len(request.Sessions) == 0 {
 		return nil, emg.Invalidf("choose at least one session to train on")
 	}
-	summary := Summary{Sessions: ids, Labels: emg.LayerCued}
+	summary := Summary{Sessions: ids, Labels: emg.LayerCued, From: request.From}
 	movements := map[string]protocols.Movement{}
 	var recordings []*decoding.Recording
 	for i, id := range ids {
@@ -68,7 +73,16 @@ func (t *Trainer) Start(ctx context.Context, request Request) (*Job, error) {
 		recordings = append(recordings, recording)
 		summary.note(session, id == split.Session)
 	}
-	plan, err := decoding.Plan(request.Recipe, recordings, split)
+	planner := decoding.Plan
+	if request.From != 0 {
+		start, err := t.Model(ctx, request.From)
+		if err != nil {
+			return nil, err
+		}
+		// What a simulated subject taught stays in the weights.
+		planner, summary.Simulated = start.Model.PlanCalibration, summary.Simulated || start.Simulated
+	}
+	plan, err := planner(request.Recipe, recordings, split)
 	if err != nil {
 		return nil, err
 	}

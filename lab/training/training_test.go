@@ -57,7 +57,7 @@ func offline(t *testing.T, l *lab.Lab, recipe decoding.Recipe, split decoding.Sp
 	}
 	plan, err := decoding.Plan(recipe, recordings, split)
 	emgtest.Check(t, err)
-	model, results, err := plan.Run(t.Context(), func(string, float64) {})
+	model, results, err := plan.Run(t.Context(), func(decoding.Update) {})
 	emgtest.Check(t, err)
 	return model, results
 }

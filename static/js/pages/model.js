@@ -1,12 +1,11 @@
-import uPlot from "../../vendor/uplot/uPlot.esm.js";
 import { request } from "../lib/api.js";
-import { colour, font, keepDrawn } from "../lib/canvas.js";
+import { lineChart, lossChart } from "../lib/chart.js";
 import { find, onClick, pageData } from "../lib/dom.js";
 import { channelTitle } from "../lib/format.js";
 
 /** @import { Channel, Model } from "../lib/types.js" */
 
-/** @type {Model} */
+/** @type {Model & {curve?: import("../lib/chart.js").Epoch[]}} */
 const model = pageData("model");
 
 /** @type {(traces: NonNullable<Model["traces"]>, joint: Channel, j: number, height: number) => void} */
@@ -20,32 +19,11 @@ function plotJoint(traces, joint, j, height) {
     (i) => (i - 0.5) * traces.step,
   );
   const data = [times, broken(traces.true[j], () => null), broken(traces.predicted[j], () => null)];
-  const lines = { stroke: () => colour("line"), width: 1 };
-  const axis = { stroke: () => colour("muted"), font: font(400, 11), labelFont: font(), grid: lines, ticks: lines };
-  /** @type {(plot: uPlot, value: number | null) => string} */
-  const value = (_, number) => number?.toFixed(1) ?? "–";
-  const place = find("#traces");
-  const size = () => ({ width: place.clientWidth - 18, height });
-  const plot = new uPlot(
-    {
-      ...size(),
-      title: `${channelTitle(joint.name)}: R² ${model.joint_r2?.[j].toFixed(3)}`,
-      scales: { x: { time: false } },
-      axes: [
-        { ...axis, label: "Test data (s)", size: 30 },
-        { ...axis, label: joint.unit },
-      ],
-      series: [
-        { label: "Time (s)", value },
-        { label: "True", stroke: () => colour("text"), width: 1.5, value },
-        { label: "Predicted", stroke: () => colour("reach"), width: 1.5, value },
-      ],
-    },
-    /** @type {uPlot.AlignedData} */ (data),
-    place,
-  );
-  keepDrawn(place, () => plot.setSize(size()));
+  const title = `${channelTitle(joint.name)}: R² ${model.joint_r2?.[j].toFixed(3)}`;
+  lineChart(find("#traces"), { title, height, x: "Test data (s)", y: joint.unit, series: ["True", "Predicted"] })(data);
 }
+
+if (model.curve) lossChart(find("#curve"))(model.curve);
 
 const { traces, joints = [] } = model;
 if (traces) joints.forEach((joint, j) => plotJoint(traces, joint, j, joints.length === 1 ? 380 : 210));

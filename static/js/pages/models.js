@@ -1,7 +1,12 @@
 import { request } from "../lib/api.js";
+import { lossChart } from "../lib/chart.js";
 import { attempt, field, find, findAll, make, onSubmit, setText, showProblem } from "../lib/dom.js";
+import { minutes } from "../lib/format.js";
 
-/** @typedef {{id: number, state: string, stage: string, progress: number, error?: string, result?: {model: number}}} Job */
+/**
+ * @typedef {{id: number, state: string, stage: string, progress: number, remaining?: number,
+ *   curve?: import("../lib/chart.js").Epoch[], error?: string, result?: {model: number}}} Job
+ */
 
 const POLL_MS = 120;
 
@@ -17,14 +22,17 @@ const target = () => /** @type {HTMLInputElement} */ (find("[name=target]:checke
 function suitSessions() {
   if (chosen().some(({ dataset }) => dataset.trials === "0")) {
     find("[name=target][value=kinematics]").click();
-    if (field("split").value === "repetition") field("split").value = "time:0.7";
+    if (field("split").value === "") field("split").value = "time:0.7";
   }
 }
 
 function suitTarget() {
   for (const option of model.options) option.hidden = option.disabled = !option.dataset.targets?.includes(target());
   if (model.selectedOptions[0].disabled) model.value = "auto";
-  find("#about").textContent = model.selectedOptions[0].dataset.about ?? "";
+  const { about, network } = model.selectedOptions[0].dataset;
+  find("#about").textContent = about ?? "";
+  for (const label of findAll("[data-for]"))
+    label.hidden = (label.dataset.for === "network") !== (network !== undefined);
 }
 
 /**
@@ -40,16 +48,24 @@ async function follow(job, mine) {
     "Cancel",
   );
   const row = make("div", { className: "job" }, stage, cancel, bar);
-  find("#jobs").append(row);
+  const plot = make("div");
+  /** @type {ReturnType<typeof lossChart> | undefined} */
+  let showCurve;
+  find("#jobs").append(row, plot);
   try {
     while (job.state === "running") {
-      setText(stage, job.stage);
+      setText(
+        stage,
+        job.remaining === undefined ? job.stage : `${job.stage}, about ${minutes(job.remaining + 1)} left`,
+      );
+      if (job.curve) (showCurve ??= lossChart(plot))(job.curve);
       bar.value = job.progress;
       await new Promise((resolve) => setTimeout(resolve, POLL_MS));
       job = await request("GET", `/jobs/${job.id}`);
     }
   } finally {
     row.remove();
+    plot.remove();
   }
   const page = `/models/${job.result?.model}`;
   if (!job.result) showProblem(job.error ?? "Training was cancelled, and nothing was stored.");
@@ -57,24 +73,33 @@ async function follow(job, mine) {
   else find("#jobs").append(make("a", { href: page }, `Model ${job.result.model} is ready`));
 }
 
-const asked = new URLSearchParams(location.search).get("sessions")?.split(",") ?? [sessions[0]?.value];
+const query = new URLSearchParams(location.search);
+const asked = query.get("sessions")?.split(",") ?? [sessions[0]?.value];
 for (const box of sessions) {
   box.checked = asked.includes(box.value);
   box.addEventListener("change", suitSessions);
 }
 find("#train").addEventListener("change", suitTarget);
+const calibrated = [...model.options].find(({ value }) => value === `from:${query.get("from")}`);
+if (calibrated) {
+  find(`[name=target][value=${calibrated.dataset.targets}]`).click();
+  calibrated.selected = true;
+}
 suitSessions();
 suitTarget();
 
 onSubmit(
   "#train",
   async () => {
-    const texts = ["model", "split", "features", "filter", "smooth", "lags", "shrinkage"].map((name) => [
-      name,
-      field(name).value.trim(),
-    ]);
-    const numbers = ["window_ms", "step_ms"].map((name) => [name, Number(field(name).value)]);
-    const recipe = { ...Object.fromEntries([...texts, ...numbers]), target: target() };
+    /** @type {HTMLInputElement[]} */
+    const settings = findAll("details label:not([hidden]) > [name], [name=split]");
+    const values = settings.map(({ name, type, value }) => [name, type === "number" ? Number(value) : value.trim()]);
+    const [kind, from] = model.value.split(":");
+    const recipe = {
+      ...Object.fromEntries(values),
+      target: target(),
+      ...(from ? { from: Number(from) } : { model: kind }),
+    };
     await follow(
       await request("POST", "/jobs", { ...recipe, sessions: chosen().map(({ value }) => Number(value)) }),
       true,

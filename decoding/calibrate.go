@@ -1,0 +1,71 @@
+package decoding
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"sinew/decoding/nets"
+	"sinew/emg"
+)
+
+// PlanCalibration is Plan for going on from this network on a new subject or day, by default with one repetition
+// of each movement. The recipe may change how it trains and smooths, but not what the network is given.
+func (m *Model) PlanCalibration(recipe Recipe, recordings []*Recording, split Split) (*Training, error) {
+	if _, isNetwork := m.predictor.(*nets.Predictor); !isNetwork {
+		return nil, emg.Invalidf("only a network can be calibrated, and that model is %s; train a new one, which takes seconds", m.Recipe.Model)
+	}
+	if recipe.Model == automatic {
+		recipe.Model = ""
+	}
+	recipe = recipe.or(m.Recipe)
+	given := func(r Recipe) Recipe {
+		return Recipe{Model: r.Model, Target: r.Target, Features: r.Features, WindowMS: r.WindowMS, Filter: r.Filter}
+	}
+	if given(recipe) != given(m.Recipe) {
+		return nil, emg.Invalidf("a calibration keeps the network's model, target, window and filter: %s for %s, %g ms, %s",
+			m.Recipe.Model, m.Recipe.Target, m.Recipe.WindowMS, m.Recipe.Filter)
+	}
+	difference := recordings[0].EMG.Difference(m.Input)
+	if difference == "" && m.Recipe.Target == Kinematics {
+		difference = emg.Stream{Channels: recordings[0].Joints}.Difference(emg.Stream{Channels: m.Joints})
+	}
+	if difference != "" {
+		return nil, emg.Invalidf("session %d does not fit the network: it has %s", recordings[0].Session, difference)
+	}
+	split.Repetitions = cmp.Or(split.Repetitions, 1)
+	// The windows must have the network's length even if this amplifier's rate is a shade off.
+	first := *recordings[0]
+	first.EMG.RateHz = m.Input.RateHz
+	t, err := Plan(recipe, append([]*Recording{&first}, recordings[1:]...), split)
+	if err == nil {
+		t.start = m
+	}
+	return t, err
+}
+
+// startFrom makes the dataset's classes those of the model, in its order.
+func (d *dataset) startFrom(m *Model) error {
+	for _, class := range m.Classes {
+		if !slices.Contains(d.model.Classes, class) {
+			return emg.Invalidf("the network knows %q, which has no trials to calibrate on; record one of every movement", class)
+		}
+	}
+	for _, class := range d.model.Classes {
+		if !slices.Contains(m.Classes, class) {
+			return emg.Invalidf("the network has never learnt %q; calibrate it on its own movements, or train a new one", class)
+		}
+	}
+	d.model.Classes, d.start = m.Classes, m.predictor
+	return nil
+}
+
+func (t *Training) scoreUncalibrated(ctx context.Context, d *dataset) (*float64, error) {
+	before := *d.model
+	before.predictor = t.start.predictor
+	results, err := evaluate(ctx, &before, d.windows)
+	if err != nil {
+		return nil, err
+	}
+	return cmp.Or(results.Accuracy, results.R2), nil
+}

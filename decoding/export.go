@@ -1,0 +1,55 @@
+package decoding
+
+import (
+	"encoding/json"
+
+	"sinew/decoding/nets"
+	"sinew/emg"
+)
+
+// preprocessing tells another program how to feed an exported network, and what to make of its output.
+type preprocessing struct {
+	Steps         []string      `json:"steps"`
+	RateHz        float64       `json:"rate"`
+	Channels      []emg.Channel `json:"channels"`
+	Filter        string        `json:"filter"`
+	Sections      [][6]float64  `json:"sos"`
+	WindowSamples int           `json:"window_samples"`
+	StepSamples   int           `json:"step_samples"`
+	Classes       []string      `json:"classes,omitempty"`
+	Joints        []emg.Channel `json:"joints,omitempty"`
+	Smooth        string        `json:"smooth"`
+	Simulated     bool          `json:"simulated"`
+}
+
+// ONNX returns a network as an ONNX file, and a JSON file that describes what has to happen round it.
+func (m *Model) ONNX(simulated bool) (network, description []byte, err error) {
+	predictor, isNetwork := m.predictor.(*nets.Predictor)
+	if !isNetwork {
+		return nil, nil, emg.Invalidf("only a network can be exported to ONNX, and that model is %s", m.Recipe.Model)
+	}
+	front, err := newFrontEnd(m.Recipe, m.Input)
+	if err != nil {
+		return nil, nil, err
+	}
+	p := preprocessing{
+		Steps: []string{
+			"Take these channels, in this order and these units, at this rate.",
+			"Filter each causally with sos (b0, b1, b2, a0, a1, a2 for each section), keeping its state between windows. Start it settled on the first sample.",
+			"Every step_samples, give the last window_samples to the input emg, as float32 by window, channel and sample. The network standardises them itself.",
+			"The output is a probability for each of the classes, or an angle for each of the joints.",
+			"Sinew then applies smooth, which is not part of the network.",
+		},
+		RateHz: m.Input.RateHz, Channels: m.Input.Channels, Filter: m.Recipe.Filter, Sections: [][6]float64{},
+		WindowSamples: front.window, StepSamples: front.step, Classes: m.Classes, Joints: m.Joints, Smooth: m.Recipe.Smooth, Simulated: simulated,
+	}
+	sections, err := designFilters(m.Recipe.Filter, m.Input.RateHz)
+	if err != nil {
+		return nil, nil, err
+	}
+	for _, section := range sections {
+		p.Sections = append(p.Sections, section.Coefficients())
+	}
+	description, err = json.MarshalIndent(p, "", "  ")
+	return predictor.ONNX(string(description)), append(description, '\n'), err
+}
