@@ -38,10 +38,16 @@ func (m *Model) PlanCalibration(recipe Recipe, recordings []*Recording, split Sp
 	first := *recordings[0]
 	first.EMG.RateHz = m.Input.RateHz
 	t, err := Plan(recipe, append([]*Recording{&first}, recordings[1:]...), split)
-	if err == nil {
-		t.start = m
+	if err != nil {
+		return nil, err
 	}
-	return t, err
+	for _, channel := range t.ignored {
+		if !slices.Contains(m.Ignored, channel) {
+			return nil, emg.Invalidf("%s is marked bad, but the network needs it; train a new one", first.EMG.Channels[channel].Name)
+		}
+	}
+	t.start, t.ignored = m, m.Ignored
+	return t, nil
 }
 
 // startFrom makes the dataset's classes those of the model, in its order.

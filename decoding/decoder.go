@@ -29,7 +29,7 @@ type Decoder struct {
 
 // NewDecoder returns a decoder at the start of a stream.
 func (m *Model) NewDecoder() (*Decoder, error) {
-	front, err := newFrontEnd(m.Recipe, m.Input)
+	front, err := m.newFrontEnd()
 	if err != nil {
 		return nil, err
 	}

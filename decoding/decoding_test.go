@@ -284,3 +284,18 @@ func TestCalibrationAdaptsANetworkToMovedElectrodes(t *testing.T) {
 	_, err = calibrate(Recipe{WindowMS: 100}, 15)
 	emgtest.Refused(t, err, emg.ErrInvalid, "keeps the network's")
 }
+
+func TestABadChannelIsLeftOutLiveToo(t *testing.T) {
+	recording, signal := synthetic(1)
+	recording.Bad = []int{1}
+	for i := range signal.Len() {
+		signal.Row(i)[1] = math.NaN()
+	}
+	model, results, err := train(t, Recipe{Model: "lda"}, recording)
+	emgtest.Check(t, err)
+	decoder, err := model.NewDecoder()
+	emgtest.Check(t, err)
+	if decisions := decoder.Push(signal); len(model.Scaler.Means) != 2*4 || *results.Accuracy < 0.9 || len(decisions) < 500 {
+		t.Errorf("%d features score %g and give %d decisions", len(model.Scaler.Means), *results.Accuracy, len(decisions))
+	}
+}

@@ -28,7 +28,7 @@ func (m *Model) ONNX(simulated bool) (network, description []byte, err error) {
 	if !isNetwork {
 		return nil, nil, emg.Invalidf("only a network can be exported to ONNX, and that model is %s", m.Recipe.Model)
 	}
-	front, err := newFrontEnd(m.Recipe, m.Input)
+	front, err := m.newFrontEnd()
 	if err != nil {
 		return nil, nil, err
 	}
@@ -40,8 +40,11 @@ func (m *Model) ONNX(simulated bool) (network, description []byte, err error) {
 			"The output is a probability for each of the classes, or an angle for each of the joints.",
 			"Sinew then applies smooth, which is not part of the network.",
 		},
-		RateHz: m.Input.RateHz, Channels: m.Input.Channels, Filter: m.Recipe.Filter, Sections: [][6]float64{},
+		RateHz: m.Input.RateHz, Filter: m.Recipe.Filter, Sections: [][6]float64{},
 		WindowSamples: front.window, StepSamples: front.step, Classes: m.Classes, Joints: m.Joints, Smooth: m.Recipe.Smooth, Simulated: simulated,
+	}
+	for _, column := range front.columns {
+		p.Channels = append(p.Channels, m.Input.Channels[column])
 	}
 	sections, err := designFilters(m.Recipe.Filter, m.Input.RateHz)
 	if err != nil {

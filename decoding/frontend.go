@@ -20,9 +20,10 @@ type frontEnd struct {
 	lags                   []int // in steps, from 0
 	set                    features.Set
 
-	filter *dsp.Filter
-	bands  []band
-	row    []float64
+	columns []int // of the input, less those ignored
+	filter  *dsp.Filter
+	bands   []band
+	row     []float64
 
 	origin, next int64       // the take's first sample, and the sample expected now
 	history      [][]float64 // the features of the latest windows, since the last gap
@@ -42,8 +43,16 @@ type frame struct {
 	fresh bool // the first of its take, or the first after a gap
 }
 
-func newFrontEnd(r Recipe, input emg.Stream) (*frontEnd, error) {
-	f := &frontEnd{channels: len(input.Channels), row: make([]float64, len(input.Channels))}
+func newFrontEnd(r Recipe, input emg.Stream, ignored []int) (*frontEnd, error) {
+	f := &frontEnd{}
+	for c := range input.Channels {
+		if !slices.Contains(ignored, c) {
+			f.columns = append(f.columns, c)
+		}
+	}
+	if f.channels, f.row = len(f.columns), make([]float64, len(f.columns)); f.channels == 0 {
+		return nil, emg.Invalidf("every EMG channel is marked bad")
+	}
 	var err error
 	if f.window, err = samples("window", r.WindowMS, input.RateHz, minWindowSamples); err != nil {
 		return nil, err
@@ -109,7 +118,9 @@ func (f *frontEnd) push(block emg.Block, emit func(frame)) {
 	}
 	f.next = block.Span().End
 	for i := range block.Len() {
-		copy(f.row, block.Row(i))
+		for c, column := range f.columns {
+			f.row[c] = block.Row(i)[column]
+		}
 		if slices.ContainsFunc(f.row, func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }) {
 			f.forget()
 			continue

@@ -29,7 +29,7 @@ type task struct {
 	recipe   Recipe
 	examples []learn.Example
 	classes  int
-	input    emg.Stream
+	channels int             // in a window
 	start    learn.Predictor // to be calibrated; nil to learn from nothing
 	progress func(done float64, finished *nn.Epoch)
 }

@@ -16,6 +16,7 @@ const fileVersion = 1
 type Model struct {
 	Recipe  Recipe        `json:"recipe"`
 	Input   emg.Stream    `json:"input"`
+	Ignored []int         `json:"ignored,omitempty"` // channels of the input that were marked bad
 	Classes []string      `json:"classes,omitempty"`
 	Joints  []emg.Channel `json:"joints,omitempty"`
 	Scaler  scaler        `json:"scaler"`
@@ -28,6 +29,8 @@ type modelFile[P any] struct {
 	*Model
 	Predictor P `json:"predictor"`
 }
+
+func (m *Model) newFrontEnd() (*frontEnd, error) { return newFrontEnd(m.Recipe, m.Input, m.Ignored) }
 
 // Encode returns the model's file.
 func (m *Model) Encode() ([]byte, error) {

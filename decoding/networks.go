@@ -74,7 +74,7 @@ func network(name, description string, targets []Target, defaults func(Target, f
 		fit: func(ctx context.Context, t task) (learn.Predictor, error) {
 			start, _ := t.start.(*nets.Predictor)
 			r := t.recipe
-			return architecture.Fit(ctx, nets.Task{Examples: t.examples, Channels: len(t.input.Channels), Classes: t.classes, Start: start, Plan: nn.Plan{
+			return architecture.Fit(ctx, nets.Task{Examples: t.examples, Channels: t.channels, Classes: t.classes, Start: start, Plan: nn.Plan{
 				Epochs: r.Epochs, Batch: r.Batch, Rate: r.LearningRate, Optimiser: optimisers[r.Optimiser], Schedule: nn.Cosine, Seed: r.Seed, Progress: t.progress,
 			}})
 		},

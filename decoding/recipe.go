@@ -115,7 +115,7 @@ func (r Recipe) withDefaults(input emg.Stream) (Recipe, error) {
 	case r.Features == features.Raw && !learner.Network:
 		return r, emg.Invalidf("%s needs features; raw samples are for networks", r.Model)
 	}
-	front, err := newFrontEnd(r, input)
+	front, err := newFrontEnd(r, input, nil)
 	if err == nil && learner.check != nil {
 		err = learner.check(r, front)
 	}

@@ -25,6 +25,7 @@ type Update struct {
 type Training struct {
 	recordings []*Recording
 	split      Split
+	ignored    []int    // channels that are bad in any of the recordings
 	candidates []Recipe // more than one when the model is auto
 	start      *Model   // to be calibrated, if any
 }
@@ -46,6 +47,11 @@ func Plan(recipe Recipe, recordings []*Recording, split Split) (*Training, error
 		}
 	}
 	t := &Training{recordings: recordings, split: split, candidates: candidates(recipe)}
+	for _, r := range recordings {
+		t.ignored = append(t.ignored, r.Bad...)
+	}
+	slices.Sort(t.ignored)
+	t.ignored = slices.Compact(t.ignored)
 	for i := range t.candidates {
 		if t.candidates[i], err = t.candidates[i].withDefaults(recordings[0].EMG); err != nil {
 			return nil, err
@@ -135,12 +141,12 @@ type dataset struct {
 }
 
 func (t *Training) prepare(ctx context.Context, recipe Recipe, progress func(float64)) (*dataset, error) {
-	d := &dataset{model: &Model{Recipe: recipe, Input: t.recordings[0].EMG}}
-	front, err := newFrontEnd(recipe, d.model.Input)
+	d := &dataset{model: &Model{Recipe: recipe, Input: t.recordings[0].EMG, Ignored: t.ignored}}
+	front, err := d.model.newFrontEnd()
 	if err != nil {
 		return nil, err
 	}
-	if d.windows, err = cutWindows(ctx, recipe, t.recordings, progress); err != nil {
+	if d.windows, err = cutWindows(ctx, d.model, t.recordings, progress); err != nil {
 		return nil, err
 	}
 	usable, err := labelled(ctx, d.windows, recipe.Target)
@@ -203,5 +209,5 @@ func (d *dataset) fit(ctx context.Context, examples []learn.Example) (learn.Pred
 	if err != nil {
 		return nil, err
 	}
-	return learner.fit(ctx, task{d.model.Recipe, examples, len(d.model.Classes), d.model.Input, d.start, d.progress})
+	return learner.fit(ctx, task{d.model.Recipe, examples, len(d.model.Classes), len(d.model.Input.Channels) - len(d.model.Ignored), d.start, d.progress})
 }

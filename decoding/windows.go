@@ -17,6 +17,7 @@ import (
 type Recording struct {
 	Session int64
 	EMG     emg.Stream
+	Bad     []int // channels of the EMG to leave out
 	Takes   []emg.Take
 	Trials  []emg.Trial // in order of time
 
@@ -65,7 +66,7 @@ const (
 const maxFeatureValues = 1 << 28
 
 // cutWindows pushes every take through the front end, and returns all windows in order.
-func cutWindows(ctx context.Context, recipe Recipe, recordings []*Recording, progress func(done float64)) ([]*window, error) {
+func cutWindows(ctx context.Context, m *Model, recordings []*Recording, progress func(done float64)) ([]*window, error) {
 	var total int64
 	var byTake []*[]*window
 	var read, values atomic.Int64
@@ -79,7 +80,7 @@ func cutWindows(ctx context.Context, recipe Recipe, recordings []*Recording, pro
 			windows := new([]*window)
 			byTake = append(byTake, windows)
 			group.Go(func() error {
-				front, err := newFrontEnd(recipe, recordings[0].EMG)
+				front, err := m.newFrontEnd()
 				if err != nil {
 					return err
 				}

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"sinew/decoding"
+	"sinew/emg"
 	"sinew/lab"
 	"sinew/lab/training"
 )
@@ -17,6 +18,7 @@ type trainCommand struct {
 	Model        string   `placeholder:"NAME" help:"auto (the default), or a kind of model such as lda, kernel-ridge, akfs or cnn-rnn."`
 	Target       string   `help:"movement or kinematics. The default suits the model and the sessions."`
 	Split        string   `help:"What to test on: repetition, session:ID, time:0.7 or trial:0.7."`
+	Labels       string   `placeholder:"LAYER" help:"cued, detected or edited. The default is edited, else detected, else cued."`
 	Features     string   `placeholder:"SET" help:"htd, bandcov or logmav."`
 	Window       positive `placeholder:"MS" help:"Window length. The default is 250, or a network's own."`
 	Step         positive `placeholder:"MS" help:"Time between windows. The default is 50, or a network's own."`
@@ -35,7 +37,7 @@ type trainCommand struct {
 
 func (c *trainCommand) Run(ctx context.Context, t *terminal) error {
 	return t.withLab(ctx, func(l *lab.Lab) error {
-		job, err := l.Trainer.Start(ctx, training.Request{Sessions: c.Sessions, Split: c.Split, From: c.From, Repetitions: c.Repetitions, Recipe: decoding.Recipe{
+		job, err := l.Trainer.Start(ctx, training.Request{Sessions: c.Sessions, Split: c.Split, Labels: emg.Layer(c.Labels), From: c.From, Repetitions: c.Repetitions, Recipe: decoding.Recipe{
 			Model: c.Model, Target: decoding.Target(c.Target), Features: c.Features, WindowMS: float64(c.Window), StepMS: float64(c.Step),
 			Filter: c.Filter, Lags: c.Lags, Shrinkage: c.Shrinkage, Smooth: c.Smooth, Epochs: c.Epochs, Seed: c.Seed,
 			Batch: c.Batch, Optimiser: c.Optimiser, LearningRate: float64(c.LearningRate),

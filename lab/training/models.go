@@ -22,6 +22,9 @@ type Summary struct {
 	Sessions  []int64         `json:"sessions"`
 	From      int64           `json:"from,omitempty"` // the model it was calibrated from
 	Labels    emg.Layer       `json:"labels"`
+	Revisions map[int64]int   `json:"revisions,omitempty"` // of each session's labels, as it saw them
+	Stale     bool            `json:"labels_changed"`      // since then
+	Ignored   []string        `json:"ignored,omitempty"`   // bad channels
 	Subjects  []string        `json:"subjects"`
 	Simulated bool            `json:"simulated"`
 	Sources   []string        `json:"sources"` // a good choice for running it live
@@ -61,6 +64,9 @@ func (t *Trainer) save(ctx context.Context, summary Summary, model *decoding.Mod
 ) (Summary, error) {
 	summary.Score, summary.Recipe, summary.Input = tested.Score, model.Recipe, model.Input
 	summary.Classes, summary.Joints, summary.Created = model.Classes, model.Joints, time.Now().UTC().Truncate(time.Second)
+	for _, channel := range model.Ignored {
+		summary.Ignored = append(summary.Ignored, model.Input.Channels[channel].Name)
+	}
 	results := Results{Confusion: tested.Confusion, Curve: tested.Curve, Movements: movements}
 	if model.Recipe.Target == decoding.Kinematics {
 		results.Traces = tracesOf(model, tested.Tests)

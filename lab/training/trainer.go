@@ -16,10 +16,11 @@ import (
 
 // Request says what to train.
 type Request struct {
-	Sessions    []int64 `json:"sessions"`
-	Split       string  `json:"split"`
-	Repetitions int     `json:"repetitions"` // train on only the first so many of each movement
-	From        int64   `json:"from"`        // a saved network to calibrate
+	Sessions    []int64   `json:"sessions"`
+	Split       string    `json:"split"`
+	Repetitions int       `json:"repetitions"` // train on only the first so many of each movement
+	From        int64     `json:"from"`        // a saved network to calibrate
+	Labels      emg.Layer `json:"labels"`      // by default each trial's edited labels, else its detected, else its cued
 	decoding.Recipe
 }
 
