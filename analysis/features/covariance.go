@@ -27,17 +27,29 @@ func covarianceBands(rateHz float64) [][]dsp.Section {
 	return bands
 }
 
-// logCovariance appends the upper triangle of the matrix logarithm of the channels' covariance.
-func logCovariance(dst, window []float64, channels int) []float64 {
-	group := channels
-	if channels > maxWholeChannels {
-		group = groupChannels
+// groups returns how many channels go into each covariance matrix.
+func groups(channels int) (sizes []int) {
+	if channels <= maxWholeChannels {
+		return []int{channels}
 	}
-	for first := 0; first < channels; first += group {
-		dst = appendLogarithm(dst, covariance(window, channels, first, min(group, channels-first)))
+	for ; channels > 0; channels -= groupChannels {
+		sizes = append(sizes, min(groupChannels, channels))
 	}
-	return dst
+	return sizes
 }
+
+func eachCovariance(add func(dst []float64, covariance *mat.SymDense) []float64) extractor {
+	return func(dst, window []float64, channels int) []float64 {
+		first := 0
+		for _, n := range groups(channels) {
+			dst, first = add(dst, covariance(window, channels, first, n)), first+n
+		}
+		return dst
+	}
+}
+
+// logCovariance appends the upper triangle of the matrix logarithm of the channels' covariance.
+var logCovariance = eachCovariance(appendLogarithm)
 
 // covariance covers the n channels that begin at first.
 func covariance(window []float64, channels, first, n int) *mat.SymDense {
@@ -59,20 +71,29 @@ func covariance(window []float64, channels, first, n int) *mat.SymDense {
 }
 
 func appendLogarithm(dst []float64, covariance *mat.SymDense) []float64 {
-	n := covariance.SymmetricDim()
-	floor := ridge*covariance.Trace()/float64(n) + silence*silence
-	logs, vectors := make([]float64, n), mat.NewDense(n, n, nil)
+	floor := floorOf(covariance)
+	return appendMapped(dst, covariance, func(value float64) float64 { return math.Log(max(value, 0) + floor) })
+}
+
+func floorOf(covariance *mat.SymDense) float64 {
+	return ridge*covariance.Trace()/float64(covariance.SymmetricDim()) + silence*silence
+}
+
+// appendMapped appends the upper triangle of the matrix with f applied to its eigenvalues.
+func appendMapped(dst []float64, m *mat.SymDense, f func(float64) float64) []float64 {
+	n := m.SymmetricDim()
+	mapped, vectors := make([]float64, n), mat.NewDense(n, n, nil)
 	var eigen mat.EigenSym
 	// Factorising fails only on values that have overflowed; their features stay zero.
-	if eigen.Factorize(covariance, true) {
+	if eigen.Factorize(m, true) {
 		eigen.VectorsTo(vectors)
-		for k, value := range eigen.Values(logs) {
-			logs[k] = math.Log(max(value, 0) + floor)
+		for k, value := range eigen.Values(mapped) {
+			mapped[k] = f(value)
 		}
 	}
 	scaled := make([]float64, n)
 	for i := range n {
-		floats.MulTo(scaled, vectors.RawRowView(i), logs)
+		floats.MulTo(scaled, vectors.RawRowView(i), mapped)
 		for j := i; j < n; j++ {
 			dst = append(dst, floats.Dot(scaled, vectors.RawRowView(j)))
 		}
