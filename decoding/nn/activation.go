@@ -1,6 +1,10 @@
 package nn
 
-import "sinew/decoding/nn/internal/kernel"
+import (
+	"math"
+
+	"sinew/decoding/nn/internal/kernel"
+)
 
 // ReLU keeps what is positive. It works in place, so it goes after a convolution, a dense layer or batch norm,
 // which do not need their own output again.
@@ -58,3 +62,57 @@ func (d *dropout) backward(dy tensor) tensor {
 }
 
 func (*dropout) export(_ *graph, input string) string { return input }
+
+// ELU bends what is negative toward -1. Like ReLU, it works in place.
+func ELU() Layer {
+	return func(_ *builder, in Shape) (op, Shape) { return &elu{}, in }
+}
+
+type elu struct{ y tensor }
+
+func (e *elu) forward(x tensor) tensor {
+	for i, v := range x.data {
+		if v < 0 {
+			x.data[i] = float32(math.Exp(float64(max(v, -15))) - 1) // any less would leave denormal gradients
+		}
+	}
+	e.y = x
+	return x
+}
+
+func (e *elu) backward(dy tensor) tensor {
+	for i, y := range e.y.data {
+		dy.data[i] *= min(1, y+1)
+	}
+	return dy
+}
+
+func (*elu) export(g *graph, input string) string { return g.apply("Elu", input) }
+
+// GELU weighs each value by the chance that a normal variable is below it.
+func GELU() Layer {
+	return func(_ *builder, in Shape) (op, Shape) { return &gelu{}, in }
+}
+
+type gelu struct{ x, chances, y tensor }
+
+func (e *gelu) forward(x tensor) tensor {
+	e.x = x
+	for i := range e.chances.resize(x.Shape, x.batch).data {
+		e.chances.data[i] = float32(1+math.Erf(float64(x.data[i])/math.Sqrt2)) / 2
+	}
+	kernel.Multiply(e.y.resize(x.Shape, x.batch).data, x.data, e.chances.data)
+	return e.y
+}
+
+func (e *gelu) backward(dy tensor) tensor {
+	for i, v := range e.x.data {
+		dy.data[i] *= e.chances.data[i] + v*float32(math.Exp(-float64(min(v*v, 60))/2)/(math.Sqrt2*math.SqrtPi))
+	}
+	return dy
+}
+
+func (*gelu) export(g *graph, input string) string {
+	erf := g.apply("Erf", g.apply("Div", input, g.scalar(math.Sqrt2)))
+	return g.apply("Mul", g.apply("Mul", input, g.apply("Add", erf, g.scalar(1))), g.scalar(0.5))
+}

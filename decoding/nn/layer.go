@@ -79,7 +79,8 @@ type builder struct {
 	network     *Network
 	weights     []*weights
 	gradients   bool
-	activations int // values that one window leaves in the buffers
+	learnt      bool // something on the way to this layer has weights
+	activations int  // values that one window leaves in the buffers
 	err         error
 }
 
@@ -100,8 +101,16 @@ func (b *builder) parameter(size int, initialise func(p *parameter)) *weights {
 	if b.gradients && !w.fixed {
 		w.gradient = make([]float32, size)
 	}
-	b.weights = append(b.weights, w)
+	b.weights, b.learnt = append(b.weights, w), true
 	return w
+}
+
+func (b *builder) uniform(limit float64) func(*parameter) {
+	return func(p *parameter) {
+		for i := range p.values {
+			p.values[i] = float32(limit * (2*b.random.Float64() - 1))
+		}
+	}
 }
 
 func filled(value float32) func(*parameter) {

@@ -26,13 +26,10 @@ type linear struct {
 }
 
 func newLinear(b *builder, in, out, taps int, biased bool) *linear {
-	l := &linear{before: taps / 2, first: len(b.weights) == 0}
+	l := &linear{before: taps / 2, first: !b.learnt}
 	l.matrix = b.parameter(taps*in*out, func(p *parameter) {
 		p.taps, p.in, p.out = taps, in, out
-		limit := 1 / math.Sqrt(float64(taps*in))
-		for i := range p.values {
-			p.values[i] = float32(limit * (2*b.random.Float64() - 1))
-		}
+		b.uniform(1 / math.Sqrt(float64(taps*in)))(p)
 	})
 	if biased {
 		l.bias = b.parameter(out, filled(0))

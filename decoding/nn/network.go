@@ -118,6 +118,25 @@ func (n *Network) SetWeights(data []byte) error {
 	return nil
 }
 
+// Inherit copies the weights of a classifier that differs only in its classes, and so only in its last, dense layer.
+// Each class takes over the other's class of that position, or starts blank if the position is negative.
+func (n *Network) Inherit(from *Network, positions []int) {
+	last := len(n.parameters) - 2
+	for i, p := range n.parameters {
+		if i < last {
+			copy(p.values, from.parameters[i].values)
+			continue
+		}
+		for at := range p.values {
+			if p.values[at] = 0; positions[at%n.Outputs] >= 0 {
+				p.values[at] = from.parameters[i].values[at/n.Outputs*from.Outputs+positions[at%n.Outputs]]
+			}
+		}
+	}
+	n.InputScale = from.InputScale
+	n.pack(false)
+}
+
 // Predict writes the outputs for a window, given sample after sample. It allocates nothing after its first call.
 func (n *Network) Predict(outputs, window []float64) {
 	n.mu.Lock()

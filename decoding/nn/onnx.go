@@ -76,6 +76,19 @@ func (g *graph) transpose(input string, order ...int) string {
 	return g.node("Transpose", []string{input}, attributes{"perm": order})
 }
 
+// apply adds a node that has no settings.
+func (g *graph) apply(kind string, inputs ...string) string { return g.node(kind, inputs, nil) }
+
+func (g *graph) reshape(input string, shape ...int) string {
+	return g.apply("Reshape", input, g.integers(shape...))
+}
+
+func (g *graph) slice(input string, axis, from, to int) string {
+	return g.apply("Slice", input, g.integers(from), g.integers(to), g.integers(axis))
+}
+
+func (g *graph) scalar(value float32) string { return g.floats([]float32{value}, 1) }
+
 func (g *graph) floats(values []float32, shape ...int) string {
 	raw, _ := binary.Append(nil, binary.LittleEndian, values) // a slice of float32 always encodes
 	return g.constant(message{}.integer(1, shape...).integer(2, typeFloat).bytes(9, raw))

@@ -9,6 +9,11 @@ func AveragePool(size int) Layer {
 	}
 }
 
+// Mean replaces all the steps by their mean.
+func Mean() Layer {
+	return func(b *builder, in Shape) (op, Shape) { return AveragePool(in.Steps)(b, in) }
+}
+
 // MaxPool replaces each run of that many steps by its greatest value. Steps left over at the end are dropped.
 func MaxPool(size int) Layer {
 	return func(_ *builder, in Shape) (op, Shape) {

@@ -31,7 +31,7 @@ func (f *flatten) backward(dy tensor) tensor {
 }
 
 func (f *flatten) export(g *graph, input string) string {
-	return g.node("Reshape", []string{g.transpose(input, 0, 2, 1), g.integers(0, f.in.size(), 1)}, nil)
+	return g.reshape(g.transpose(input, 0, 2, 1), 0, f.in.size(), 1)
 }
 
 // Serialise reads a window as one long series, channel after channel.
@@ -69,7 +69,7 @@ func (s *serialise) backward(dy tensor) tensor {
 }
 
 func (s *serialise) export(g *graph, input string) string {
-	return g.node("Reshape", []string{input, g.integers(0, 1, s.in.size())}, nil)
+	return g.reshape(input, 0, 1, s.in.size())
 }
 
 // LastStep keeps only the last step, in which an LSTM has seen the whole window.
@@ -92,5 +92,5 @@ func (l *lastStep) backward(dy tensor) tensor {
 }
 
 func (l *lastStep) export(g *graph, input string) string {
-	return g.node("Slice", []string{input, g.integers(l.in.Steps - 1), g.integers(l.in.Steps), g.integers(2)}, nil)
+	return g.slice(input, 2, l.in.Steps-1, l.in.Steps)
 }

@@ -20,15 +20,27 @@ type torchCase struct {
 	steps      int
 }
 
-func (c torchCase) layer() Layer {
+func layerOf(specs [][]any) Layer {
 	var layers []Layer
-	for _, spec := range c.Layers {
+	for _, spec := range specs {
 		n := func(i int) int { return spec[i].(int) }
+		inner := func(i int) Layer { return layerOf(spec[i].([][]any)) }
+		image := func() Image { return Image{n(1), n(2)} }
 		layers = append(layers, map[string]func() Layer{
 			"conv": func() Layer { return Conv(n(1), n(2)) }, "batchnorm": func() Layer { return BatchNorm(1e-3) },
 			"average": func() Layer { return AveragePool(n(1)) }, "max": func() Layer { return MaxPool(n(1)) },
 			"lstm": func() Layer { return LSTM(n(1)) }, "relu": ReLU, "attention": Attention,
 			"flatten": Flatten, "serialise": Serialise, "last": LastStep,
+			"elu": ELU, "gelu": GELU, "eca": ECA, "layernorm": LayerNorm, "positions": Positions, "mean": Mean,
+			"multihead": func() Layer { return MultiHead(n(1)) }, "causal": func() Layer { return CausalConv(n(1), n(2), n(3)) },
+			"depthwise": func() Layer { return Depthwise(n(1), n(2)) }, "gate": func() Layer { return ChannelAttention(inner(1)) },
+			"sum": func() Layer { return Sum(inner(1), inner(2)) }, "concat": func() Layer { return Concat(inner(1), inner(2)) },
+			"shared": func() Layer { return Shared(n(1), inner(2)) },
+			"conv3d": func() Layer { return image().Conv(n(3)) }, "convlstm": func() Layer { return image().LSTM(n(3)) },
+			"pool3d": func() Layer {
+				pool, _ := image().MaxPool(Image{2, 2})
+				return pool
+			},
 		}[spec[0].(string)]())
 	}
 	return Sequence(layers...)
@@ -44,6 +56,7 @@ func distance(got []float32, want []float64) float64 {
 }
 
 // The cases are attention-cnn and cnn-rnn at their papers' shapes, less dropout, whose draws cannot be shared.
+// Then come the layers of smapen and tcn, of mcsnet, and of convlstm.
 func TestOutputsGradientsAndUpdatesMatchPyTorch(t *testing.T) {
 	python := emgtest.Python(t, "torch")
 	cases := []torchCase{
@@ -57,11 +70,23 @@ func TestOutputsGradientsAndUpdatesMatchPyTorch(t *testing.T) {
 			{"conv", 128, 3}, {"relu"}, {"conv", 128, 3}, {"relu"}, {"batchnorm"}, {"max", 2},
 			{"lstm", 64}, {"lstm", 128}, {"last"}, {"conv", 64, 1}, {"relu"}, {"conv", 20, 1},
 		}},
+		{steps: 20, Channels: 36, Layers: [][]any{
+			{"sum", [][]any{{"conv", 36, 3}, {"elu"}, {"eca"}}, [][]any{{"causal", 36, 3, 4}}}, {"conv", 64, 1}, {"positions"},
+			{"sum", [][]any{}, [][]any{{"layernorm"}, {"multihead", 4}}}, {"conv", 32, 1}, {"gelu"}, {"mean"}, {"conv", 12, 1},
+		}},
+		{steps: 90, Channels: 8, Layers: [][]any{
+			{"concat", [][]any{{"shared", 2, [][]any{{"lstm", 9}}}}, [][]any{{"conv", 6, 1}}}, {"depthwise", 65, 2}, {"depthwise", 15, 1},
+			{"gate", [][]any{{"conv", 6, 1}, {"elu"}, {"conv", 24, 1}}}, {"flatten"}, {"conv", 4, 1},
+		}},
+		{steps: 4, Channels: 5 * 16, Layers: [][]any{
+			{"conv3d", 5, 16, 8}, {"pool3d", 5, 16}, {"conv3d", 3, 8, 16}, {"pool3d", 3, 8},
+			{"convlstm", 2, 4, 20}, {"convlstm", 2, 4, 8}, {"last"}, {"conv", 10, 1},
+		}},
 	}
 	var networks []*Network
 	for i := range cases {
 		c := &cases[i]
-		n, err := New(c.layer(), Shape{c.steps, c.Channels}, c.Classifier, 1)
+		n, err := New(layerOf(c.Layers), Shape{c.steps, c.Channels}, c.Classifier, 1)
 		emgtest.Check(t, err)
 		networks, c.Examples = append(networks, n), randomExamples(5, n.Input, n.Outputs)
 		for _, p := range n.parameters {

@@ -47,7 +47,7 @@ func Train(ctx context.Context, n *Network, plan Plan, examples, heldOut []Examp
 	}
 	t := &trainer{
 		Plan: plan, random: rand.New(rand.NewPCG(plan.Seed, math.MaxUint64)),
-		stepper: NewStepper(n, plan.Optimiser, min(cores, max(1, plan.Batch/minWindowsPerThread)), plan.Seed),
+		stepper: NewStepper(n, plan.Optimiser, Threads(plan.Batch), plan.Seed),
 	}
 	watched := 0
 	if len(heldOut) > 0 {
@@ -66,6 +66,9 @@ func Train(ctx context.Context, n *Network, plan Plan, examples, heldOut []Examp
 	}
 	return t.checkLoss(t.meanLoss(all[:plan.Batch]))
 }
+
+// Threads is how many share a batch of that size in training.
+func Threads(batch int) int { return min(cores, max(1, batch/minWindowsPerThread)) }
 
 type trainer struct {
 	Plan
