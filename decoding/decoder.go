@@ -44,7 +44,7 @@ func (d *Decoder) StartTake(first int64) { d.front.startTake(first) }
 func (d *Decoder) Push(block emg.Block) []Decision {
 	var decisions []Decision
 	d.front.push(block, func(f frame) {
-		decision, _ := d.decide(f)
+		decision, _ := d.decide(f, d.model.infer(f))
 		decisions = append(decisions, decision)
 	})
 	return decisions
@@ -58,10 +58,9 @@ func (d *Decoder) Skip(block emg.Block) {
 	}
 }
 
-// decide is the second half of the pipeline. It also returns the class as it was before smoothing.
-func (d *Decoder) decide(f frame) (_ Decision, unsmoothed int) {
+// decide smooths what the model inferred. It also returns the class as it was before smoothing.
+func (d *Decoder) decide(f frame, output []float64) (_ Decision, unsmoothed int) {
 	decision := Decision{Sample: f.span.End - 1}
-	output := d.model.predictor.Predict(d.model.Scaler.apply(f.x))
 	if d.model.Recipe.Target == Movement {
 		decision.Class = floats.MaxIdx(output)
 		decision.Confidence, decision.Probabilities = output[decision.Class], output

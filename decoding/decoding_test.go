@@ -19,15 +19,20 @@ import (
 
 // synthetic is three movements x five repetitions of 2 s, back to back. Each movement is louder on its own channel,
 // the angle follows channel 0's loudness, and 50 samples are missing from the first trial.
-func synthetic(session int64) (*Recording, emg.Block) {
+func synthetic(session int64) (*Recording, emg.Block) { return syntheticOn(session, 3) }
+
+// syntheticOn repeats the three channels' pattern over that many.
+func syntheticOn(session int64, channels int) (*Recording, emg.Block) {
 	random := rand.New(rand.NewPCG(uint64(session), 1))
-	signal := emg.MissingBlock(emg.Span{End: 30_000}, 3)
+	signal := emg.MissingBlock(emg.Span{End: 30_000}, channels)
 	r := &Recording{
-		Session: session, Takes: []emg.Take{{Span: signal.Span()}}, Joints: []emg.Channel{{Name: "knee", Unit: "deg"}},
-		EMG: emg.Stream{RateHz: 1000, Channels: []emg.Channel{{Name: "a", Unit: "mV"}, {Name: "b", Unit: "mV"}, {Name: "c", Unit: "mV"}}},
+		Session: session, Takes: []emg.Take{{Span: signal.Span()}}, Joints: []emg.Channel{{Name: "knee", Unit: "deg"}}, EMG: emg.Stream{RateHz: 1000},
 		Scan: func(_ context.Context, span emg.Span, visit func(emg.Block) error) error {
 			return visit(signal.Slice(span))
 		},
+	}
+	for c := range channels {
+		r.EMG.Channels = append(r.EMG.Channels, emg.Channel{Name: string('a' + rune(c)), Unit: "mV"})
 	}
 	loudness := func(sample int64, channel int) float64 {
 		if int(sample/2000%3) == channel {
@@ -39,8 +44,8 @@ func synthetic(session int64) (*Recording, emg.Block) {
 		return func(sample int64) []float64 { return []float64{30 * loudness(sample, 0)} }, nil
 	}
 	for i := range signal.Values {
-		if sample := int64(i / 3); sample < 700 || sample >= 750 {
-			signal.Values[i] = 100 + random.NormFloat64()*loudness(sample, i%3)
+		if sample := int64(i / channels); sample < 700 || sample >= 750 {
+			signal.Values[i] = 100 + random.NormFloat64()*loudness(sample, i%channels%3)
 		}
 	}
 	for i := range int64(15) {
@@ -51,7 +56,7 @@ func synthetic(session int64) (*Recording, emg.Block) {
 	return r, signal
 }
 
-func train(t *testing.T, recipe Recipe, recordings ...*Recording) (*Model, *Results, error) {
+func train(t testing.TB, recipe Recipe, recordings ...*Recording) (*Model, *Results, error) {
 	t.Helper()
 	plan, err := Plan(recipe, recordings, Split{})
 	if err != nil {
@@ -74,6 +79,9 @@ func TestEveryLearnerConforms(t *testing.T) {
 				recipe := Recipe{Model: learner.Name, Target: target, Smooth: smooth}
 				if learner.Network {
 					recipe = recipe.or(briefly)
+				}
+				if learner.Name == "convlstm" { // by far the most work a window
+					recipe.WindowMS, recipe.StepMS = 50, 125
 				}
 				trained, results, err := train(t, recipe, recording)
 				emgtest.Check(t, err)
@@ -218,6 +226,16 @@ func TestBadRecipesAreNamed(t *testing.T) {
 		"adam or sgd":                        {Model: "cnn", Optimiser: "rmsprop"},
 		"training diverged":                  Recipe{Model: "cnn", Optimiser: "sgd", LearningRate: 100}.or(briefly),
 		"GB to train":                        {Model: "cnn-rnn", WindowMS: 1900, StepMS: 5, Batch: 4096},
+		"lda has no setting cost":            {Model: "lda", Cost: 2},
+		"auto has no setting leaf":           {Leaf: 2},
+		"gamma must be above 0":              {Model: "svm-rbf", Gamma: -1},
+		"from 1 to 3":                        {Model: "convlstm", Layers: 4},
+		"a share from 0.01":                  {Model: "lda", Shrinkage: "1.5"},
+		`denoising "median"`:                 {Denoise: "median"},
+		"for movements, rest":                {Model: "ridge", Gate: "rest"},
+		"leaves bayes no setting":            {Model: "bayes", Search: 5},
+		"2 to 100 trials":                    {Model: "knn", Search: 101},
+		"stft samples are for networks":      {Model: "knn", Features: "stft"},
 		"applies to lda":                     {Model: "ridge", Shrinkage: ledoitWolf},
 	} {
 		_, _, err := train(t, recipe, recording)

@@ -4,8 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
+	"sinew/decoding/learn"
 	"sinew/decoding/nn"
 	"sinew/emg"
 )
@@ -28,10 +27,13 @@ type Score struct {
 	R2      *float64  `json:"r2,omitempty"`
 	JointR2 []float64 `json:"joint_r2,omitempty"`
 
+	JointScores []JointScore `json:"joint_scores,omitempty"`
+
 	// Uncalibrated is the accuracy or R² that the model it started from has on the same windows.
 	Uncalibrated *float64 `json:"uncalibrated,omitempty"`
 
-	Tried []Tried `json:"tried,omitempty"`
+	Tried         []Tried        `json:"tried,omitempty"`
+	Contributions *Contributions `json:"contributions,omitempty"`
 }
 
 // Results is a score and what it was computed from.
@@ -61,11 +63,17 @@ func evaluate(ctx context.Context, m *Model, windows []*window) (*Results, error
 	}
 	var right, rightUnsmoothed, rejected float64
 	var truth, predicted [][]float64
-	for _, w := range needed(windows, len(decoder.smoothers) > 0) {
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
-		decision, unsmoothed := decoder.decide(w.frame)
+	windowsNeeded := needed(windows, len(decoder.smoothers) > 0)
+	outputs := make([][]float64, len(windowsNeeded))
+	err = learn.Each(ctx, len(outputs), func(i int) error {
+		outputs[i] = m.infer(windowsNeeded[i].frame)
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	for i, w := range windowsNeeded {
+		decision, unsmoothed := decoder.decide(w.frame, outputs[i])
 		if w.role != forTesting {
 			continue
 		}
@@ -97,6 +105,7 @@ func evaluate(ctx context.Context, m *Model, windows []*window) (*Results, error
 	}
 	pooled, byJoint := rSquared(truth, predicted)
 	r.R2, r.JointR2 = &pooled, byJoint
+	r.JointScores = jointScores(r.Tests, byJoint, decoder.front.step, m.Input.RateHz)
 	return r, nil
 }
 
@@ -112,30 +121,4 @@ func needed(windows []*window, smoothing bool) []*window {
 	}
 	slices.Reverse(kept)
 	return kept
-}
-
-// rSquared returns the coefficient of determination over all joints, and of each. It is 0 for what never varies.
-func rSquared(truth, predicted [][]float64) (pooled float64, byJoint []float64) {
-	joints := len(truth[0])
-	means, residual, total := make([]float64, joints), make([]float64, joints), make([]float64, joints)
-	for _, angles := range truth {
-		floats.Add(means, angles)
-	}
-	floats.Scale(1/float64(len(truth)), means)
-	for i, angles := range truth {
-		for j, angle := range angles {
-			residual[j] += (angle - predicted[i][j]) * (angle - predicted[i][j])
-			total[j] += (angle - means[j]) * (angle - means[j])
-		}
-	}
-	explained := func(residual, total float64) float64 {
-		if total < 1e-18 {
-			return 0
-		}
-		return 1 - residual/total
-	}
-	for j := range joints {
-		byJoint = append(byJoint, explained(residual[j], total[j]))
-	}
-	return explained(floats.Sum(residual), floats.Sum(total)), byJoint
 }

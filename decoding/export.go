@@ -2,7 +2,9 @@ package decoding
 
 import (
 	"encoding/json"
+	"slices"
 
+	"sinew/analysis/features"
 	"sinew/decoding/nets"
 	"sinew/emg"
 )
@@ -19,6 +21,8 @@ type preprocessing struct {
 	Classes       []string      `json:"classes,omitempty"`
 	Joints        []emg.Channel `json:"joints,omitempty"`
 	Smooth        string        `json:"smooth"`
+	Denoise       string        `json:"denoise,omitempty"`
+	Gate          *gate         `json:"gate,omitempty"`
 	Simulated     bool          `json:"simulated"`
 }
 
@@ -42,6 +46,18 @@ func (m *Model) ONNX(simulated bool) (network, description []byte, err error) {
 		},
 		RateHz: m.Input.RateHz, Filter: m.Recipe.Filter, Sections: [][6]float64{},
 		WindowSamples: front.window, StepSamples: front.step, Classes: m.Classes, Joints: m.Joints, Smooth: m.Recipe.Smooth, Simulated: simulated,
+	}
+	if front.set.Name != features.Raw {
+		p.Steps[2] = "Every step_samples, take the last window_samples. " + front.set.Description +
+			" Give those to the input emg, as float32 by window, value and step. The network scales them itself."
+	}
+	if front.denoise != nil {
+		p.Denoise = m.Recipe.Denoise
+		p.Steps = slices.Insert(p.Steps, 2, "Apply denoise to each channel of each window: baseline removes the best straight line, and wavelet "+
+			"shrinks the sym10 details by soft SURE thresholds, with mirrored ends and the noise of the finest level.")
+	}
+	if p.Gate = m.Gate; p.Gate != nil {
+		p.Steps = append(p.Steps, "Where the mean of the filtered channels' standard deviations is below the gate's level, answer the gate's class instead.")
 	}
 	for _, column := range front.columns {
 		p.Channels = append(p.Channels, m.Input.Channels[column])

@@ -22,7 +22,9 @@ type frontEnd struct {
 
 	columns []int // of the input, less those ignored
 	filter  *dsp.Filter
-	bands   []band
+	bands   []band // those of the feature set, then the whole signal
+	denoise []func(series []float64)
+	gated   bool
 	row     []float64
 
 	origin, next int64       // the take's first sample, and the sample expected now
@@ -40,7 +42,8 @@ type band struct {
 type frame struct {
 	span  emg.Span
 	x     []float64
-	fresh bool // the first of its take, or the first after a gap
+	level float64 // for a gate, if there is one
+	fresh bool    // the first of its take, or the first after a gap
 }
 
 func newFrontEnd(r Recipe, input emg.Stream, ignored []int) (*frontEnd, error) {
@@ -66,11 +69,14 @@ func newFrontEnd(r Recipe, input emg.Stream, ignored []int) (*frontEnd, error) {
 	if f.set, err = features.Find(r.Features); err != nil {
 		return nil, err
 	}
+	if f.denoise, err = parseDenoise(r.Denoise); err != nil {
+		return nil, err
+	}
 	sections, err := designFilters(r.Filter, input.RateHz)
-	f.filter = dsp.NewFilter(sections, f.channels)
+	f.filter, f.gated = dsp.NewFilter(sections, f.channels), r.Gate == restGate
 	designs := [][]dsp.Section{nil}
 	if f.set.Bands != nil {
-		designs = f.set.Bands(input.RateHz)
+		designs = append(f.set.Bands(input.RateHz), nil)
 	}
 	for _, design := range designs {
 		f.bands = append(f.bands, band{filter: dsp.NewFilter(design, f.channels)})
@@ -145,24 +151,30 @@ func (f *frontEnd) push(block emg.Block, emit func(frame)) {
 
 func (f *frontEnd) frame(span emg.Span) frame {
 	var latest []float64
-	for _, band := range f.bands {
-		window := band.recent[len(band.recent)-f.window*f.channels:]
-		if f.set.Append == nil {
-			latest = slices.Clip(window)
-		} else {
-			latest = f.set.Append(latest, window, f.channels)
+	var level float64
+	for b, band := range f.bands {
+		window, extract := band.recent[len(band.recent)-f.window*f.channels:], f.set.OfBand
+		if b == len(f.bands)-1 {
+			if extract = f.set.Append; f.gated {
+				level = levelOf(window, f.channels)
+			}
+		}
+		if f.set.Name == features.Raw {
+			latest = slices.Clip(f.denoised(window))
+		} else if extract != nil {
+			latest = extract(latest, f.denoised(window), f.channels)
 		}
 	}
 	fresh := len(f.history) == 0
 	f.history = append(f.history, latest)
 	f.history = f.history[max(0, len(f.history)-1-f.lags[len(f.lags)-1]):]
 	if len(f.lags) == 1 {
-		return frame{span, latest, fresh}
+		return frame{span, latest, level, fresh}
 	}
 	x := make([]float64, 0, len(latest)*len(f.lags))
 	for _, lag := range f.lags {
 		// Until there is history enough, the oldest window stands in.
 		x = append(x, f.history[max(0, len(f.history)-1-lag)]...)
 	}
-	return frame{span, x, fresh}
+	return frame{span, x, level, fresh}
 }

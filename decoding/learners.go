@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"sinew/decoding/classic"
 	"sinew/decoding/learn"
 	"sinew/decoding/nn"
 	"sinew/emg"
@@ -18,10 +17,18 @@ type Learner struct {
 	Targets     []Target `json:"targets"` // the usual one first
 	Network     bool     `json:"network"`
 
-	defaults func(target Target, rateHz float64) Recipe // may be nil
-	check    func(r Recipe, front *frontEnd) error      // may be nil
+	// Settings names the numbers of a recipe that it takes, which a search can tune.
+	Settings []string `json:"settings,omitempty"`
+
+	// Transfers is set for a network that goes on to other movements than it has learnt, with all their repetitions.
+	Transfers bool `json:"transfers,omitempty"`
+	explains  bool // by the muscles' contributions
+
+	defaults func(r Recipe, rateHz float64) Recipe // may be nil
+	check    func(r Recipe, front *frontEnd) error // may be nil
 	fit      func(ctx context.Context, task task) (learn.Predictor, error)
 	empty    func() learn.Predictor // for a model file to be read into
+	seconds  func(ctx context.Context, w workload) (float64, error)
 }
 
 // task is what a learner is given.
@@ -29,49 +36,27 @@ type task struct {
 	recipe   Recipe
 	examples []learn.Example
 	classes  int
-	channels int             // in a window
+	muscles  []string        // the channels in a window
 	start    learn.Predictor // to be calibrated; nil to learn from nothing
 	progress func(done float64, finished *nn.Epoch)
+}
+
+func quietly(float64, *nn.Epoch) {}
+
+func (t task) plan(optimiser nn.Optimiser) nn.Plan {
+	r := t.recipe
+	return nn.Plan{Epochs: r.Epochs, Batch: r.Batch, Rate: r.LearningRate, Optimiser: optimiser, Schedule: nn.Cosine, Seed: r.Seed, Progress: t.progress}
 }
 
 const automatic = "auto"
 
 // Learners lists the kinds of model.
 func Learners() []Learner {
-	return append([]Learner{
-		{
-			Name:        automatic,
-			Description: "Tries the fast recipes on the training data and keeps the best. Start here.",
-			Targets:     []Target{Movement, Kinematics},
-		},
-		{
-			Name:        "lda",
-			Description: "Linear discriminant analysis: the field's baseline for telling movements apart.",
-			Targets:     []Target{Movement},
-			fit: func(ctx context.Context, t task) (learn.Predictor, error) {
-				return classic.FitLDA(ctx, t.examples, t.classes, t.recipe.Shrinkage == ledoitWolf)
-			},
-			empty: func() learn.Predictor { return new(classic.LDA) },
-		},
-		{
-			Name:        "ridge",
-			Description: "Linear regression of joint angles. Fast, and steady on little data.",
-			Targets:     []Target{Kinematics},
-			fit: func(ctx context.Context, t task) (learn.Predictor, error) {
-				return classic.FitRidge(ctx, t.examples)
-			},
-			empty: func() learn.Predictor { return new(classic.Linear) },
-		},
-		{
-			Name:        "kernel-ridge",
-			Description: "Non-linear regression of joint angles. Usually closer than ridge, and a little slower.",
-			Targets:     []Target{Kinematics},
-			fit: func(ctx context.Context, t task) (learn.Predictor, error) {
-				return classic.FitKernelRidge(ctx, t.examples)
-			},
-			empty: func() learn.Predictor { return new(classic.KernelRidge) },
-		},
-	}, networkLearners()...)
+	auto := Learner{
+		Name: automatic, Targets: []Target{Movement, Kinematics},
+		Description: "Chooses features, model, regularisation and smoothing on the training data. Start here.",
+	}
+	return slices.Concat([]Learner{auto}, classicalLearners(), networkLearners())
 }
 
 func findLearner(name string) (Learner, error) {

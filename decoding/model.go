@@ -3,7 +3,7 @@ package decoding
 import (
 	"encoding/json"
 	"fmt"
-	"math"
+	"slices"
 
 	"sinew/decoding/learn"
 	"sinew/emg"
@@ -20,6 +20,7 @@ type Model struct {
 	Classes []string      `json:"classes,omitempty"`
 	Joints  []emg.Channel `json:"joints,omitempty"`
 	Scaler  scaler        `json:"scaler"`
+	Gate    *gate         `json:"gate,omitempty"`
 
 	predictor learn.Predictor
 }
@@ -31,6 +32,26 @@ type modelFile[P any] struct {
 }
 
 func (m *Model) newFrontEnd() (*frontEnd, error) { return newFrontEnd(m.Recipe, m.Input, m.Ignored) }
+
+// channelNames lists the channels that the model uses.
+func (m *Model) channelNames() (names []string) {
+	for c, channel := range m.Input.Channels {
+		if !slices.Contains(m.Ignored, c) {
+			names = append(names, channel.Name)
+		}
+	}
+	return names
+}
+
+// infer gives the probabilities or angles for one window. Any number of goroutines may call it.
+func (m *Model) infer(f frame) []float64 {
+	if m.Gate != nil && f.level < m.Gate.Level {
+		certain := make([]float64, len(m.Classes))
+		certain[m.Gate.Class] = 1
+		return certain
+	}
+	return m.predictor.Predict(m.Scaler.apply(f.x))
+}
 
 // Encode returns the model's file.
 func (m *Model) Encode() ([]byte, error) {
@@ -60,44 +81,4 @@ func (m *Model) Accepts(stream emg.Stream) error {
 		return emg.Invalidf("the source does not fit the model: it has %s", difference)
 	}
 	return nil
-}
-
-// scaler gives each feature zero mean and unit variance over the training windows.
-// It is empty for a network, which standardises its own input.
-type scaler struct {
-	Means  []float64 `json:"means"`
-	Scales []float64 `json:"scales"` // zero for a feature that never varied
-}
-
-func fitScaler(windows []*window) scaler {
-	n := float64(len(windows))
-	s := scaler{make([]float64, len(windows[0].x)), make([]float64, len(windows[0].x))}
-	for _, w := range windows {
-		for i, v := range w.x {
-			s.Means[i] += v / n
-		}
-	}
-	variances := make([]float64, len(s.Means))
-	for _, w := range windows {
-		for i, v := range w.x {
-			variances[i] += (v - s.Means[i]) * (v - s.Means[i]) / n
-		}
-	}
-	for i, variance := range variances {
-		if deviation := math.Sqrt(variance); deviation > 1e-9*math.Abs(s.Means[i]) {
-			s.Scales[i] = 1 / deviation
-		}
-	}
-	return s
-}
-
-func (s scaler) apply(x []float64) []float64 {
-	if s.Means == nil {
-		return x
-	}
-	scaled := make([]float64, len(x))
-	for i, v := range x {
-		scaled[i] = (v - s.Means[i]) * s.Scales[i]
-	}
-	return scaled
 }

@@ -9,7 +9,6 @@ import (
 	"strings"
 
 	"sinew/analysis/dsp"
-	"sinew/analysis/features"
 	"sinew/emg"
 )
 
@@ -31,11 +30,21 @@ type Recipe struct {
 	StepMS    float64 `json:"step_ms"`
 	Filter    string  `json:"filter"`    // none, or a list such as bandpass:20-450:4,notch:50
 	Lags      string  `json:"lags"`      // none, or milliseconds such as 100,250: earlier windows whose features are added
-	Shrinkage string  `json:"shrinkage"` // of lda: none or ledoit-wolf
+	Shrinkage string  `json:"shrinkage"` // of lda: none, ledoit-wolf or a share
 	Smooth    string  `json:"smooth"`    // none, or a list such as reject:0.7,vote:5 or kalman
 	Seed      uint64  `json:"seed"`
 
+	Denoise string `json:"denoise,omitempty"` // none, or a list of baseline and wavelet[:LEVELS], done to each window
+	Gate    string `json:"gate,omitempty"`    // none or rest
+	Search  int    `json:"search,omitempty"`  // trials of a Bayesian search for the settings below that are left empty
+
+	Cost       float64 `json:"cost,omitempty"`  // of errors in training, against smoothness
+	Gamma      float64 `json:"gamma,omitempty"` // a kernel's sharpness, as a multiple of the usual
+	Neighbours int     `json:"neighbours,omitempty"`
+	Leaf       int     `json:"leaf,omitempty"` // the fewest windows in a tree's leaf
+
 	// For networks.
+	Layers       int     `json:"layers,omitempty"` // of convlstm
 	Epochs       int     `json:"epochs"`
 	Batch        int     `json:"batch,omitempty"`
 	Optimiser    string  `json:"optimiser,omitempty"` // adam or sgd
@@ -48,6 +57,8 @@ const (
 
 	maxMilliseconds  = 10_000
 	minWindowSamples = 4
+
+	minShrinkage, maxShrinkage = 0.01, 0.9
 )
 
 // withTarget settles the model and the target, which decide all other defaults.
@@ -77,8 +88,21 @@ func (r Recipe) or(other Recipe) Recipe {
 		cmp.Or(r.Model, other.Model), cmp.Or(r.Target, other.Target), cmp.Or(r.Features, other.Features),
 		cmp.Or(r.WindowMS, other.WindowMS), cmp.Or(r.StepMS, other.StepMS), cmp.Or(r.Filter, other.Filter),
 		cmp.Or(r.Lags, other.Lags), cmp.Or(r.Shrinkage, other.Shrinkage), cmp.Or(r.Smooth, other.Smooth), cmp.Or(r.Seed, other.Seed),
+		cmp.Or(r.Denoise, other.Denoise), cmp.Or(r.Gate, other.Gate), cmp.Or(r.Search, other.Search), cmp.Or(r.Cost, other.Cost),
+		cmp.Or(r.Gamma, other.Gamma), cmp.Or(r.Neighbours, other.Neighbours), cmp.Or(r.Leaf, other.Leaf), cmp.Or(r.Layers, other.Layers),
 		cmp.Or(r.Epochs, other.Epochs), cmp.Or(r.Batch, other.Batch), cmp.Or(r.Optimiser, other.Optimiser), cmp.Or(r.LearningRate, other.LearningRate),
 	}
+}
+
+// frontEnd returns the part of a recipe that decides its windows.
+func (r Recipe) frontEnd() Recipe {
+	return Recipe{Features: r.Features, WindowMS: r.WindowMS, StepMS: r.StepMS, Filter: r.Filter, Lags: r.Lags, Denoise: r.Denoise}
+}
+
+// shrinkageShare is zero unless the shrinkage is a number.
+func (r Recipe) shrinkageShare() float64 {
+	share, _ := strconv.ParseFloat(r.Shrinkage, 64)
+	return share
 }
 
 // withDefaults fills in the rest, and checks that the whole can be built for the input.
@@ -88,7 +112,7 @@ func (r Recipe) withDefaults(input emg.Stream) (Recipe, error) {
 		return r, err
 	}
 	if learner.defaults != nil {
-		r = r.or(learner.defaults(r.Target, input.RateHz))
+		r = r.or(learner.defaults(r, input.RateHz))
 	}
 	r = r.or(Recipe{WindowMS: 250, StepMS: 50})
 	if low, high, ok := dsp.EMGBand(input.RateHz); ok {
@@ -99,23 +123,26 @@ func (r Recipe) withDefaults(input emg.Stream) (Recipe, error) {
 	} else {
 		r = r.or(Recipe{Features: "logmav", Lags: "100,250,350,500"})
 	}
-	if r.Model == "lda" && r.Features == "bandcov" {
-		r.Shrinkage = cmp.Or(r.Shrinkage, ledoitWolf)
-	}
 	for _, setting := range []*string{&r.Filter, &r.Lags, &r.Shrinkage, &r.Smooth} {
 		*setting = cmp.Or(*setting, none)
 	}
 	switch {
-	case r.Shrinkage != none && r.Shrinkage != ledoitWolf:
-		return r, emg.Invalidf("shrinkage is none or ledoit-wolf, not %q", r.Shrinkage)
+	case r.Shrinkage != none && r.Shrinkage != ledoitWolf && !(r.shrinkageShare() >= minShrinkage && r.shrinkageShare() <= maxShrinkage):
+		return r, emg.Invalidf("shrinkage is none or ledoit-wolf, or a share from %g to %g, not %q", minShrinkage, maxShrinkage, r.Shrinkage)
 	case r.Shrinkage != none && r.Model != "lda":
 		return r, emg.Invalidf("shrinkage applies to lda, not to %s", r.Model)
 	case r.Epochs < 0:
 		return r, emg.Invalidf("epochs cannot be negative")
-	case r.Features == features.Raw && !learner.Network:
-		return r, emg.Invalidf("%s needs features; raw samples are for networks", r.Model)
+	case r.Gate != "" && r.Gate != none && (r.Gate != restGate || r.Target != Movement):
+		return r, emg.Invalidf("the gate is none or, for movements, rest; not %q", r.Gate)
+	}
+	if err := learner.checkSettings(r); err != nil {
+		return r, err
 	}
 	front, err := newFrontEnd(r, input, nil)
+	if err == nil && front.set.PerChannel > 0 && !learner.Network {
+		err = emg.Invalidf("%s needs features; %s samples are for networks", r.Model, r.Features)
+	}
 	if err == nil && learner.check != nil {
 		err = learner.check(r, front)
 	}

@@ -1,6 +1,10 @@
 package decoding
 
 import (
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
 	"sinew/emg"
 )
 
@@ -15,7 +19,7 @@ const maxVotes = 1000
 func newSmoothers(r Recipe) ([]smoother, error) {
 	choices := "reject[:CONFIDENCE], with a confidence below 1, and vote[:WINDOWS]"
 	if r.Target == Kinematics {
-		choices = "kalman[:Q:R]"
+		choices = "kalman[:Q:R], mean[:WINDOWS] and exponential[:SHARE], with a share up to 1"
 	}
 	unreadable := emg.Invalidf("smoothing %q does not suit %s; use none or a list of %s", r.Smooth, r.Target, choices)
 	items, ok := parseItems(r.Smooth)
@@ -33,6 +37,10 @@ func newSmoothers(r Recipe) ([]smoother, error) {
 			smoothers = append(smoothers, reject(threshold))
 		case it.name == "kalman" && r.Target == Kinematics && len(it.numbers) <= 2:
 			smoothers = append(smoothers, &kalman{q: it.number(0, 1e-4), r: it.number(1, 1e-3)})
+		case it.name == "mean" && r.Target == Kinematics && len(it.numbers) <= 1 && windows <= maxVotes && windows == float64(int(windows)):
+			smoothers = append(smoothers, &movingMean{windows: int(it.number(0, 4))})
+		case it.name == "exponential" && r.Target == Kinematics && len(it.numbers) <= 1 && it.number(0, 0.3) <= 1:
+			smoothers = append(smoothers, &exponential{share: it.number(0, 0.3)})
 		default:
 			return nil, unreadable
 		}
@@ -70,6 +78,44 @@ func (v *vote) smooth(d *Decision) {
 	if d.Class != Rejected {
 		d.Confidence = d.Probabilities[d.Class]
 	}
+}
+
+// movingMean gives the mean of the latest angles.
+type movingMean struct {
+	windows int
+	recent  [][]float64
+}
+
+func (m *movingMean) reset() { m.recent = nil }
+
+func (m *movingMean) smooth(d *Decision) {
+	m.recent = append(m.recent[max(0, len(m.recent)+1-m.windows):], slices.Clone(d.Angles))
+	clear(d.Angles)
+	for _, angles := range m.recent {
+		floats.AddScaled(d.Angles, 1/float64(len(m.recent)), angles)
+	}
+}
+
+// exponential moves that share of the way to each new angle, starting from the mean of the first three.
+type exponential struct {
+	share  float64
+	seen   int
+	angles []float64
+}
+
+func (e *exponential) reset() { e.seen = 0 }
+
+func (e *exponential) smooth(d *Decision) {
+	share := e.share
+	if e.seen++; e.seen == 1 {
+		e.angles = slices.Clone(d.Angles)
+	} else if e.seen <= 3 {
+		share = 1 / float64(e.seen)
+	}
+	for i, angle := range d.Angles {
+		e.angles[i] += share * (angle - e.angles[i])
+	}
+	copy(d.Angles, e.angles)
 }
 
 // kalman tracks each angle as a random walk (F = H = 1) with process noise q and measurement noise r.

@@ -2,10 +2,8 @@ package decoding
 
 import (
 	"context"
-	"fmt"
 	"slices"
 
-	"sinew/analysis/features"
 	"sinew/decoding/learn"
 	"sinew/decoding/nn"
 	"sinew/emg"
@@ -26,6 +24,8 @@ type Training struct {
 	recordings []*Recording
 	split      Split
 	ignored    []int    // channels that are bad in any of the recordings
+	asked      Recipe   // with its model and target settled, and nothing else filled in
+	searched   []string // settings
 	candidates []Recipe // more than one when the model is auto
 	start      *Model   // to be calibrated, if any
 }
@@ -46,18 +46,22 @@ func Plan(recipe Recipe, recordings []*Recording, split Split) (*Training, error
 			return nil, err
 		}
 	}
-	t := &Training{recordings: recordings, split: split, candidates: candidates(recipe)}
+	t := &Training{recordings: recordings, split: split, asked: recipe}
 	for _, r := range recordings {
 		t.ignored = append(t.ignored, r.Bad...)
 	}
 	slices.Sort(t.ignored)
 	t.ignored = slices.Compact(t.ignored)
-	for i := range t.candidates {
-		if t.candidates[i], err = t.candidates[i].withDefaults(recordings[0].EMG); err != nil {
+	if t.searched, err = searchable(recipe); err != nil {
+		return nil, err
+	}
+	if recipe.Model == automatic {
+		if err := (Learner{Name: automatic}).checkSettings(recipe); err != nil {
 			return nil, err
 		}
 	}
-	return t, nil
+	t.candidates, err = candidates(recipe, recordings[0].EMG, false)
+	return t, err
 }
 
 func checkRecording(r, first *Recording, target Target) error {
@@ -81,41 +85,23 @@ func checkRecording(r, first *Recording, target Target) error {
 
 // Run trains on the training windows alone, then scores the model on the test windows.
 func (t *Training) Run(ctx context.Context, progress Progress) (*Model, *Results, error) {
-	choosing := 0.8 // share of the work
-	if t.candidates[0].Epochs > 0 {
-		choosing = 0.02
+	choosing, recipe := 0.7, t.candidates[0] // share of the work
+	if recipe.Epochs > 0 && t.asked.Model != automatic {
+		choosing = max(0.02, float64(recipe.Search)/float64(recipe.Search+4))
 	}
-	var best *dataset
-	var tried []Tried
-	for i, recipe := range t.candidates {
-		share := choosing / float64(len(t.candidates))
-		data, err := t.prepare(ctx, recipe, func(done float64) {
-			progress(Update{Stage: "Cutting " + recipe.Features + " windows", Done: share * (float64(i) + 0.7*done)})
-		})
-		if err != nil {
-			return nil, nil, err
-		}
-		if len(t.candidates) > 1 {
-			progress(Update{Stage: fmt.Sprintf("Trying %s on %s", recipe.Model, recipe.Features), Done: share * (float64(i) + 0.7)})
-			if data.validation, err = data.crossValidate(ctx); err != nil {
-				return nil, nil, err
-			}
-			tried = append(tried, Tried{recipe.Model, recipe.Features, data.validation})
-		}
-		if best == nil || data.validation > best.validation {
-			best = data
-		}
+	best, tried, err := t.settle(ctx, func(stage string, done float64) { progress(Update{Stage: stage, Done: choosing * done}) })
+	if err != nil {
+		return nil, nil, err
 	}
 	const fitted = 0.97
 	var curve []nn.Epoch
-	best.progress = func(done float64, finished *nn.Epoch) {
+	report := func(done float64, finished *nn.Epoch) {
 		if progress(Update{"Fitting " + best.model.Recipe.Model, choosing + (fitted-choosing)*done, finished}); finished != nil {
 			curve = append(curve, *finished)
 		}
 	}
-	best.progress(0, nil)
-	var err error
-	if best.model.predictor, err = best.fit(ctx, best.examples); err != nil {
+	report(0, nil)
+	if best.model.predictor, err = best.fit(ctx, best.model.Recipe, best.examples, report); err != nil {
 		return nil, nil, err
 	}
 	progress(Update{Stage: "Scoring", Done: fitted})
@@ -125,19 +111,38 @@ func (t *Training) Run(ctx context.Context, progress Progress) (*Model, *Results
 	}
 	results.Split, results.Repetitions, results.Tried, results.Curve = t.split.String(), t.split.Repetitions, tried, curve
 	if t.start != nil {
-		results.Uncalibrated, err = t.scoreUncalibrated(ctx, best)
+		results.Uncalibrated, err = best.scoreUncalibrated(ctx)
+	}
+	if learner, _ := findLearner(best.model.Recipe.Model); err == nil && learner.explains {
+		results.Contributions, err = best.contributions(ctx)
 	}
 	return best.model, results, err
 }
 
+// settle returns the dataset of the recipe to fit, with every choice made.
+func (t *Training) settle(ctx context.Context, progress func(stage string, done float64)) (*dataset, []Tried, error) {
+	if t.asked.Model == automatic {
+		return t.choose(ctx, progress)
+	}
+	recipe := t.candidates[0]
+	cutting := 1 / float64(1+10*recipe.Search)
+	data, err := t.prepare(ctx, recipe, func(done float64) { progress("Cutting "+recipe.Features+" windows", cutting*done) })
+	if err != nil || recipe.Search == 0 {
+		return data, nil, err
+	}
+	tried, err := data.tune(ctx, t.searched, progress)
+	return data, tried, err
+}
+
 // dataset is the recordings as one recipe sees them.
 type dataset struct {
-	model      *Model // all but its predictor
-	windows    []*window
-	examples   []learn.Example // of the training windows
-	validation float64
-	start      learn.Predictor
-	progress   func(done float64, finished *nn.Epoch)
+	model    *Model // all but its predictor
+	step     int64
+	windows  []*window
+	train    []*window
+	examples []learn.Example // of the training windows
+	tested   int
+	start    learn.Predictor
 }
 
 func (t *Training) prepare(ctx context.Context, recipe Recipe, progress func(float64)) (*dataset, error) {
@@ -173,16 +178,20 @@ func (t *Training) prepare(ctx context.Context, recipe Recipe, progress func(flo
 			return nil, err
 		}
 	}
-	if recipe.Features != features.Raw {
-		d.model.Scaler = fitScaler(train)
+	if d.train, d.tested, d.step = train, len(test), int64(front.step); recipe.Gate == restGate {
+		d.model.Gate = fitGate(train, d.model.Classes)
+	}
+	inputs := make([][]float64, len(train))
+	for i, w := range train {
+		inputs[i] = w.x
+	}
+	if front.set.PerChannel == 0 {
+		d.model.Scaler, err = fitScaler(ctx, front, inputs)
 	}
 	for i, fold := range assignFolds(train) {
-		w := train[i]
-		d.examples = append(d.examples, learn.Example{
-			X: d.model.Scaler.apply(w.x), Class: slices.Index(d.model.Classes, w.class), Angles: w.angles, Fold: fold,
-		})
+		d.examples = append(d.examples, learn.Example{X: inputs[i], Class: slices.Index(d.model.Classes, train[i].class), Angles: train[i].angles, Fold: fold})
 	}
-	return d, nil
+	return d, err
 }
 
 // classesOf lists the classes in the order that the training windows first show them.
@@ -204,10 +213,10 @@ func classesOf(train, test []*window) ([]string, error) {
 	return classes, nil
 }
 
-func (d *dataset) fit(ctx context.Context, examples []learn.Example) (learn.Predictor, error) {
-	learner, err := findLearner(d.model.Recipe.Model)
+func (d *dataset) fit(ctx context.Context, recipe Recipe, examples []learn.Example, progress func(float64, *nn.Epoch)) (learn.Predictor, error) {
+	learner, err := findLearner(recipe.Model)
 	if err != nil {
 		return nil, err
 	}
-	return learner.fit(ctx, task{d.model.Recipe, examples, len(d.model.Classes), len(d.model.Input.Channels) - len(d.model.Ignored), d.start, d.progress})
+	return learner.fit(ctx, task{recipe, examples, len(d.model.Classes), d.model.channelNames(), d.start, progress})
 }

@@ -10,6 +10,7 @@ import (
 	"golang.org/x/sync/errgroup"
 	"gonum.org/v1/gonum/floats"
 
+	"sinew/analysis/features"
 	"sinew/emg"
 )
 
@@ -88,7 +89,7 @@ func cutWindows(ctx context.Context, m *Model, recordings []*Recording, progress
 				return r.Scan(ctx, take.Span, func(block emg.Block) error {
 					front.push(block, func(f frame) {
 						*windows = append(*windows, &window{frame: f, recording: r})
-						if front.set.Append == nil {
+						if front.set.Name == features.Raw && front.denoise == nil {
 							values.Add(int64(front.step * front.channels))
 						} else {
 							values.Add(int64(len(f.x)))

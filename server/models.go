@@ -13,6 +13,13 @@ import (
 
 func (s server) modelRoutes(r chi.Router) {
 	r.Post("/jobs", answer(s.train))
+	r.Post("/estimates", answer(func(r *http.Request) (training.Estimate, error) {
+		var request training.Request
+		if err := decodeJSON(r.Body, &request); err != nil {
+			return training.Estimate{}, err
+		}
+		return s.Trainer.Estimate(r.Context(), request)
+	}))
 	r.Get("/jobs", answer(func(*http.Request) ([]training.JobStatus, error) {
 		statuses := []training.JobStatus{}
 		for _, job := range s.Trainer.Jobs() {

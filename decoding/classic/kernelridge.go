@@ -51,16 +51,16 @@ func FitKernelRidge(ctx context.Context, examples []learn.Example) (*KernelRidge
 			settings = append(settings, kernelSetting{gamma, penalty})
 		}
 	}
-	best, err := tune(ctx, thin(examples, maxTuningExamples), settings, kernelRidge)
+	best, err := tune(ctx, learn.Thin(examples, maxTuningExamples), settings, kernelRidge)
 	if err != nil {
 		return nil, err
 	}
-	return kernelRidge(thin(examples, maxExamples), best)
+	return kernelRidge(learn.Thin(examples, maxExamples), best)
 }
 
 func kernelRidge(examples []learn.Example, setting kernelSetting) (*KernelRidge, error) {
 	k := &KernelRidge{Gamma: setting.gamma / float64(len(examples[0].X))}
-	centres := thin(examples, maxCentres)
+	centres := learn.Thin(examples, maxCentres)
 	for _, e := range centres {
 		k.Centres = append(k.Centres, e.X)
 	}
@@ -83,13 +83,4 @@ func kernelRidge(examples []learn.Example, setting kernelSetting) (*KernelRidge,
 	floats.AddScaled(normal.RawMatrix().Data, penalty, between.RawSymmetric().Data)
 	k.Output.Weights, err = solve(mat.NewSymDense(len(centres), normal.RawMatrix().Data), 1e-9*normal.Trace()/float64(len(centres)), &right)
 	return k, err
-}
-
-// thin keeps at most limit examples, evenly spaced.
-func thin(examples []learn.Example, limit int) []learn.Example {
-	kept := make([]learn.Example, min(limit, len(examples)))
-	for i := range kept {
-		kept[i] = examples[i*len(examples)/len(kept)]
-	}
-	return kept
 }

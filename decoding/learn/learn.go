@@ -1,6 +1,15 @@
 // Package learn is what a learning algorithm and the pipeline around it need to know of each other.
 package learn
 
+import (
+	"context"
+	"fmt"
+	"runtime"
+	"sync/atomic"
+
+	"golang.org/x/sync/errgroup"
+)
+
 // Predictor is a fitted model. Its exported fields are what a model file keeps.
 type Predictor interface {
 	// Predict returns a probability per class, or a value per joint.
@@ -56,4 +65,38 @@ func SquaredError(p Predictor, examples []Example) float64 {
 		}
 	}
 	return sum
+}
+
+// Thin keeps at most limit items, evenly spaced.
+func Thin[T any](items []T, limit int) []T {
+	kept := make([]T, min(limit, len(items)))
+	for i := range kept {
+		kept[i] = items[i*len(items)/len(kept)]
+	}
+	return kept
+}
+
+// workers is fixed at the start, so the spare threads that nn later gives the scheduler stay spare.
+var workers = runtime.GOMAXPROCS(0)
+
+// Each does the work for 0 to n-1 on all cores, until one fails. A panic becomes an error.
+func Each(ctx context.Context, n int, work func(i int) error) error {
+	group, ctx := errgroup.WithContext(ctx)
+	var next atomic.Int64
+	for range min(n, workers) {
+		group.Go(func() (err error) {
+			defer func() {
+				if fault := recover(); fault != nil {
+					err = fmt.Errorf("training failed unexpectedly: %v", fault)
+				}
+			}()
+			for i := int(next.Add(1)) - 1; i < n && err == nil; i = int(next.Add(1)) - 1 {
+				if err = ctx.Err(); err == nil {
+					err = work(i)
+				}
+			}
+			return err
+		})
+	}
+	return group.Wait()
 }

@@ -10,18 +10,18 @@ import (
 const akfsMinimum = 25
 
 // cnn is the convolutions alone.
-func cnn(in nn.Shape, outputs int) nn.Layer {
-	return nn.Sequence(convolutions(in), head(outputs))
+func cnn(d design) nn.Layer {
+	return nn.Sequence(convolutions(d.in), head(d.outputs))
 }
 
 // cnnLSTM adds two LSTMs.
-func cnnLSTM(in nn.Shape, outputs int) nn.Layer {
-	return nn.Sequence(convolutions(in), nn.LSTM(128), nn.LSTM(128), head(outputs))
+func cnnLSTM(d design) nn.Layer {
+	return nn.Sequence(convolutions(d.in), nn.LSTM(128), nn.LSTM(128), head(d.outputs))
 }
 
 // attentionCNN adds self-attention after those.
-func attentionCNN(in nn.Shape, outputs int) nn.Layer {
-	return nn.Sequence(convolutions(in), nn.LSTM(128), nn.LSTM(128), nn.Attention(), head(outputs))
+func attentionCNN(d design) nn.Layer {
+	return nn.Sequence(convolutions(d.in), nn.LSTM(128), nn.LSTM(128), nn.Attention(), head(d.outputs))
 }
 
 // convolutions brings a window down to five steps. For the paper's 375 samples, the pools are its 15 and 5.

@@ -26,24 +26,41 @@ func (a Architecture) Measure(ctx context.Context) (Speed, error) {
 	if err != nil {
 		return Speed{}, err
 	}
-	random := rand.New(rand.NewPCG(1, 1))
-	noise := func(n int) []float64 {
-		values := make([]float64, n)
-		for i := range values {
-			values[i] = random.NormFloat64()
-		}
-		return values
-	}
-	examples := make([]nn.Example, batch)
-	for i := range examples {
-		examples[i] = nn.Example{Window: noise(a.Input.Steps * a.Input.Channels), Targets: noise(a.Outputs)}
-	}
+	examples := noise(network, batch)
 	stepper, outputs := nn.NewStepper(network, nn.Adam(), threads, 1), make([]float64, a.Outputs)
 	return Speed{
 		Network: a.Name, Input: []int{1, a.Input.Channels, a.Input.Steps}, Parameters: network.Parameters(), Kernels: nn.InstructionSet(),
 		TrainWindowsPerS: batch / median(ctx, 15, func() { stepper.Step(examples, 1e-3) }).Seconds(),
 		InferMS:          median(ctx, 500, func() { network.Predict(outputs, examples[0].Window) }).Seconds() * 1000,
 	}, ctx.Err()
+}
+
+// TrainingSeconds times this machine at learning one window of that shape, in batches of that size.
+func (a Architecture) TrainingSeconds(ctx context.Context, in nn.Shape, outputs, batch int) (float64, error) {
+	network, err := a.New(in, outputs, false, 1)
+	if err != nil {
+		return 0, err
+	}
+	// Larger batches cost much the same a window, and would keep the asker waiting.
+	examples := noise(network, min(batch, 16))
+	stepper := nn.NewStepper(network, nn.Adam(), nn.Threads(len(examples)), 1)
+	return median(ctx, 1, func() { stepper.Step(examples, 1e-3) }).Seconds() / float64(len(examples)), ctx.Err()
+}
+
+func noise(network *nn.Network, windows int) []nn.Example {
+	random := rand.New(rand.NewPCG(1, 1))
+	draw := func(n int) []float64 {
+		values := make([]float64, n)
+		for i := range values {
+			values[i] = random.NormFloat64()
+		}
+		return values
+	}
+	examples := make([]nn.Example, windows)
+	for i := range examples {
+		examples[i] = nn.Example{Window: draw(network.Input.Steps * network.Input.Channels), Targets: draw(network.Outputs)}
+	}
+	return examples
 }
 
 func median(ctx context.Context, repeats int, run func()) time.Duration {

@@ -5,18 +5,18 @@ import "sinew/decoding/nn"
 // The networks of the cnn-rnn paper, for gestures from 64 ms of raw EMG read as one long series.
 
 // cnnRNN is the paper's Table 1.
-func cnnRNN(_ nn.Shape, outputs int) nn.Layer {
-	return nn.Sequence(nn.Serialise(), convolutionModules(), recurrentModule(), denseModule(outputs))
+func cnnRNN(d design) nn.Layer {
+	return nn.Sequence(nn.Serialise(), convolutionModules(), recurrentModule(), denseModule(d.outputs))
 }
 
 // cnn1D leaves out the LSTMs. The paper does not say what replaces them; here the series is flattened.
-func cnn1D(_ nn.Shape, outputs int) nn.Layer {
-	return nn.Sequence(nn.Serialise(), convolutionModules(), nn.Flatten(), nn.Dropout(0.5), denseModule(outputs))
+func cnn1D(d design) nn.Layer {
+	return nn.Sequence(nn.Serialise(), convolutionModules(), nn.Flatten(), nn.Dropout(0.5), denseModule(d.outputs))
 }
 
 // lstm leaves out the convolutions.
-func lstm(_ nn.Shape, outputs int) nn.Layer {
-	return nn.Sequence(nn.Serialise(), recurrentModule(), denseModule(outputs))
+func lstm(d design) nn.Layer {
+	return nn.Sequence(nn.Serialise(), recurrentModule(), denseModule(d.outputs))
 }
 
 func convolutionModules() nn.Layer {

@@ -3,6 +3,7 @@ package nets
 import (
 	"bytes"
 	"encoding/json"
+	"fmt"
 	"math/rand/v2"
 	"os"
 	"os/exec"
@@ -37,6 +38,19 @@ func TestThePoolsKeepFiveStepsAtAnyRate(t *testing.T) {
 		if n, err := nn.New(convolutions(in), in, false, 1); err != nil || n.Outputs != 5*128 {
 			t.Fatalf("%d samples pool to %d steps: %v", steps, n.Outputs/128, err)
 		}
+	}
+}
+
+func TestLeftAndRightShareWeights(t *testing.T) {
+	got := Sides([]string{"Left biceps", "BICEPS_FEM._RT", "EMG 1", "right Biceps", "EMG 1", "BICEPS_FEM._LT", "L triceps"})
+	if want := "[[0 3] [1 5] [2] [4] [6]]"; fmt.Sprint(got) != want {
+		t.Errorf("got %v, want %s", got, want)
+	}
+	a, err := Find("mcsnet")
+	emgtest.Check(t, err)
+	const lstm = 4 * (300 + 300 + 1) * 300
+	if n, err := a.New(a.Input, a.Outputs, true, 1); err != nil || n.Parameters()/lstm != 6 {
+		t.Errorf("%d parameters are not those of six LSTMs and a little: %v", n.Parameters(), err)
 	}
 }
 

@@ -1,17 +1,20 @@
 package nets
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"math"
+	"slices"
 
+	"sinew/analysis/features"
 	"sinew/decoding/learn"
 	"sinew/decoding/nn"
 )
 
 // Predictor is a trained network as a decoder's model.
 type Predictor struct {
-	architecture string
+	architecture Architecture
 	network      *nn.Network
 }
 
@@ -34,24 +37,35 @@ type saved struct {
 	InputScale   nn.Scale `json:"input_scale"`
 	OutputScale  nn.Scale `json:"output_scale"`
 	Weights      []byte   `json:"weights"`
+	Options
 }
 
 func (p *Predictor) saved() saved {
 	n := p.network
-	return saved{p.architecture, n.Input, n.Outputs, n.Classifier, n.InputScale, n.OutputScale, n.Weights()}
+	return saved{p.architecture.Name, n.Input, n.Outputs, n.Classifier, n.InputScale, n.OutputScale, n.Weights(), p.architecture.Options}
 }
 
-func (s saved) load() (*nn.Network, error) {
-	architecture, err := Find(s.Architecture)
-	if err != nil {
-		return nil, err
+func (s saved) load() (p Predictor, err error) {
+	if p.architecture = Perceptron(); s.Architecture != p.architecture.Name {
+		if p.architecture, err = Find(s.Architecture); err != nil {
+			return p, err
+		}
 	}
-	n, err := architecture.New(s.Input, s.Outputs, s.Classifier, 0)
-	if err != nil {
-		return nil, err
+	p.architecture.Options = s.Options
+	if p.network, err = p.architecture.New(s.Input, s.Outputs, s.Classifier, 0); err != nil {
+		return p, err
 	}
-	n.InputScale, n.OutputScale = s.InputScale, s.OutputScale
-	return n, n.SetWeights(s.Weights)
+	p.network.InputScale, p.network.OutputScale = s.InputScale, s.OutputScale
+	return p, p.network.SetWeights(s.Weights)
+}
+
+// WithClasses returns a copy for other classes, given the position of each among this one's, or -1 for a new one.
+func (p *Predictor) WithClasses(positions []int) (*Predictor, error) {
+	n, err := p.architecture.New(p.network.Input, len(positions), true, 0)
+	if err == nil {
+		n.Inherit(p.network, positions)
+	}
+	return &Predictor{p.architecture, n}, err
 }
 
 // MarshalJSON writes the architecture's name with the weights.
@@ -61,8 +75,7 @@ func (p *Predictor) MarshalJSON() ([]byte, error) { return json.Marshal(p.saved(
 func (p *Predictor) UnmarshalJSON(data []byte) (err error) {
 	var s saved
 	if err = json.Unmarshal(data, &s); err == nil {
-		p.architecture = s.Architecture
-		p.network, err = s.load()
+		*p, err = s.load()
 	}
 	return err
 }
@@ -81,7 +94,9 @@ func (a Architecture) Fit(ctx context.Context, t Task) (*Predictor, error) {
 	var n *nn.Network
 	var err error
 	if first := t.Examples[0]; t.Start != nil {
-		n, err = t.Start.saved().load()
+		var start Predictor
+		start, err = t.Start.saved().load()
+		a, n = start.architecture, start.network
 	} else if n, err = a.New(nn.Shape{Steps: len(first.X) / t.Channels, Channels: t.Channels}, max(t.Classes, len(first.Angles)), t.Classes > 0, t.Plan.Seed); err == nil && t.Classes == 0 {
 		n.OutputScale = scaleOf(t.Examples, n.Outputs, func(e learn.Example) []float64 { return e.Angles })
 	}
@@ -90,6 +105,9 @@ func (a Architecture) Fit(ctx context.Context, t Task) (*Predictor, error) {
 	}
 	// A new subject or day has amplitudes of its own, so even a calibration measures these afresh.
 	n.InputScale = scaleOf(t.Examples, t.Channels, func(e learn.Example) []float64 { return e.X })
+	if a.Features == features.Series {
+		n.InputScale = rangeOf(t.Examples, t.Channels)
+	}
 	lastFold := 0
 	for _, e := range t.Examples {
 		lastFold = max(lastFold, e.Fold)
@@ -103,7 +121,23 @@ func (a Architecture) Fit(ctx context.Context, t Task) (*Predictor, error) {
 			examples = append(examples, example)
 		}
 	}
-	return &Predictor{a.Name, n}, nn.Train(ctx, n, t.Plan, examples, heldOut)
+	return &Predictor{a, n}, nn.Train(ctx, n, t.Plan, examples, heldOut)
+}
+
+// rangeOf puts each channel between 0 and 1.
+func rangeOf(examples []learn.Example, channels int) (scale nn.Scale) {
+	low, high := slices.Clone(examples[0].X[:channels]), slices.Clone(examples[0].X[:channels])
+	for _, e := range examples {
+		for row := range slices.Chunk(e.X, channels) {
+			for c, v := range row {
+				low[c], high[c] = min(low[c], v), max(high[c], v)
+			}
+		}
+	}
+	for c := range channels {
+		scale.Means, scale.Deviations = append(scale.Means, float32(low[c])), append(scale.Deviations, cmp.Or(float32(high[c]-low[c]), 1))
+	}
+	return scale
 }
 
 // scaleOf measures each channel of values that come sample after sample.

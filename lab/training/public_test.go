@@ -9,6 +9,7 @@ import (
 
 	"sinew/decoding"
 	"sinew/emg/emgtest"
+	"sinew/lab"
 	"sinew/lab/ingest"
 	"sinew/lab/labtest"
 	"sinew/lab/training"
@@ -36,27 +37,59 @@ func Test3DCMatchesThePublishedRow(t *testing.T) {
 	}
 }
 
-// The knee recordings are the Universidad Militar Nueva Granada's.
+// gestureRequests trains on each participant's training set, and tests on their test set.
+func gestureRequests(tb testing.TB, l *lab.Lab) (requests []training.Request) {
+	tb.Helper()
+	for i := range 6 {
+		train, test := labtest.Import3DC(tb, l, fmt.Sprintf("P%d-train", i+1)), labtest.Import3DC(tb, l, fmt.Sprintf("P%d-test", i+1))
+		requests = append(requests, training.Request{Sessions: []int64{train, test}, Split: fmt.Sprint("session:", test)})
+	}
+	return requests
+}
+
+// kneeRequests splits each file of one exercise by time. The recordings are the Universidad Militar Nueva Granada's.
+func kneeRequests(tb testing.TB, l *lab.Lab, exercise string) (requests []training.Request) {
+	tb.Helper()
+	files, _ := filepath.Glob(filepath.Join(emgtest.Data(tb, "knee"), "*"+exercise+".txt"))
+	if len(files) != 12 {
+		tb.Fatalf("%d files, want 12", len(files))
+	}
+	for _, file := range files {
+		requests = append(requests, training.Request{Sessions: []int64{labtest.Import(tb, l, file, ingest.Options{RateHz: 1000})}, Split: "time:0.7"})
+	}
+	return requests
+}
+
+func median(values []float64) float64 {
+	sorted := slices.Sorted(slices.Values(values))
+	return (sorted[(len(sorted)-1)/2] + sorted[len(sorted)/2]) / 2
+}
+
+func TestAutoOn3DC(t *testing.T) {
+	t.Parallel()
+	l, mean := labtest.Open(t), 0.0
+	for i, request := range gestureRequests(t, l) {
+		request.Recipe = decoding.Recipe{WindowMS: 200, StepMS: 100, Smooth: "none"}
+		got := labtest.Train(t, l, request)
+		t.Logf("P%d: %.2f%% by %s on %s, in %.1f s", i+1, 100**got.Accuracy, got.Recipe.Model, got.Recipe.Features, got.Seconds)
+		mean += 100 * *got.Accuracy / 6
+	}
+	if t.Logf("mean %.2f%%", mean); mean < 92 {
+		t.Error("that is under 92%")
+	}
+}
+
 func TestSeatedKneeAngles(t *testing.T) {
 	t.Parallel()
-	files, _ := filepath.Glob(filepath.Join(emgtest.Data(t, "knee"), "*sen.txt"))
-	if len(files) != 12 {
-		t.Fatalf("%d seated files, want 12", len(files))
-	}
 	l := labtest.Open(t)
-	var sessions []int64
-	for _, file := range files {
-		sessions = append(sessions, labtest.Import(t, l, file, ingest.Options{RateHz: 1000}))
-	}
-	for model, least := range map[string]float64{"kernel-ridge": 0.92, "ridge": 0.86} {
+	requests := kneeRequests(t, l, "sen")
+	for model, least := range map[string]float64{"auto": 0.95, "kernel-ridge": 0.92, "ridge": 0.86} {
 		var scores []float64
-		for _, session := range sessions {
-			request := training.Request{Sessions: []int64{session}, Split: "time:0.7", Recipe: decoding.Recipe{Model: model}}
+		for _, request := range requests {
+			request.Model = model
 			scores = append(scores, *labtest.Train(t, l, request).R2)
 		}
-		slices.Sort(scores)
-		median := (scores[5] + scores[6]) / 2
-		if t.Logf("%s: median R² %.3f, from %.3f to %.3f", model, median, scores[0], scores[11]); median < least {
+		if t.Logf("%s: median R² %.3f, from %.3f to %.3f", model, median(scores), slices.Min(scores), slices.Max(scores)); median(scores) < least {
 			t.Errorf("%s: the median is under %g", model, least)
 		}
 	}

@@ -9,6 +9,7 @@ import { minutes } from "../lib/format.js";
  */
 
 const POLL_MS = 120;
+const SETTLE_MS = 250;
 
 /** @type {HTMLInputElement[]} */
 const sessions = findAll("[name=session]");
@@ -29,10 +30,45 @@ function suitSessions() {
 function suitTarget() {
   for (const option of model.options) option.hidden = option.disabled = !option.dataset.targets?.includes(target());
   if (model.selectedOptions[0].disabled) model.value = "auto";
-  const { about, network } = model.selectedOptions[0].dataset;
+  const { about, fields = "" } = model.selectedOptions[0].dataset;
   find("#about").textContent = about ?? "";
-  for (const label of findAll("[data-for]"))
-    label.hidden = (label.dataset.for === "network") !== (network !== undefined);
+  for (const label of findAll("[data-optional]"))
+    label.hidden = !fields.split(" ").includes(label.querySelector("[name]")?.getAttribute("name") ?? "");
+  showEstimate();
+}
+
+/** What the form asks for. */
+function training() {
+  /** @type {HTMLInputElement[]} */
+  const settings = findAll("details label:not([hidden]) > [name], [name=split]");
+  const values = settings.map(({ name, type, value }) => [name, type === "number" ? Number(value) : value.trim()]);
+  const [kind, from] = model.value.split(":");
+  return {
+    ...Object.fromEntries(values),
+    target: target(),
+    sessions: chosen().map(({ value }) => Number(value)),
+    ...(from ? { from: Number(from) } : { model: kind }),
+  };
+}
+
+/** @type {(seconds: number) => string} No more exact than an estimate is. */
+function roughly(seconds) {
+  if (seconds < 1.5) return "a second";
+  const [amount, unit] = seconds < 90 ? [seconds, "s"] : seconds < 5400 ? [seconds / 60, "min"] : [seconds / 3600, "h"];
+  return `${amount < 10 ? Math.round(amount) : 5 * Math.round(amount / 5)} ${unit}`;
+}
+
+let estimates = 0;
+
+/** Waits a moment first, because an estimate runs the network and arrow keys pass through many. */
+async function showEstimate() {
+  const [mine, place] = [++estimates, find("#estimate")];
+  place.textContent = "";
+  await new Promise((resolve) => setTimeout(resolve, SETTLE_MS));
+  if (mine !== estimates || chosen().length === 0) return;
+  // What is wrong with a recipe is said when Train is pressed.
+  const estimate = await request("POST", "/estimates", training()).catch(() => undefined);
+  if (estimate && mine === estimates) place.textContent = `About ${roughly(estimate.seconds)} to train on this data.`;
 }
 
 /**
@@ -88,25 +124,7 @@ if (calibrated) {
 suitSessions();
 suitTarget();
 
-onSubmit(
-  "#train",
-  async () => {
-    /** @type {HTMLInputElement[]} */
-    const settings = findAll("details label:not([hidden]) > [name], [name=split]");
-    const values = settings.map(({ name, type, value }) => [name, type === "number" ? Number(value) : value.trim()]);
-    const [kind, from] = model.value.split(":");
-    const recipe = {
-      ...Object.fromEntries(values),
-      target: target(),
-      ...(from ? { from: Number(from) } : { model: kind }),
-    };
-    await follow(
-      await request("POST", "/jobs", { ...recipe, sessions: chosen().map(({ value }) => Number(value)) }),
-      true,
-    );
-  },
-  "#start",
-);
+onSubmit("#train", async () => follow(await request("POST", "/jobs", training()), true), "#start");
 
 /** @type {Job[]} */
 const jobs = await request("GET", "/jobs");

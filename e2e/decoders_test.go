@@ -1,0 +1,28 @@
+package e2e
+
+import "testing"
+
+func TestThePickerEstimatesAndModelsExplainThemselves(t *testing.T) {
+	s := newSinew(t)
+	s.run(new(any), "record", "--subject", "S1", "--protocol", "quick", "--source", "sim:", "--speed", "500")
+	p := s.serve().browse("/models?sessions=1")
+	p.see("#estimate", "to train on this data")
+	p.set("[name=model]", "knn")
+	p.see("#about", "nearest")
+	p.until(element("[name=cost]") + `.parentElement.hidden && !` + element("[name=neighbours]") + `.parentElement.hidden`)
+	p.set("[name=search]", "4")
+	p.set("[name=features]", "rms,ar")
+	p.click("#start")
+	p.see("#tried", "neighbours 5")
+	p.see("#tried", "Chosen")
+
+	var smapen struct {
+		Joints []struct{ CC float64 } `json:"joint_scores"`
+	}
+	if s.run(&smapen, "train", "--sessions", "1", "--model", "smapen", "--epochs", "1"); len(smapen.Joints) == 0 {
+		t.Error("smapen gave no score for each joint")
+	}
+	s.browse("/models/2").see("#joints", "NRMSE")
+	s.run(new(any), "train", "--sessions", "1", "--model", "mcsnet", "--window", "100", "--step", "200", "--epochs", "1", "--denoise", "wavelet")
+	s.browse("/models/3").see("#contributions", "Muscle")
+}
