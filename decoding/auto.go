@@ -88,9 +88,10 @@ func autocorrelations(series [][]float64, apart int) (all []float64) {
 // because nothing bounds its answers once the signal drifts.
 func (t Tried) beats(other Tried) bool {
 	share := 0.75
-	if t.Model == other.Model {
+	switch t.Model {
+	case other.Model:
 		share = 0.9
-	} else if t.Model == "ridge" {
+	case "ridge":
 		share = 0.5
 	}
 	return 1-t.Score < share*(1-other.Score)

@@ -99,7 +99,7 @@ func classicalLearners() []Learner {
 			Name: "mlp", Description: "A small neural network on features: curved boundaries when there is plenty of data.",
 			Targets: either, Settings: []string{"learning_rate", "batch"}, defaults: always(Recipe{Epochs: 200, Batch: 200, LearningRate: 1e-3}),
 			check: func(r Recipe, _ *frontEnd) error { return checkSteps(r) },
-			fit: fitPerceptron,
+			fit:   fitPerceptron,
 			empty: func() learn.Predictor { return new(perceptron) },
 			seconds: func(_ context.Context, w workload) (float64, error) {
 				return 1e-9 * float64(w.recipe.Epochs) * w.examples * (1000 + 10*w.values), nil

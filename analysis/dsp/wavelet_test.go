@@ -24,7 +24,7 @@ func TestTheWaveletTransformAndDenoisingMatchPyWavelets(t *testing.T) {
 		approximation, detail := decompose(rest)
 		rest, levels = approximation, append(detail, levels...)
 	}
-	if got := append(rest, levels...); !floats.EqualApprox(got, slices.Concat(want.Levels...), 1e-9) {
+	if got := slices.Concat(rest, levels); !floats.EqualApprox(got, slices.Concat(want.Levels...), 1e-9) {
 		t.Errorf("the coefficients are %v", got)
 	}
 	if Denoise(want.Signal, 8); !floats.EqualApprox(want.Signal, want.Denoised, 1e-9) {
