@@ -97,7 +97,7 @@ func TestConvLSTMTransfersToOtherMovements(t *testing.T) {
 	emgtest.Check(t, err)
 	model, r, err := plan.Run(t.Context(), func(Update) {})
 	emgtest.Check(t, err)
-	if !slices.Equal(model.Classes, []string{"w", "z"}) || r.Windows.Train != 4*20 || *r.Accuracy < 0.85 || *r.Uncalibrated < 0.5 {
+	if !slices.Equal(model.Classes, []string{"w", "z"}) || r.Windows.Train != 4*20 || *r.Accuracy < 0.85 || *r.Uncalibrated < 0.7 {
 		t.Errorf("%v from %+v windows score %g, and %g before", model.Classes, r.Windows, *r.Accuracy, *r.Uncalibrated)
 	}
 }

@@ -33,7 +33,8 @@ func mcsnet(d design) nn.Layer {
 	asSeries := nn.Gather(nn.Shape{Steps: units, Channels: d.in.Channels}, 1, func(unit, channel int) (int, int) { return 0, channel*units + unit })
 	first := min(4, units)
 	return nn.Sequence(
-		nn.Concat(memories...), asSeries,
+		// The paper does not rectify. Without it, the LSTMs learn a session's waveforms by heart before they learn its amplitudes.
+		nn.Rectify(), nn.Concat(memories...), asSeries,
 		// The paper filters in time and then mixes the channels. Both are linear, and this order is far less work.
 		nn.Dense(maps), nn.Depthwise(65, depth), nn.BatchNorm(1e-3), nn.ELU(), nn.AveragePool(first), nn.Dropout(0.25),
 		nn.Depthwise(15, 1), nn.Dense(maps), nn.BatchNorm(1e-3), nn.ELU(),

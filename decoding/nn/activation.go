@@ -63,6 +63,31 @@ func (d *dropout) backward(dy tensor) tensor {
 
 func (*dropout) export(_ *graph, input string) string { return input }
 
+// Rectify takes the absolute value.
+func Rectify() Layer {
+	return func(_ *builder, in Shape) (op, Shape) { return &rectify{}, in }
+}
+
+type rectify struct{ x, y tensor }
+
+func (r *rectify) forward(x tensor) tensor {
+	r.x = x
+	kernel.Mix(1, len(x.data), r.y.resize(x.Shape, x.batch).rows(), -1, x.rows(), 0, x.rows())
+	kernel.Max(r.y.data, r.y.data, x.data)
+	return r.y
+}
+
+func (r *rectify) backward(dy tensor) tensor {
+	for i, v := range r.x.data {
+		if v < 0 {
+			dy.data[i] = -dy.data[i]
+		}
+	}
+	return dy
+}
+
+func (*rectify) export(g *graph, input string) string { return g.apply("Abs", input) }
+
 // ELU bends what is negative toward -1. Like ReLU, it works in place.
 func ELU() Layer {
 	return func(_ *builder, in Shape) (op, Shape) { return &elu{}, in }

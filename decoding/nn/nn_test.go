@@ -49,7 +49,7 @@ func TestGradientsMatchFiniteDifferences(t *testing.T) {
 		"dense": Dense(19), "conv": Conv(19, 5), "even conv": Conv(3, 4), "conv longer than its input": Conv(16, 21),
 		"batch norm": BatchNorm(1e-3), "ReLU": ReLU(), "dropout": Dropout(0.3), "average pool": AveragePool(3), "max pool": MaxPool(3),
 		"LSTM": LSTM(18), "attention": Attention(), "serialise": Serialise(), "last step": LastStep(),
-		"ELU": ELU(), "GELU": GELU(), "layer norm": LayerNorm(), "positions": Positions(), "mean": Mean(), "ECA": ECA(),
+		"rectify": Rectify(), "ELU": ELU(), "GELU": GELU(), "layer norm": LayerNorm(), "positions": Positions(), "mean": Mean(), "ECA": ECA(),
 		"multi-head": Sequence(Dense(18), MultiHead(3)), "causal conv": CausalConv(5, 3, 2), "depthwise": Sequence(Dense(18), Depthwise(5, 2)),
 		"long depthwise": Depthwise(21, 1), "channel attention": ChannelAttention(Dense(3), Dense(17)), "residual": Residual(Dense(17), ELU()),
 		"sum": Sum(Conv(4, 3), Conv(4, 5)), "concat": Concat(Dense(3), Conv(18, 3)), "shared": Sequence(Dense(18), Shared(3, LSTM(4))),

@@ -31,7 +31,7 @@ func layerOf(specs [][]any) Layer {
 			"average": func() Layer { return AveragePool(n(1)) }, "max": func() Layer { return MaxPool(n(1)) },
 			"lstm": func() Layer { return LSTM(n(1)) }, "relu": ReLU, "attention": Attention,
 			"flatten": Flatten, "serialise": Serialise, "last": LastStep,
-			"elu": ELU, "gelu": GELU, "eca": ECA, "layernorm": LayerNorm, "positions": Positions, "mean": Mean,
+			"abs": Rectify, "elu": ELU, "gelu": GELU, "eca": ECA, "layernorm": LayerNorm, "positions": Positions, "mean": Mean,
 			"multihead": func() Layer { return MultiHead(n(1)) }, "causal": func() Layer { return CausalConv(n(1), n(2), n(3)) },
 			"depthwise": func() Layer { return Depthwise(n(1), n(2)) }, "gate": func() Layer { return ChannelAttention(inner(1)) },
 			"sum": func() Layer { return Sum(inner(1), inner(2)) }, "concat": func() Layer { return Concat(inner(1), inner(2)) },
@@ -75,7 +75,7 @@ func TestOutputsGradientsAndUpdatesMatchPyTorch(t *testing.T) {
 			{"sum", [][]any{}, [][]any{{"layernorm"}, {"multihead", 4}}}, {"conv", 32, 1}, {"gelu"}, {"mean"}, {"conv", 12, 1},
 		}},
 		{steps: 90, Channels: 8, Layers: [][]any{
-			{"concat", [][]any{{"shared", 2, [][]any{{"lstm", 9}}}}, [][]any{{"conv", 6, 1}}}, {"depthwise", 65, 2}, {"depthwise", 15, 1},
+			{"abs"}, {"concat", [][]any{{"shared", 2, [][]any{{"lstm", 9}}}}, [][]any{{"conv", 6, 1}}}, {"depthwise", 65, 2}, {"depthwise", 15, 1},
 			{"gate", [][]any{{"conv", 6, 1}, {"elu"}, {"conv", 24, 1}}}, {"flatten"}, {"conv", 4, 1},
 		}},
 		{steps: 4, Channels: 5 * 16, Layers: [][]any{

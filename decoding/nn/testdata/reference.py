@@ -73,6 +73,7 @@ def apply(layer: list[Any], x: Tensor, weights: Iterator[Tensor]) -> Tensor:
         mixed, _ = F.multi_head_attention_forward(steps, steps, steps, channels, settings[0], inward, bias, None, None, False, 0.0, outward, next(weights))
         return mixed.permute(1, 2, 0)
     plain = {
+        "abs": x.abs,
         "elu": lambda: F.elu(x),
         "gelu": lambda: F.gelu(x),
         "mean": lambda: x.mean(2, keepdim=True),
