@@ -52,9 +52,9 @@ def knee(path: Path) -> Split:
     return x[train], y[train], x[test], y[test]
 
 
-def report(name: str, splits: list[Split], make: Callable[[int], Any], seeds: int = 1) -> None:
+def report(name: str, splits: list[Split], make: Callable[[int], Any], seeds: int = 1, summary: Any = np.mean) -> None:
     scores = [make_pipeline(StandardScaler(), make(seed)).fit(*s[:2]).score(*s[2:]) for s in splits for seed in range(seeds)]
-    print(f"{name}: {100 * np.mean(scores):.2f}", flush=True)
+    print(f"{name}: {100 * summary(np.reshape(scores, (-1, seeds)).mean(1)):.2f}", flush=True)
 
 
 data = Path(sys.argv[1])
@@ -69,4 +69,4 @@ report("forest", hands, lambda seed: RandomForestClassifier(random_state=seed), 
 report("mlp", hands, lambda seed: MLPClassifier(random_state=seed), 3)
 knees = [knee(path) for path in sorted(data.glob("knee/*pie.txt"))]
 report("forest, angles", knees, lambda seed: RandomForestRegressor(max_features=7, min_samples_leaf=5, random_state=seed), 3)
-report("mlp, angles", knees, lambda seed: TransformedTargetRegressor(MLPRegressor(random_state=seed), transformer=StandardScaler()), 20)
+report("mlp, angles", knees, lambda seed: TransformedTargetRegressor(MLPRegressor(random_state=seed), transformer=StandardScaler()), 20, np.median)
