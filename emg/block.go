@@ -20,6 +20,9 @@ func (s Span) Intersect(other Span) Span {
 	return Span{start, max(start, min(s.End, other.End))}
 }
 
+// Shift returns the span moved later by some samples.
+func (s Span) Shift(by int64) Span { return Span{s.Start + by, s.End + by} }
+
 // Block is a run of consecutive samples of one stream. A missing value is NaN, never zero.
 // Once handed on, a block is shared and must not be changed.
 type Block struct {

@@ -19,7 +19,7 @@ var units = map[string]string{
 	"deg": "deg", "degree": "deg", "degrees": "deg", "°": "deg", "º": "deg", "rad": "rad", "radians": "rad",
 	"s": "s", "sec": "s", "secs": "s", "seconds": "s", "ms": "ms", "msec": "ms", "us": "µs", "µs": "µs", "μs": "µs",
 	"counts": Counts, "adc": Counts, "a.u.": Counts,
-	"g": "g", "n": "N", "nm": "Nm", "mm": "mm", "deg/s": "deg/s", "°/s": "deg/s", "hz": "Hz", "%": "%",
+	"g": "g", "n": "N", "nm": "Nm", "mm": "mm", "deg/s": "deg/s", "°/s": "deg/s", "hz": "Hz", "nmm": "Nmm", "n.mm": "Nmm", "%": "%",
 }
 
 // Unit returns the one spelling that Sinew uses for a unit, and whether it knows the unit at all.
@@ -32,7 +32,7 @@ func Unit(spelling string) (string, bool) {
 var (
 	angleName = regexp.MustCompile(`(?i)angle|gonio|角度`)
 	otherName = regexp.MustCompile(`(?i)(^|[^a-z])(acc|accel\w*|gyro?\w*|mag|force|torque|trig|trigger|sync|marker|events?|digitals?|` +
-		`battery|frame|counter|labels?|class|(re)?stimulus|(re)?repetition|rep|trial|subject|time\w*)([^a-z]|$)|^(samples?([ _]?(index|number|no))?|index)$`)
+		`eeg|eog|ecg|ekg|resp|temp|status|[fm]\d?[xyz]\d?|battery|frame|counter|labels?|class|(re)?stimulus|(re)?repetition|rep|trial|subject|time\w*)([^a-z]|$)|^(samples?([ _]?(index|number|no))?|index)$`)
 )
 
 // NewChannel describes a channel from what a file says of it, telling its kind from its unit and name.
@@ -60,3 +60,20 @@ func NameApart(channels []emg.Channel) {
 		channels[i].Name = name
 	}
 }
+
+// TrustEMGNames is for files that hold every input of a laboratory: if some say that they are EMG, the rest are not.
+// It takes what the file says of each channel.
+func TrustEMGNames(channels []emg.Channel, descriptions []string) {
+	says := func(description string) bool { return strings.Contains(strings.ToUpper(description), "EMG") }
+	if !slices.ContainsFunc(descriptions, says) {
+		return
+	}
+	for i, description := range descriptions {
+		if channels[i].Kind == emg.KindEMG && !says(description) {
+			channels[i].Kind = emg.KindOther
+		}
+	}
+}
+
+// WithoutSubject drops the "Name:" that motion capture systems put before a label.
+func WithoutSubject(label string) string { return label[strings.LastIndex(label, ":")+1:] }

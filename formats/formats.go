@@ -1,4 +1,4 @@
-// Package formats says what a reader of recordings is. Each file format is a subfolder that provides a Format.
+// Package formats says what readers and writers of recordings work with. Each file format is a subfolder that provides a Format.
 package formats
 
 import (
@@ -27,12 +27,19 @@ type Format struct {
 
 	// Open reads as far as it must to describe the streams.
 	Open func(r io.Reader) (Reader, error)
+
+	// OpenAt takes the place of Open in a format that cannot be read front to back.
+	OpenAt func(file *io.SectionReader) (Reader, error)
+
+	// SideBySide says that each file holds one channel of a recording, not one take.
+	SideBySide bool
 }
 
 // HeadBytes is how much of a file Detect is shown.
 const HeadBytes = 16 << 10
 
 // Reader reads one recording from start to end, without holding it all in memory.
+// One that is also an io.Closer must be closed.
 type Reader interface {
 	// Next returns the next samples of a stream, or io.EOF. Samples that it passes over are a gap.
 	Next() (stream int, block emg.Block, err error)
@@ -44,20 +51,53 @@ type Reader interface {
 // Contents is all of a recording but its samples.
 type Contents struct {
 	Streams  []emg.Stream // with a rate of 0 where the file does not give one
+	Clocks   []emg.Clock  // by stream, known from the start; none if all begin together and keep their rates
 	Trials   []emg.Trial
+	Events   []Event
 	Warnings []string // what was left out or had to be interpreted
+	Doubt    string   // why the file cannot be stored until the user gives each channel's rate
+	Values   int64    // in all streams together; a reader from OpenAt gives it from the start, to measure progress by
+}
+
+// Clock returns the clock of a stream.
+func (c Contents) Clock(stream int) emg.Clock {
+	if stream < len(c.Clocks) {
+		return c.Clocks[stream]
+	}
+	return emg.Clock{RateHz: c.Streams[stream].RateHz}
+}
+
+// Event is a marker or a note, in seconds on the recording's clock.
+type Event struct {
+	Time float64
+	Text string
+}
+
+// Limits on one file, beyond those on a stream.
+const (
+	MaxBytes   = 8 << 30 // after decompressing
+	MaxStreams = 64
+	MaxTrials  = 20_000
+	MaxEvents  = 100_000
+	MaxGap     = 10_000_000 // samples; it stops a mistyped time from making a recording that lasts for years
+)
+
+// ErrNoSignal refuses a file that is sound, but has no samples.
+var ErrNoSignal = emg.Invalidf("it holds annotations or events but no signal")
+
+// CheckExpansion refuses what would decompress beyond reason. Recordings pack to a third or so.
+func CheckExpansion(packed int64, whole float64) error {
+	const maxExpansion, small = 200, 64 << 20
+	if whole > small && whole > maxExpansion*float64(packed) {
+		return emg.Invalidf("would grow more than %d times when unzipped, which is the limit", maxExpansion)
+	} else if whole > MaxBytes {
+		return emg.Invalidf("would grow past %d GB when unzipped, which is the limit", MaxBytes>>30)
+	}
+	return nil
 }
 
 // BlockValues is about how many values a reader puts in a block.
 const BlockValues = 1 << 15
-
-// HeldTrial returns a trial in which one movement is held throughout.
-func HeldTrial(movement string, repetition int, span emg.Span) emg.Trial {
-	return emg.Trial{
-		Movement: movement, Repetition: repetition, Outcome: emg.Complete, Span: span,
-		Labels: []emg.Label{{Layer: emg.LayerCued, Phase: emg.PhaseHold, Movement: movement, Trained: true, Span: span}},
-	}
-}
 
 // Spellings makes one movement of labels such as "Rest", "rest" and "rest.", under the spelling that came first.
 type Spellings map[string]string

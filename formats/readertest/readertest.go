@@ -21,7 +21,16 @@ type Recording struct {
 func Read(t *testing.T, format formats.Format, data []byte) (Recording, error) {
 	t.Helper()
 	var recording Recording
-	reader, err := format.Open(bytes.NewReader(data))
+	var reader formats.Reader
+	var err error
+	if format.OpenAt != nil {
+		reader, err = format.OpenAt(io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data))))
+	} else {
+		reader, err = format.Open(bytes.NewReader(data))
+	}
+	if closer, ok := reader.(io.Closer); ok {
+		defer closer.Close()
+	}
 	if err == nil {
 		recording.Contents = reader.Contents()
 		recording.Values = make([][]float64, len(recording.Streams))

@@ -80,6 +80,7 @@ func (s *storing) add(stream int, block emg.Block) error {
 func (s *storing) finish(r *reading) error {
 	for i, stream := range r.Streams {
 		s.writer.SetRate(i, stream.RateHz)
+		s.writer.SetClock(i, r.Clocks[i])
 	}
 	for _, take := range r.takes {
 		s.writer.StartTake(take.Name, take.Span.Start)

@@ -15,6 +15,7 @@ import (
 // take is a file, and the trial that its name says it holds.
 type take struct {
 	formats.File
+	format     formats.Format
 	movement   string
 	repetition int
 }

@@ -11,25 +11,7 @@ import (
 
 	"sinew/emg"
 	"sinew/formats"
-	"sinew/formats/biometrics"
-	"sinew/formats/delimited"
 )
-
-// known lists the formats, the most particular first.
-var known = []formats.Format{biometrics.Format, delimited.Format}
-
-// Options corrects or completes what the files say.
-type Options struct {
-	RateHz  float64 `json:"rate"`
-	Pattern string  `json:"pattern"`
-
-	// One entry for each channel, if any. A blank keeps what the file says.
-	Names []string `json:"names"`
-	Kinds []string `json:"kinds"`
-	Units []string `json:"units"`
-
-	Progress func(done float64) `json:"-"`
-}
 
 // sink receives an import's samples.
 type sink interface {
@@ -42,58 +24,107 @@ type reading struct {
 	formats.Contents
 	format string
 	takes  []emg.Take
+	files  int
 
 	options     Options
 	sink        sink
 	lengths     []int64 // by stream
-	read, total int64   // bytes
+	read, total float64 // bytes
 }
 
 func read(ctx context.Context, input *Input, options Options, to sink) (*reading, error) {
-	if !(options.RateHz >= 0 && options.RateHz <= emg.MaxRateHz) {
-		return nil, emg.Invalidf("the rate must be above 0 and at most %d Hz, not %g", emg.MaxRateHz, options.RateHz)
+	if err := options.check(); err != nil {
+		return nil, err
 	}
 	takes, warnings, err := takesOf(input.files, options.Pattern)
 	if err != nil {
 		return nil, err
 	}
-	r := &reading{options: options, sink: to, total: totalSize(input.files)}
+	r := &reading{options: options, sink: to}
 	r.Warnings = warnings
-	for _, t := range takes {
-		if err := r.readTake(ctx, t, len(takes) > 1); err != nil {
+	for i, t := range takes {
+		r.total += float64(t.Size)
+		if takes[i].format, err = detect(t.File, options); err != nil {
 			return nil, fmt.Errorf("%s: %w", t.Name, err)
 		}
+	}
+	oneOfMany := len(takes) > 1
+	for len(takes) > 0 {
+		n := 1
+		for n < len(takes) && takes[0].movement == "" && takes[0].format.SideBySide && takes[n].format.SideBySide {
+			n++
+		}
+		err := r.readTake(ctx, takes[:n], oneOfMany && n == 1)
+		if errors.Is(err, formats.ErrNoSignal) && (len(takes) > n || len(r.takes) > 0) {
+			r.warn("%s has no signal and was left out", takes[0].Name)
+		} else if err != nil {
+			return nil, cmp.Or(ctx.Err(), fmt.Errorf("%s: %w", takes[0].Name, err))
+		}
+		takes = takes[n:]
 	}
 	return r, nil
 }
 
-func (r *reading) readTake(ctx context.Context, t take, oneOfMany bool) error {
-	head, err := readHead(t.File)
-	if err != nil {
-		return emg.Invalidf("it cannot be read: %w", err)
+func (r *reading) warn(format string, args ...any) {
+	const maxWarnings = 20
+	if len(r.Warnings) < maxWarnings {
+		r.Warnings = append(r.Warnings, fmt.Sprintf(format, args...))
 	}
-	i := slices.IndexFunc(known, func(f formats.Format) bool { return f.Detect(head) })
-	if i < 0 {
-		return emg.Invalidf("it is not a kind of file that Sinew reads: delimited text or a Biometrics export")
+}
+
+func (r *reading) advance(bytes float64) {
+	if r.read += bytes; r.options.Progress != nil {
+		r.options.Progress(min(1, r.read/max(1, r.total)))
 	}
-	file, err := t.Open()
+}
+
+// open opens a take's one file, or its file for each channel.
+func (r *reading) open(files *opener, parts []take) (formats.Reader, error) {
+	if !parts[0].format.SideBySide {
+		return files.open(parts[0].File, parts[0].format)
+	} else if len(parts) > emg.MaxChannels {
+		return nil, emg.Invalidf("it is one of %d channels, and the limit is %d", len(parts), emg.MaxChannels)
+	}
+	joined := &beside{}
+	for _, part := range parts {
+		reader, err := files.open(part.File, part.format)
+		if err == nil {
+			err = joined.add(part.Name, reader)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	return joined, nil
+}
+
+func (r *reading) readTake(ctx context.Context, parts []take, oneOfMany bool) error {
+	t := parts[0]
+	files := &opener{ctx: ctx, advance: func(bytes int) { r.advance(float64(bytes)) }}
+	defer files.close()
+	reader, err := r.open(files, parts)
+	if err == nil {
+		reader, err = r.options.split(reader)
+	}
 	if err != nil {
 		return err
 	}
-	defer file.Close()
-	reader, err := known[i].Open(counter{file, r})
+	contents, err := r.options.time(reader.Contents())
+	if err == nil {
+		err = r.admit(contents)
+	}
 	if err != nil {
 		return err
 	}
-	r.format = known[i].Name
-	if err := r.admit(reader.Contents().Streams); err != nil {
-		return err
-	}
-	starts := r.startTake()
+	r.format, r.files = t.format.Name, r.files+len(parts)
+	starts := r.startTake(contents)
 	for {
 		stream, block, err := reader.Next()
 		if errors.Is(err, io.EOF) {
-			break
+			return r.endTake(t, starts, reader.Contents(), oneOfMany)
+		}
+		if t.format.OpenAt != nil && contents.Values > 0 {
+			r.advance(float64(t.Size) * float64(len(block.Values)) / float64(contents.Values))
 		}
 		if block.First += starts[stream]; err == nil && block.Len() > 0 {
 			r.lengths[stream], err = block.Span().End, r.sink.add(stream, block)
@@ -102,18 +133,16 @@ func (r *reading) readTake(ctx context.Context, t take, oneOfMany bool) error {
 			return err
 		}
 	}
-	reference := emg.Reference(r.Streams)
-	return r.endTake(t, emg.Span{Start: starts[reference], End: r.lengths[reference]}, reader.Contents(), oneOfMany)
 }
 
 // admit lets the first file set the streams, and holds the others to them.
-func (r *reading) admit(streams []emg.Stream) error {
-	streams, err := r.options.apply(streams)
+func (r *reading) admit(contents formats.Contents) error {
+	streams, err := r.options.correct(contents.Streams)
 	if err != nil {
 		return err
 	}
 	if r.Streams == nil {
-		r.Streams, r.lengths = streams, make([]int64, len(streams))
+		r.Streams, r.Clocks, r.lengths = streams, contents.Clocks, make([]int64, len(streams))
 		return r.sink.begin(streams)
 	}
 	if len(streams) != len(r.Streams) {
@@ -127,116 +156,110 @@ func (r *reading) admit(streams []emg.Stream) error {
 	return nil
 }
 
-// startTake returns where each stream goes on, so that all begin the take at one moment.
-func (r *reading) startTake() []int64 {
-	if len(r.Streams) == 1 {
-		return slices.Clone(r.lengths)
+// startTake returns where each stream goes on, so that they keep the alignment that they have in the file.
+func (r *reading) startTake(file formats.Contents) []int64 {
+	starts := slices.Clone(r.lengths)
+	if len(r.takes) == 0 || slices.ContainsFunc(r.Clocks, func(c emg.Clock) bool { return c.RateHz == 0 }) {
+		return starts
 	}
-	seconds, starts := 0.0, make([]int64, len(r.Streams))
-	for i, stream := range r.Streams {
-		seconds = max(seconds, float64(r.lengths[i])/stream.RateHz)
+	begins := math.Inf(-1)
+	for i, clock := range r.Clocks {
+		begins = max(begins, clock.Time(r.lengths[i])-file.Clocks[i].Offset)
 	}
-	for i, stream := range r.Streams {
-		starts[i] = max(r.lengths[i], int64(math.Round(seconds*stream.RateHz)))
+	for i, clock := range r.Clocks {
+		starts[i] = max(starts[i], clock.Index(begins+file.Clocks[i].Offset))
 	}
 	return starts
 }
 
-func (r *reading) endTake(t take, span emg.Span, contents formats.Contents, oneOfMany bool) error {
-	const maxWarnings = 20
-	if span.Len() == 0 {
+func (r *reading) endTake(t take, starts []int64, stated formats.Contents, oneOfMany bool) error {
+	reference := emg.Reference(r.Streams)
+	span := emg.Span{Start: starts[reference], End: r.lengths[reference]}
+	file, err := r.options.time(stated)
+	if err != nil {
+		return err
+	} else if span.Len() == 0 {
 		return emg.Invalidf("it holds no samples")
 	}
-	for i, stream := range contents.Streams {
-		if given := r.options.RateHz; given == 0 && len(r.takes) == 0 {
-			r.Streams[i].RateHz = stream.RateHz
-		} else if given > 0 && stream.RateHz > 0 && math.Abs(stream.RateHz/given-1) > 0.005 {
-			contents.Warnings = append(contents.Warnings, fmt.Sprintf("the file says %.6g Hz, but it is read at the %g Hz you gave", stream.RateHz, given))
+	for i, stream := range file.Streams {
+		if len(r.takes) == 0 {
+			r.Streams[i].RateHz, r.Clocks[i] = stream.RateHz, file.Clocks[i]
+		}
+		if says := stated.Streams[i].RateHz; says > 0 && math.Abs(says/stream.RateHz-1) > 0.005 {
+			file.Warnings = append(file.Warnings, fmt.Sprintf("the file says %.6g Hz, but it is read at the %g Hz you gave", says, stream.RateHz))
 		}
 	}
-	for _, warning := range contents.Warnings[:min(len(contents.Warnings), max(0, maxWarnings-len(r.Warnings)))] {
+	if r.options.RateHz > 0 && len(file.Streams) > 1 && !slices.ContainsFunc(file.Streams, func(s emg.Stream) bool { return s.RateHz == r.options.RateHz }) {
+		file.Warnings = append(file.Warnings, "its streams keep their own rates; to change them, give a rate for each channel")
+	}
+	for _, warning := range file.Warnings {
 		if oneOfMany {
 			warning = t.Name + ": " + warning
 		}
-		r.Warnings = append(r.Warnings, warning)
+		r.warn("%s", warning)
 	}
-	r.takes = append(r.takes, emg.Take{Name: t.Name, Span: span})
+	r.Doubt, r.takes = cmp.Or(r.Doubt, file.Doubt), append(r.takes, emg.Take{Name: t.Name, Span: span})
+
+	clock := file.Clocks[reference]
+	if rate := stated.Clock(reference).RateHz; rate > 0 {
+		clock.RateHz = rate // the file's times count by the rate that it believes in
+	}
+	trials := formats.Recount(file.Trials, file.Clocks[emg.Reference(file.Streams)], file.Clocks[reference])
 	if t.movement != "" {
-		r.addTrial(formats.HeldTrial(t.movement, t.repetition, emg.Span{End: span.Len()}), span.Start)
-		return nil
+		r.addTrials([]emg.Trial{formats.HeldTrial(t.movement, t.repetition, emg.Span{End: span.Len()})}, span, nil)
+	} else {
+		if r.options.MarkerTrials {
+			trials = trialsBetween(file.Events, clock, span.Len())
+		}
+		r.addTrials(trials, span, r.repetitions())
 	}
-	// Each file counts its repetitions from one.
-	earlier := map[string]int{}
-	for _, trial := range r.Trials {
-		earlier[trial.Movement] = max(earlier[trial.Movement], trial.Repetition)
+	for _, event := range file.Events {
+		if clock.RateHz > 0 {
+			event.Time = r.Clocks[reference].Time(span.Start) + clock.Position(event.Time)/r.Clocks[reference].RateHz
+			r.Events = append(r.Events, event)
+		}
 	}
-	for _, trial := range contents.Trials {
-		trial.Repetition += earlier[trial.Movement]
-		r.addTrial(trial, span.Start)
+	if len(r.Events) > formats.MaxEvents || len(r.Trials) > formats.MaxTrials {
+		return emg.Invalidf("one import takes at most %d markers and %d trials", formats.MaxEvents, formats.MaxTrials)
 	}
 	return nil
 }
 
-func (r *reading) addTrial(trial emg.Trial, offset int64) {
-	shift := func(span *emg.Span) { span.Start, span.End = span.Start+offset, span.End+offset }
-	trial.Number = len(r.Trials) + 1
-	shift(&trial.Span)
-	for i := range trial.Labels {
-		shift(&trial.Labels[i].Span)
+// repetitions returns how far each movement has been counted, since each file counts from one.
+func (r *reading) repetitions() map[string]int {
+	earlier := map[string]int{}
+	for _, trial := range r.Trials {
+		earlier[trial.Movement] = max(earlier[trial.Movement], trial.Repetition)
 	}
-	r.Trials = append(r.Trials, trial)
+	return earlier
 }
 
-// apply returns a copy of the streams with the user's corrections.
-func (o Options) apply(streams []emg.Stream) ([]emg.Stream, error) {
-	streams = slices.Clone(streams)
-	var channels []*emg.Channel
-	for i := range streams {
-		streams[i].RateHz, streams[i].Channels = cmp.Or(o.RateHz, streams[i].RateHz), slices.Clone(streams[i].Channels)
-		if streams[i].RateHz > emg.MaxRateHz {
-			return nil, emg.Invalidf("its rate comes out as %.6g Hz, and the limit is %d Hz; give the true rate", streams[i].RateHz, emg.MaxRateHz)
-		}
-		for c := range streams[i].Channels {
-			channels = append(channels, &streams[i].Channels[c])
-		}
+func (r *reading) addTrials(trials []emg.Trial, take emg.Span, earlier map[string]int) {
+	placed := formats.MapSpans(trials, func(s emg.Span) emg.Span {
+		return s.Intersect(emg.Span{End: take.Len()}).Shift(take.Start)
+	})
+	if len(placed) < len(trials) {
+		r.warn("%d labelled stretches lie outside the signal and were left out", len(trials)-len(placed))
 	}
-	for what, list := range map[string][]string{"names": o.Names, "kinds": o.Kinds, "units": o.Units} {
-		if len(list) > 0 && len(list) != len(channels) {
-			return nil, emg.Invalidf("it has %d channels, but %d %s were given", len(channels), len(list), what)
-		}
+	for _, trial := range placed {
+		trial.Number, trial.Repetition = len(r.Trials)+1, trial.Repetition+earlier[trial.Movement]
+		r.Trials = append(r.Trials, trial)
 	}
-	for i, name := range o.Names {
-		channels[i].Name = cmp.Or(name, channels[i].Name)
-	}
-	for i, spelling := range o.Units {
-		unit, _ := formats.Unit(spelling)
-		channels[i].Unit = cmp.Or(unit, channels[i].Unit)
-	}
-	for i, kind := range o.Kinds {
-		channels[i].Kind = cmp.Or(emg.Kind(kind), channels[i].Kind)
-		if !slices.Contains([]emg.Kind{emg.KindEMG, emg.KindKinematic, emg.KindOther}, channels[i].Kind) {
-			return nil, emg.Invalidf("a channel's kind is emg, kinematic or other, not %.40q", kind)
-		}
-	}
-	for _, stream := range streams {
-		formats.NameApart(stream.Channels)
-	}
-	return streams, nil
 }
 
-// counter reports progress as a file is read.
-type counter struct {
-	file    io.Reader
-	reading *reading
-}
-
-func (c counter) Read(p []byte) (int, error) {
-	n, err := c.file.Read(p)
-	if c.reading.read += int64(n); c.reading.options.Progress != nil {
-		c.reading.options.Progress(float64(c.reading.read) / float64(max(1, c.reading.total)))
+// trialsBetween makes a trial from each marker to the next.
+func trialsBetween(events []formats.Event, clock emg.Clock, length int64) (trials []emg.Trial) {
+	events = slices.SortedStableFunc(slices.Values(events), func(a, b formats.Event) int { return cmp.Compare(a.Time, b.Time) })
+	counts, spellings := map[string]int{}, formats.Spellings{}
+	for i, event := range events {
+		span := emg.Span{Start: clock.Index(event.Time), End: length}
+		if i+1 < len(events) {
+			span.End = clock.Index(events[i+1].Time)
+		}
+		if movement := spellings.Of(event.Text); span.Len() > 0 && movement != "" {
+			counts[movement]++
+			trials = append(trials, formats.HeldTrial(movement, counts[movement], span))
+		}
 	}
-	if err != nil && !errors.Is(err, io.EOF) {
-		err = emg.Invalidf("it cannot be read to its end: %w", err)
-	}
-	return n, err
+	return trials
 }

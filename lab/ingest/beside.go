@@ -1,0 +1,79 @@
+package ingest
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"path"
+	"strings"
+
+	"sinew/emg"
+	"sinew/formats"
+)
+
+// beside reads files that each hold one channel as a single stream.
+type beside struct {
+	names   []string
+	readers []formats.Reader
+	held    []emg.Block // by reader: what it gave last
+	ended   []bool
+	next    int64
+}
+
+func (b *beside) add(name string, reader formats.Reader) error {
+	b.names, b.readers = append(b.names, name), append(b.readers, reader)
+	b.held, b.ended = append(b.held, emg.Block{}), append(b.ended, false)
+	first, this := b.readers[0].Contents(), reader.Contents()
+	if len(this.Streams[0].Channels) != 1 || this.Clock(0) != first.Clock(0) || this.Values != first.Values {
+		return emg.Invalidf("%s does not have the same rate and length, so they are not channels of one recording; import them apart, or give a pattern", name)
+	}
+	return nil
+}
+
+func (b *beside) Next() (int, emg.Block, error) {
+	block := emg.MissingBlock(emg.Span{Start: b.next, End: b.next + 4096}, len(b.readers))
+	reached := b.next
+	for c, reader := range b.readers {
+		for {
+			part := b.held[c].Slice(block.Span())
+			for i, value := range part.Values {
+				block.Row(int(part.First-block.First) + i)[c] = value
+			}
+			if reached = max(reached, b.held[c].Span().End); b.ended[c] || b.held[c].Span().End >= block.Span().End {
+				break
+			}
+			_, more, err := reader.Next()
+			if b.ended[c] = errors.Is(err, io.EOF); err == nil {
+				b.held[c] = more
+			} else if !b.ended[c] {
+				return 0, emg.Block{}, fmt.Errorf("in %s: %w", b.names[c], err)
+			}
+		}
+	}
+	if reached == b.next {
+		return 0, emg.Block{}, io.EOF
+	}
+	b.next = min(reached, block.Span().End)
+	return 0, block.Slice(emg.Span{End: b.next}), nil
+}
+
+func (b *beside) Contents() formats.Contents {
+	var joined formats.Contents
+	stream := b.readers[0].Contents().Streams[0]
+	stream.Channels = nil
+	for i, reader := range b.readers {
+		contents := reader.Contents()
+		channel := contents.Streams[0].Channels[0]
+		if channel.Name == "" {
+			// As in Channel_Curves-Walking-BICEPS_FEM._RT.csv.
+			stem := strings.TrimSuffix(path.Base(b.names[i]), path.Ext(b.names[i]))
+			channel = formats.NewChannel(strings.ReplaceAll(stem[strings.LastIndex(stem, "-")+1:], "_", " "), channel.Unit)
+		}
+		stream.Channels, joined.Warnings = append(stream.Channels, channel), append(joined.Warnings, contents.Warnings...)
+	}
+	if len(b.readers) > 1 {
+		joined.Warnings = append(joined.Warnings, fmt.Sprintf("the %d files are read as the channels of one recording", len(b.readers)))
+	}
+	joined.Streams = []emg.Stream{stream}
+	return joined
+}

@@ -1,0 +1,110 @@
+package ingest
+
+import (
+	"context"
+	"errors"
+	"io"
+	"os"
+	"slices"
+
+	"sinew/emg"
+	"sinew/formats"
+	"sinew/formats/biometrics"
+	"sinew/formats/delimited"
+	"sinew/formats/mat"
+)
+
+// known lists the formats, the most particular first.
+func known(o Options) []formats.Format {
+	return []formats.Format{mat.Format, biometrics.Format, delimited.Format}
+}
+
+func detect(file formats.File, options Options) (formats.Format, error) {
+	head, err := readHead(file)
+	if err != nil {
+		return formats.Format{}, emg.Invalidf("it cannot be read: %w", err)
+	}
+	for _, format := range known(options) {
+		if format.Detect(head) {
+			return format, nil
+		}
+	}
+	return formats.Format{}, emg.Invalidf("it is not a kind of file that Sinew reads: EDF, BDF, XDF, C3D, MAT v5, xlsx, text or a Sinew bundle")
+}
+
+// opener opens files, and closes them all again.
+type opener struct {
+	ctx      context.Context
+	advance  func(bytes int) // told of what is read front to back
+	cleanUps []func() error
+}
+
+func (o *opener) open(file formats.File, format formats.Format) (reader formats.Reader, err error) {
+	stream, err := file.Open()
+	if err != nil {
+		return nil, err
+	}
+	o.cleanUps = append(o.cleanUps, stream.Close)
+	if format.OpenAt == nil {
+		reader, err = format.Open(watched{o.ctx, stream, o.advance})
+	} else if whole, spoolErr := o.seekable(stream); spoolErr != nil {
+		return nil, spoolErr
+	} else {
+		reader, err = format.OpenAt(io.NewSectionReader(cancellable{o.ctx, whole}, 0, file.Size))
+	}
+	if closer, ok := reader.(io.Closer); ok {
+		o.cleanUps = append(o.cleanUps, closer.Close)
+	}
+	return reader, err
+}
+
+// seekable copies a file out of its zip.
+func (o *opener) seekable(stream io.Reader) (io.ReaderAt, error) {
+	if whole, ok := stream.(io.ReaderAt); ok {
+		return whole, nil
+	}
+	scratch, err := os.CreateTemp("", "sinew-unzipped-")
+	if err != nil {
+		return nil, err
+	}
+	o.cleanUps = append(o.cleanUps, func() error { return errors.Join(scratch.Close(), os.Remove(scratch.Name())) })
+	_, err = io.Copy(scratch, watched{o.ctx, stream, func(int) {}})
+	return scratch, err
+}
+
+func (o *opener) close() {
+	for _, cleanUp := range slices.Backward(o.cleanUps) {
+		_ = cleanUp() // nothing of value was written
+	}
+}
+
+// watched is a file that reports progress and stops when it is cancelled.
+type watched struct {
+	ctx     context.Context
+	file    io.Reader
+	advance func(bytes int)
+}
+
+func (w watched) Read(p []byte) (int, error) {
+	if err := w.ctx.Err(); err != nil {
+		return 0, err
+	}
+	n, err := w.file.Read(p)
+	w.advance(n)
+	if err != nil && !errors.Is(err, io.EOF) {
+		err = emg.Invalidf("it cannot be read to its end: %w", err)
+	}
+	return n, err
+}
+
+type cancellable struct {
+	ctx  context.Context
+	file io.ReaderAt
+}
+
+func (c cancellable) ReadAt(p []byte, offset int64) (int, error) {
+	if err := c.ctx.Err(); err != nil {
+		return 0, err
+	}
+	return c.file.ReadAt(p, offset)
+}

@@ -1,0 +1,111 @@
+package ingest
+
+import (
+	"cmp"
+	"slices"
+
+	"sinew/emg"
+	"sinew/formats"
+)
+
+// Options corrects or completes what the files say.
+type Options struct {
+	RateHz  float64 `json:"rate"`
+	Pattern string  `json:"pattern"`
+
+	// One entry for each channel, if any. A blank, or a rate of 0, keeps what the file says.
+	Names []string  `json:"names"`
+	Kinds []string  `json:"kinds"`
+	Units []string  `json:"units"`
+	Rates []float64 `json:"rates"`
+
+	Sheet       string `json:"sheet"`
+	TimeColumn  string `json:"time_column"` // a name, or a number from 1
+	LabelColumn string `json:"label_column"`
+
+	MarkerTrials bool `json:"marker_trials"` // each marker starts a trial that lasts until the next
+	Again        bool `json:"again"`         // store files even if they have been imported before
+
+	Progress func(done float64) `json:"-"`
+}
+
+func (o Options) check() error {
+	for _, rate := range append([]float64{o.RateHz}, o.Rates...) {
+		if rate != 0 && !(rate >= minRateHz && rate <= emg.MaxRateHz) {
+			return emg.Invalidf("the rate must be above 0 and at most %d Hz, not %g", emg.MaxRateHz, rate)
+		}
+	}
+	return nil
+}
+
+const minRateHz = 1e-4
+
+// split gives the channels the rates that the user gave them.
+func (o Options) split(reader formats.Reader) (formats.Reader, error) {
+	channels := 0
+	for _, stream := range reader.Contents().Streams {
+		channels += len(stream.Channels)
+	}
+	for what, given := range map[string]int{"names": len(o.Names), "kinds": len(o.Kinds), "units": len(o.Units), "rates": len(o.Rates)} {
+		if given > 0 && given != channels {
+			return nil, emg.Invalidf("it has %d channels, but %d %s were given", channels, given, what)
+		}
+	}
+	if channels > emg.MaxChannels {
+		return nil, emg.Invalidf("it has %d channels and the limit is %d", channels, emg.MaxChannels)
+	} else if len(o.Rates) == 0 {
+		return reader, nil
+	}
+	clocks := make([]emg.Clock, channels)
+	for i, rate := range o.Rates {
+		clocks[i].RateHz = rate
+	}
+	return formats.SplitByRate(reader, clocks), nil
+}
+
+// time returns the contents at the rate that the user gave. Among several streams it fills in only what is unknown.
+func (o Options) time(contents formats.Contents) (formats.Contents, error) {
+	if len(contents.Streams) > formats.MaxStreams {
+		return contents, emg.Invalidf("it has %d streams and the limit is %d", len(contents.Streams), formats.MaxStreams)
+	}
+	streams, clocks := slices.Clone(contents.Streams), make([]emg.Clock, len(contents.Streams))
+	for i, stream := range streams {
+		if clocks[i] = contents.Clock(i); o.RateHz > 0 && o.RateHz != stream.RateHz && (len(streams) == 1 || stream.RateHz == 0) {
+			streams[i].RateHz, clocks[i].RateHz = o.RateHz, o.RateHz
+		}
+		if rate := streams[i].RateHz; rate != 0 && !(rate >= minRateHz && rate <= emg.MaxRateHz) {
+			return contents, emg.Invalidf("its rate comes out as %.6g Hz, and the limit is %d Hz; give the true rate", rate, emg.MaxRateHz)
+		}
+	}
+	contents.Streams, contents.Clocks = streams, clocks
+	return contents, nil
+}
+
+// correct returns a copy of the streams with the user's names, units and kinds.
+func (o Options) correct(streams []emg.Stream) ([]emg.Stream, error) {
+	streams = slices.Clone(streams)
+	var channels []*emg.Channel
+	for i := range streams {
+		streams[i].Channels = slices.Clone(streams[i].Channels)
+		for c := range streams[i].Channels {
+			channels = append(channels, &streams[i].Channels[c])
+		}
+	}
+	for i, name := range o.Names {
+		channels[i].Name = cmp.Or(name, channels[i].Name)
+	}
+	for i, spelling := range o.Units {
+		unit, _ := formats.Unit(spelling)
+		channels[i].Unit = cmp.Or(unit, channels[i].Unit)
+	}
+	for i, kind := range o.Kinds {
+		channels[i].Kind = cmp.Or(emg.Kind(kind), channels[i].Kind)
+		if !slices.Contains([]emg.Kind{emg.KindEMG, emg.KindKinematic, emg.KindOther}, channels[i].Kind) {
+			return nil, emg.Invalidf("a channel's kind is emg, kinematic or other, not %.40q", kind)
+		}
+	}
+	for _, stream := range streams {
+		formats.NameApart(stream.Channels)
+	}
+	return streams, nil
+}
