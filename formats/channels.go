@@ -30,6 +30,23 @@ func Unit(spelling string) (string, bool) {
 }
 
 var (
+	unitInBrackets = regexp.MustCompile(`^(.*?)\s*[(\[]([^()\[\]]+)[)\]]$`)
+	unitAsSuffix   = regexp.MustCompile(`(?i)^(.+?)[ _,/]+([muµμ]?V|deg|rad|[muµμ]?s|sec)$`)
+)
+
+// SplitUnit takes a known unit out of a heading such as "Biceps (mV)" or "biceps_uV".
+func SplitUnit(heading string) (name, unit string) {
+	for _, pattern := range []*regexp.Regexp{unitInBrackets, unitAsSuffix} {
+		if m := pattern.FindStringSubmatch(heading); m != nil {
+			if unit, known := Unit(m[2]); known {
+				return m[1], unit
+			}
+		}
+	}
+	return heading, ""
+}
+
+var (
 	angleName = regexp.MustCompile(`(?i)angle|gonio|角度`)
 	otherName = regexp.MustCompile(`(?i)(^|[^a-z])(acc|accel\w*|gyro?\w*|mag|force|torque|trig|trigger|sync|marker|events?|digitals?|` +
 		`eeg|eog|ecg|ekg|resp|temp|status|[fm]\d?[xyz]\d?|battery|frame|counter|labels?|class|(re)?stimulus|(re)?repetition|rep|trial|subject|time\w*)([^a-z]|$)|^(samples?([ _]?(index|number|no))?|index)$`)

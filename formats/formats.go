@@ -2,7 +2,9 @@
 package formats
 
 import (
+	"fmt"
 	"io"
+	"regexp"
 	"strings"
 	"unicode"
 
@@ -98,6 +100,14 @@ func CheckExpansion(packed int64, whole float64) error {
 
 // BlockValues is about how many values a reader puts in a block.
 const BlockValues = 1 << 15
+
+var digits = regexp.MustCompile(`\d+`)
+
+// NaturalOrder compares names so that 2 comes before 10.
+func NaturalOrder(a, b string) int {
+	pad := func(number string) string { return fmt.Sprintf("%020s", number) }
+	return strings.Compare(digits.ReplaceAllStringFunc(a, pad), digits.ReplaceAllStringFunc(b, pad))
+}
 
 // Spellings makes one movement of labels such as "Rest", "rest" and "rest.", under the spelling that came first.
 type Spellings map[string]string

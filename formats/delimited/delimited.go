@@ -1,13 +1,15 @@
-// Package delimited reads any table of text with a row for each sample: CSV and its relatives.
+// Package delimited reads and writes tables of text with a row for each sample: CSV and its relatives.
 // A time column gives the rate and the gaps, and a label column gives the trials.
 package delimited
 
 import (
-	"errors"
+	"cmp"
+	"fmt"
 	"io"
 	"math"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"sinew/emg"
@@ -16,46 +18,54 @@ import (
 	"sinew/formats/text"
 )
 
-// Format takes any text, so it is tried last.
-var Format = formats.Format{Name: "delimited", Detect: text.Is, Open: open}
+// Format takes any text, so it is tried last. It knows the time and label columns by their names.
+var Format = With("", "")
+
+// With is Format with the time and label columns chosen by name, by number from 1, or as "none". A blank leaves it to the names.
+func With(timeColumn, labelColumn string) formats.Format {
+	return formats.Format{Name: "delimited", Detect: text.Is, Open: func(file io.Reader) (formats.Reader, error) { return open(file, timeColumn, labelColumn) }}
+}
 
 var (
-	unitInBrackets = regexp.MustCompile(`^(.*?)\s*[(\[]([^()\[\]]+)[)\]]$`)
-	unitAsSuffix   = regexp.MustCompile(`(?i)^(.+?)[ _,/]+([muµμ]?V|deg|rad|[muµμ]?s|sec)$`)
-	timeName       = regexp.MustCompile(`(?i)^(t|x|times?|time[ _]?stamps?|seconds|zeit|temps|tiempo|tempo|时间)$`)
-	labelName      = regexp.MustCompile(`(?i)^(labels?|class|movement|gesture|stimulus|restimulus)$`)
+	timeName  = regexp.MustCompile(`(?i)^(t|x|times?|time[ _]?stamps?|seconds|zeit|temps|tiempo|tempo|时间)$`)
+	labelName = regexp.MustCompile(`(?i)^(labels?|class|movement|gesture|stimulus|restimulus)$`)
 )
 
 type reader struct {
-	table   *table.Table
-	stream  emg.Stream
-	columns []int // of the channels
-	clock   *timeColumn
-	labels  *labelColumn
-
-	row     []float64
-	next    int64   // the index of the row to come
-	reach   []int64 // by channel: where its last value ends
-	pending bool    // the row is read, but belongs after a gap
+	table.Blocks
+	stream emg.Stream
+	clock  *timeColumn
+	labels *labelColumn
+	reach  []int64 // by channel: where its last value ends
 }
 
-func open(file io.Reader) (formats.Reader, error) {
+func open(file io.Reader, timeChoice, labelChoice string) (formats.Reader, error) {
 	t, err := table.Open(file)
 	if err != nil {
 		return nil, err
 	}
-	r := &reader{table: t, stream: emg.Stream{Name: "Signals"}, row: make([]float64, len(t.Columns))}
+	timeAt, timeErr := choose(t, timeChoice)
+	labelAt, err := choose(t, labelChoice)
+	if err = cmp.Or(timeErr, err); err != nil {
+		return nil, err
+	}
+	r := &reader{stream: emg.Stream{Name: "Signals"}}
+	r.Table, r.Place = t, r.place
 	for i, column := range t.Columns {
-		name, unit := splitUnit(column)
-		isTime := column.Numeric && timeName.MatchString(name) && (!strings.EqualFold(name, "x") || unit == "s")
+		name, unit := formats.SplitUnit(column.Name)
+		unit, _ = formats.Unit(cmp.Or(unit, column.Unit))
+		isTime := i == timeAt || (timeChoice == "" && column.Numeric && timeName.MatchString(name) && (!strings.EqualFold(name, "x") || unit == "s"))
 		switch {
 		case isTime && r.clock != nil:
 			return nil, emg.Invalidf("columns %d and %d both hold times; save the channels that share a rate as one table", r.clock.column+1, i+1)
 		case isTime:
 			r.clock = newTimeColumn(t, i, unit)
-		case labelName.MatchString(name) && r.labels == nil:
+		case i == labelAt || (labelChoice == "" && labelName.MatchString(name) && r.labels == nil):
+			// A label may be a word even where the first rows have none.
+			t.Columns[i].Numeric = column.Numeric && len(t.Preview(i)) > 0
 			r.labels = &labelColumn{column: i, counts: map[string]int{}, spellings: formats.Spellings{}}
-		case !column.Numeric:
+		case !column.Numeric || strings.EqualFold(name, phaseHeading):
+			t.Columns[i].Numeric = false
 			t.Warn("columns of text, such as column %d, are left out", i+1)
 		default:
 			channel := formats.NewChannel(name, unit)
@@ -63,85 +73,83 @@ func open(file io.Reader) (formats.Reader, error) {
 				t.Warn("column 1 only ever rises, so it is read as a time or a counter, not as EMG")
 				channel.Kind = emg.KindOther
 			}
-			r.columns, r.stream.Channels = append(r.columns, i), append(r.stream.Channels, channel)
+			r.Columns, r.stream.Channels = append(r.Columns, i), append(r.stream.Channels, channel)
 		}
 	}
-	if len(r.columns) == 0 {
+	if len(r.Columns) == 0 {
 		return nil, emg.Invalidf("it has no column of samples")
 	}
 	formats.NameApart(r.stream.Channels)
-	r.reach = make([]int64, len(r.columns))
+	r.reach = make([]int64, len(r.Columns))
 	return r, nil
 }
 
-// splitUnit takes the unit out of a name such as "Biceps (mV)" or "biceps_uV".
-func splitUnit(column table.Column) (name, unit string) {
-	for _, pattern := range []*regexp.Regexp{unitInBrackets, unitAsSuffix} {
-		if m := pattern.FindStringSubmatch(column.Name); m != nil {
-			if unit, known := formats.Unit(m[2]); known {
-				return m[1], unit
-			}
+// choose returns the column that the user means, or -1.
+func choose(t *table.Table, choice string) (int, error) {
+	if choice == "" || strings.EqualFold(choice, "none") {
+		return -1, nil
+	}
+	for i, column := range t.Columns {
+		if name, _ := formats.SplitUnit(column.Name); strings.EqualFold(choice, name) || strings.EqualFold(choice, column.Name) {
+			return i, nil
 		}
 	}
-	unit, _ = formats.Unit(column.Unit)
-	return column.Name, unit
+	if number, err := strconv.Atoi(choice); err == nil && number >= 1 && number <= len(t.Columns) {
+		return number - 1, nil
+	}
+	return 0, emg.Invalidf("it has no column %.40q; give a column's name, or a number from 1 to %d", choice, len(t.Columns))
 }
 
 func onlyRises(values []float64) bool {
 	return len(values) >= 20 && slices.IsSorted(values) && values[0] < values[len(values)/2] && values[len(values)/2] < values[len(values)-1]
 }
 
-func (r *reader) Next() (int, emg.Block, error) {
-	block := emg.Block{First: r.next, Channels: len(r.columns), Values: make([]float64, 0, formats.BlockValues+len(r.columns))}
-	for len(block.Values) < formats.BlockValues {
-		if !r.pending {
-			skipped, err := r.readRow()
-			if errors.Is(err, io.EOF) && block.Len() > 0 {
-				break
-			} else if err != nil {
-				return 0, block, err
-			}
-			if r.next += skipped; skipped > 0 {
-				r.pending = true
-				break
-			}
+func (r *reader) place(row []float64, next int64) (int64, error) {
+	if r.clock != nil && r.clock.even() {
+		// Where times say what is missing, a row of empty cells is only a blank row.
+		if r.Table.Empty() {
+			return -1, nil
 		}
-		for c, column := range r.columns {
-			if block.Values = append(block.Values, r.row[column]); !math.IsNaN(r.row[column]) {
-				r.reach[c] = r.next + 1
-			}
-		}
-		if r.labels != nil {
-			if err := r.labels.add(r.table, r.row, r.next); err != nil {
-				return 0, block, err
-			}
-		}
-		r.next, r.pending = r.next+1, false
-	}
-	return 0, block, nil
-}
-
-// readRow reads the next row, and returns how many samples the time column says are missing before it.
-func (r *reader) readRow() (skipped int64, err error) {
-	for {
-		if err := r.table.Next(r.row); err != nil || r.clock == nil || !r.clock.even() {
+		skipped, err := r.clock.advance(row[r.clock.column], r.Table.Line())
+		if next += skipped; err != nil {
 			return 0, err
 		}
-		// Where times say what is missing, a row of empty cells is only a blank row.
-		if !r.table.Empty() {
-			return r.clock.advance(r.row[r.clock.column], r.table.Line())
+	}
+	if r.labels != nil {
+		return next, r.labels.add(r.Table, row, next)
+	}
+	return next, nil
+}
+
+func (r *reader) Next() (int, emg.Block, error) {
+	_, block, err := r.Blocks.Next()
+	for c := range block.Channels {
+		for i := block.Len() - 1; i >= 0; i-- {
+			if !math.IsNaN(block.Row(i)[c]) {
+				r.reach[c] = block.First + int64(i) + 1
+				break
+			}
 		}
 	}
+	return 0, block, err
 }
 
 func (r *reader) Contents() formats.Contents {
+	contents := formats.Contents{Streams: []emg.Stream{r.stream}}
 	for c, channel := range r.stream.Channels {
-		if r.reach[c] > 0 && r.reach[c] < r.next*9/10 && channel.Kind != emg.KindOther {
-			r.table.Warn("%s stops after %d of %d rows; if it has a lower rate than the other columns, it is not aligned with them", channel.Name, r.reach[c], r.next)
+		if r.reach[c] == 0 || r.reach[c] >= r.Len()*9/10 {
+			continue
+		}
+		// Some programs write a slower channel from the top, so that it ends at a whole fraction of the others.
+		times := math.Round(float64(r.Len()) / float64(r.reach[c]))
+		if times >= 2 && r.reach[c] >= 100 && math.Abs(float64(r.Len())/times-float64(r.reach[c])) <= 1 {
+			contents.Doubt = cmp.Or(contents.Doubt, fmt.Sprintf("%s stops after %d of %d rows, as if it were sampled %g times more slowly; "+
+				"give each channel's rate (--rates on the command line)", channel.Name, r.reach[c], r.Len(), times))
+		} else if channel.Kind != emg.KindOther {
+			r.Table.Warn("%s stops after %d of %d rows; if it has a lower rate than the other columns, give each channel's rate", channel.Name, r.reach[c], r.Len())
 		}
 	}
-	contents := formats.Contents{Streams: []emg.Stream{r.stream}, Warnings: r.table.Warnings}
-	if r.clock != nil {
+	if contents.Warnings = r.Table.Warnings; r.clock != nil {
 		contents.Streams[0].RateHz = r.clock.rateHz()
 	}
 	if r.labels != nil {

@@ -11,8 +11,6 @@ import (
 	"sinew/formats/text"
 )
 
-const maxTrials = 20_000
-
 // labelColumn makes a trial of each run of rows that have the same label.
 type labelColumn struct {
 	column    int
@@ -46,8 +44,8 @@ func (c *labelColumn) add(t *table.Table, row []float64, sample int64) error {
 		c.runs[last].span.End = sample + 1
 	case t.Empty():
 		// A row of missing samples does not end a trial.
-	case len(c.runs) == maxTrials:
-		return emg.Invalidf("line %d: the label has changed %d times, which is the limit; if column %d is a signal, rename it", t.Line(), maxTrials, c.column+1)
+	case len(c.runs) == formats.MaxTrials:
+		return emg.Invalidf("line %d: the label has changed %d times, which is the limit; if column %d is a signal, rename it", t.Line(), formats.MaxTrials, c.column+1)
 	default:
 		c.counts[label]++
 		c.runs = append(c.runs, run{label, c.counts[label], emg.Span{Start: sample, End: sample + 1}})

@@ -6,11 +6,9 @@ import (
 	"strconv"
 
 	"sinew/emg"
+	"sinew/formats"
 	"sinew/formats/table"
 )
-
-// maxGapSamples stops a mistyped time from making a recording that lasts for years.
-const maxGapSamples = 10_000_000
 
 // timeColumn finds the rate and the gaps from times that may have been rounded.
 type timeColumn struct {
@@ -65,7 +63,7 @@ func (c *timeColumn) advance(time float64, line int) (int64, error) {
 		return 0, emg.Invalidf("line %d has no time", line)
 	case step < 0:
 		return 0, emg.Invalidf("line %d: the time goes back from %.10g to %.10g; save each recording as its own file", line, c.previous, time)
-	case step/c.period > maxGapSamples:
+	case step/c.period > formats.MaxGap:
 		return 0, emg.Invalidf("line %d: the time leaps from %.10g to %.10g; save each recording as its own file", line, c.previous, time)
 	}
 	c.previous = time

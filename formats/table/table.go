@@ -30,6 +30,9 @@ type Table struct {
 	// Lenient makes a cell that is not a number a missing value and a warning, where it would be an error.
 	Lenient bool
 
+	// Ragged lets a row end at its last value.
+	Ragged bool
+
 	lines     *text.Lines
 	head      []text.Line // read ahead, and not yet returned
 	separator byte
@@ -45,8 +48,16 @@ type Table struct {
 
 // Open reads ahead far enough to understand the table's layout.
 func Open(r io.Reader) (*Table, error) {
+	t, err := readHead(text.NewLines(r))
+	if err != nil {
+		return nil, err
+	}
+	return t, t.findLayout()
+}
+
+func readHead(lines *text.Lines) (*Table, error) {
 	const headLines, headBytes = 3000, 2 << 20
-	t := &Table{lines: text.NewLines(r), warned: map[string]bool{}}
+	t := &Table{lines: lines, warned: map[string]bool{}}
 	for size := 0; len(t.head) < headLines && size < headBytes; {
 		line, err := t.lines.Next()
 		if errors.Is(err, io.EOF) {
@@ -57,7 +68,7 @@ func Open(r io.Reader) (*Table, error) {
 		line.Text = bytes.Clone(line.Text)
 		t.head, size = append(t.head, line), size+len(line.Text)
 	}
-	return t, t.findLayout()
+	return t, nil
 }
 
 // Preview returns the numbers that a column starts with, without moving on.
@@ -125,6 +136,13 @@ func (t *Table) Warn(format string, args ...any) {
 	}
 }
 
+// WarnOfLength warns, once all rows are read, if they are not as many as a header promised.
+func (t *Table) WarnOfLength(promised, read int64) {
+	if promised > 0 && read > 0 && read != promised {
+		t.Warn("the header promises %d samples, but the file ends after %d", promised, read)
+	}
+}
+
 func (t *Table) nextLine() (text.Line, error) {
 	if len(t.head) == 0 {
 		return t.lines.Next()
@@ -163,6 +181,9 @@ func (t *Table) checkWidth(line text.Line) error {
 	count, want := len(t.cells), len(t.Columns)
 	last := t.cells[count-1]
 	cut := line.Unfinished && (count < t.width || (count == want && t.Columns[want-1].Numeric && !isNumber(last) && !isMissing(last)))
+	for t.Ragged && !cut && count < want {
+		t.cells, count = append(t.cells, nil), count+1
+	}
 	if cut || (count < want && t.atEnd()) {
 		t.Warn("the last line, %d, is cut short and was left out", t.line)
 		return io.EOF

@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"errors"
 	"io"
+	"math"
 
 	"sinew/emg"
 )
@@ -22,22 +23,30 @@ type Line struct {
 type Lines struct {
 	scanner *bufio.Scanner
 	line    Line
+	within  emg.Span // of line numbers
 }
 
 // NewLines reads text in any encoding that NewReader knows.
 func NewLines(r io.Reader) *Lines {
-	l := &Lines{scanner: bufio.NewScanner(NewReader(r))}
+	l := &Lines{scanner: bufio.NewScanner(NewReader(r)), within: emg.Span{End: math.MaxInt64}}
 	l.scanner.Buffer(make([]byte, headBytes), maxLineBytes)
 	l.scanner.Split(l.split)
 	return l
 }
 
+// Within makes the file seem to hold only the lines with these numbers.
+func (l *Lines) Within(numbers emg.Span) *Lines {
+	l.within = numbers
+	return l
+}
+
 // Next returns the next line, whose text is valid until the call after, or io.EOF.
 func (l *Lines) Next() (Line, error) {
-	if l.scanner.Scan() {
-		l.line.Number++
-		l.line.Text = l.scanner.Bytes()
-		return l.line, nil
+	for int64(l.line.Number+1) < l.within.End && l.scanner.Scan() {
+		if l.line.Number++; int64(l.line.Number) >= l.within.Start {
+			l.line.Text = l.scanner.Bytes()
+			return l.line, nil
+		}
 	}
 	err := l.scanner.Err()
 	if errors.Is(err, bufio.ErrTooLong) {

@@ -1,0 +1,112 @@
+// Package opensignals reads the text that PLUX's OpenSignals writes for BITalino and biosignalsplux devices.
+package opensignals
+
+import (
+	"encoding/json"
+	"io"
+	"maps"
+	"regexp"
+	"slices"
+	"strings"
+
+	"sinew/emg"
+	"sinew/formats"
+	"sinew/formats/table"
+	"sinew/formats/text"
+)
+
+var signature = regexp.MustCompile(`(?im)^"?# ?OpenSignals Text File Format`)
+
+// Format is recognised by its first line.
+var Format = formats.Format{Name: "opensignals", Detect: func(head []byte) bool { return signature.MatchString(text.Decode(head)) }, Open: open}
+
+type device struct {
+	Model     string   `json:"device"`
+	Position  int      `json:"position"`
+	RateHz    float64  `json:"sampling rate"`
+	Columns   []string `json:"column"`
+	Labels    []string `json:"label"` // of the last columns, which are the sensors
+	Sensors   []string `json:"sensor"`
+	Converted int      `json:"convertedValues"`
+}
+
+type reader struct {
+	table.Blocks
+	stream emg.Stream
+}
+
+func open(file io.Reader) (formats.Reader, error) {
+	t, _, err := table.OpenExport(text.NewLines(file), func(above []table.Row, line table.Row) int {
+		if n := len(above); n > 0 && strings.Contains(strings.ToLower(strings.Join(above[n-1], "")), "endofheader") {
+			return len(line)
+		}
+		return 0
+	})
+	if err != nil {
+		return nil, err
+	}
+	devices, err := readDevices(t.Preamble)
+	if err != nil {
+		return nil, err
+	}
+	r := &reader{stream: emg.Stream{Name: "Signals", RateHz: devices[0].RateHz}}
+	counter := &table.Counter{Table: t, Step: 1, Modulus: 1 << 16}
+	if strings.HasPrefix(strings.ToLower(devices[0].Model), "bitalino") {
+		counter.Modulus = 16
+	}
+	r.Table, r.Place = t, counter.Place
+	first := 0
+	for _, d := range devices {
+		digital := len(d.Columns) - len(d.Sensors)
+		if digital < 1 || len(d.Labels) != len(d.Sensors) || d.RateHz != r.stream.RateHz {
+			return nil, emg.Invalidf("its header's columns, sensors and rates do not agree with each other")
+		}
+		for i, sensor := range d.Sensors {
+			r.add(first+digital+i, d.channel(d.Labels[i], sensor))
+		}
+		for i := 1; i < digital; i++ {
+			r.add(first+i, emg.Channel{Name: d.Columns[i], Kind: emg.KindOther, Unit: formats.Counts})
+		}
+		first += len(d.Columns)
+	}
+	if first != len(t.Columns) || len(r.Columns) == 0 {
+		return nil, emg.Invalidf("its header describes %d columns, but its rows have %d", first, len(t.Columns))
+	}
+	formats.NameApart(r.stream.Channels)
+	return r, nil
+}
+
+func readDevices(header []string) ([]device, error) {
+	var devices map[string]device
+	for _, line := range header {
+		if at := strings.Index(line, "{"); at >= 0 && json.NewDecoder(strings.NewReader(line[at:])).Decode(&devices) == nil && len(devices) > 0 {
+			return slices.SortedFunc(maps.Values(devices), func(a, b device) int { return a.Position - b.Position }), nil
+		}
+	}
+	return nil, emg.Invalidf("the line of JSON that describes its devices is missing or damaged")
+}
+
+func (d device) channel(label, sensor string) emg.Channel {
+	c := emg.Channel{Name: label + " " + sensor, Kind: emg.KindOther, Unit: formats.Counts}
+	unit := formats.Counts
+	switch sensor = strings.ToUpper(sensor); {
+	case strings.HasPrefix(sensor, "EMG"):
+		c.Kind, unit = emg.KindEMG, "mV"
+	case strings.HasPrefix(sensor, "GONIO"):
+		c.Kind, unit = emg.KindKinematic, "deg"
+	case sensor == "XYZ" || sensor == "ACC":
+		unit = "g"
+	}
+	if d.Converted != 0 {
+		c.Unit = unit
+	}
+	return c
+}
+
+func (r *reader) add(column int, channel emg.Channel) {
+	r.Columns, r.stream.Channels = append(r.Columns, column), append(r.stream.Channels, channel)
+}
+
+func (r *reader) Contents() formats.Contents {
+	return formats.Contents{Streams: []emg.Stream{r.stream}, Warnings: r.Table.Warnings}
+}
