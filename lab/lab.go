@@ -4,6 +4,7 @@ package lab
 import (
 	"context"
 
+	"sinew/lab/export"
 	"sinew/lab/ingest"
 	"sinew/lab/library"
 	"sinew/lab/live"
@@ -20,6 +21,7 @@ type Lab struct {
 	Rack     *rig.Rack
 	Runner   *run.Runner
 	Importer *ingest.Importer
+	Exporter *export.Exporter
 	Review   *review.Review
 	Trainer  *training.Trainer
 	Live     *live.Live
@@ -34,7 +36,7 @@ func Open(ctx context.Context, folder string) (*Lab, error) {
 		return nil, err
 	}
 	l := &Lab{
-		Library: library.New(store), Rack: rig.NewRack(store), Importer: ingest.New(store),
+		Library: library.New(store), Rack: rig.NewRack(store), Importer: ingest.New(store), Exporter: export.New(store),
 		Review: review.New(store), Trainer: training.New(store), store: store,
 	}
 	l.Runner, l.Live = run.New(store, l.Rack), live.New(l.Rack)

@@ -17,12 +17,8 @@ import (
 
 // Limits on one import.
 const (
-	MaxBytes = 8 << 30 // after unzipping
+	MaxBytes = formats.MaxBytes // after unzipping
 	MaxFiles = 10_000
-
-	// Recordings zip to a third or so. Far beyond that, an archive is a mistake or a trap.
-	maxExpansion   = 200
-	smallWhenWhole = 64 << 20
 )
 
 // Input is the files of one import. Close it when done.
@@ -101,16 +97,17 @@ func (in *Input) unzip(location string) (err error) {
 	in.files = nil
 	var total float64
 	for _, entry := range in.zip.File {
-		if entry.Name == "[Content_Types].xml" {
-			return emg.Invalidf("%s is a spreadsheet or another Office file; save its sheet as CSV", archive.Name)
-		} else if !entry.FileInfo().IsDir() {
+		if !entry.FileInfo().IsDir() {
 			// The zip reader fails an entry that outgrows its stated size, so the limits hold.
 			total += float64(entry.UncompressedSize64)
 			in.files = append(in.files, formats.File{Name: strings.ReplaceAll(entry.Name, `\`, "/"), Size: int64(min(entry.UncompressedSize64, MaxBytes+1)), Open: entry.Open})
 		}
 	}
-	if total > smallWhenWhole && total > maxExpansion*float64(archive.Size) {
-		return emg.Invalidf("%s would grow more than %d times when unzipped, which is the limit", archive.Name, maxExpansion)
+	if err := formats.CheckExpansion(archive.Size, total); err != nil {
+		return emg.Invalidf("%s %w", archive.Name, err)
+	}
+	if slices.ContainsFunc(in.files, func(f formats.File) bool { return f.Name == "[Content_Types].xml" }) {
+		in.files = []formats.File{archive} // a workbook is a zip too
 	}
 	return nil
 }

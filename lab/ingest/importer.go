@@ -2,15 +2,15 @@
 package ingest
 
 import (
+	"cmp"
 	"context"
 	"errors"
+
+	"golang.org/x/sync/errgroup"
 
 	"sinew/emg"
 	"sinew/storage"
 )
-
-// commitValues keeps transactions short, so that an import never holds up a recording.
-const commitValues = 1 << 20
 
 // Importer imports into one data folder.
 type Importer struct{ store *storage.Store }
@@ -21,20 +21,39 @@ func New(store *storage.Store) *Importer { return &Importer{store} }
 // Imported says what an import stored.
 type Imported struct {
 	Session  int64    `json:"session"`
+	Sessions []int64  `json:"sessions"` // more than that one only for several bundles
 	Files    int      `json:"files"`
 	Trials   int      `json:"trials"`
 	Warnings []string `json:"warnings"`
 }
 
 // Import stores the input as one session, each file a take. If it fails or is cancelled, nothing is stored.
+// Bundles are a session each, and need no subject.
 func (im *Importer) Import(ctx context.Context, input *Input, subject string, options Options) (Imported, error) {
-	if err := storage.CheckSubject(subject); err != nil {
+	if input.holdsBundles() {
+		return im.importBundles(ctx, input, subject, options)
+	} else if err := storage.CheckSubject(subject); err != nil {
 		return Imported{}, err
 	}
-	s := &storing{ctx: ctx, store: im.store, session: storage.NewSession{Subject: subject, Imported: true, Sources: []string{input.Name}}}
-	r, err := read(ctx, input, options, s)
-	if err == nil {
-		err = s.finish(r)
+	// Reading, storing and recognising the files go on side by side, and the first to fail stops the others.
+	group, working := errgroup.WithContext(ctx)
+	s := &storing{ctx: working, group: group, store: im.store, session: storage.NewSession{Subject: subject, Imported: true, Sources: []string{input.Name}}}
+	var seen history
+	var r *reading
+	group.Go(func() (err error) {
+		seen, err = im.recognise(working, input, options)
+		return cmp.Or(err, seen.refusal(options))
+	})
+	group.Go(func() (err error) {
+		r, err = read(working, input, options, s)
+		return cmp.Or(err, s.close())
+	})
+	err := cmp.Or(group.Wait(), ctx.Err())
+	if err == nil && r.Doubt != "" {
+		err = emg.Invalidf("%s", r.Doubt)
+	} else if err == nil {
+		r.Warnings = append(r.Warnings, seen.warnings()...)
+		err = s.finish(ctx, r, seen.digests)
 	}
 	if err != nil {
 		if s.writer != nil {
@@ -42,16 +61,32 @@ func (im *Importer) Import(ctx context.Context, input *Input, subject string, op
 		}
 		return Imported{}, err
 	}
-	return Imported{s.writer.ID, len(r.takes), len(r.Trials), append([]string{}, r.Warnings...)}, nil
+	return Imported{s.writer.ID, []int64{s.writer.ID}, r.files, len(r.Trials), append([]string{}, r.Warnings...)}, nil
 }
 
-// storing is the sink that writes a session.
+const (
+	batchValues = 1 << 18
+
+	// commitValues keeps transactions short, so that an import never holds up a recording.
+	commitValues = 1 << 21
+)
+
+type streamBlock struct {
+	stream int
+	emg.Block
+}
+
+// storing is the sink that writes a session, in a goroutine of its own.
 type storing struct {
-	ctx         context.Context
-	store       *storage.Store
-	session     storage.NewSession
-	writer      *storage.Writer
-	uncommitted int
+	ctx     context.Context
+	group   *errgroup.Group
+	store   *storage.Store
+	session storage.NewSession
+	writer  *storage.Writer
+
+	batches chan []streamBlock
+	batch   []streamBlock
+	values  int // in the batch
 }
 
 func (s *storing) begin(streams []emg.Stream) error {
@@ -61,23 +96,58 @@ func (s *storing) begin(streams []emg.Stream) error {
 		}
 	}
 	s.session.Streams = streams
-	writer, err := s.store.Begin(s.ctx, s.session)
+	// Half a beginning could not be abandoned, so it is not cancelled.
+	writer, err := s.store.Begin(context.WithoutCancel(s.ctx), s.session)
 	if err == nil {
-		s.writer = writer
+		s.writer, s.batches = writer, make(chan []streamBlock, 2)
+		s.group.Go(s.write)
 	}
 	return err
 }
 
 func (s *storing) add(stream int, block emg.Block) error {
-	s.writer.Append(stream, block)
-	if s.uncommitted += len(block.Values); s.uncommitted < commitValues {
+	if s.batch, s.values = append(s.batch, streamBlock{stream, block}), s.values+cap(block.Values); s.values < batchValues {
 		return nil
 	}
-	s.uncommitted = 0
-	return s.writer.Commit(s.ctx)
+	return s.send()
 }
 
-func (s *storing) finish(r *reading) error {
+func (s *storing) send() error {
+	select {
+	case s.batches <- s.batch:
+		s.batch, s.values = nil, 0
+		return nil
+	case <-s.ctx.Done():
+		return s.ctx.Err()
+	}
+}
+
+func (s *storing) close() error {
+	if s.batches == nil {
+		return nil
+	}
+	defer close(s.batches)
+	return s.send()
+}
+
+func (s *storing) write() error {
+	uncommitted := 0
+	for batch := range s.batches {
+		for _, b := range batch {
+			s.writer.Append(b.stream, b.Block)
+			uncommitted += len(b.Values)
+		}
+		if uncommitted >= commitValues {
+			if err := s.writer.Commit(s.ctx); err != nil {
+				return err
+			}
+			uncommitted = 0
+		}
+	}
+	return nil
+}
+
+func (s *storing) finish(ctx context.Context, r *reading, digests []string) error {
 	for i, stream := range r.Streams {
 		s.writer.SetRate(i, stream.RateHz)
 		s.writer.SetClock(i, r.Clocks[i])
@@ -91,5 +161,11 @@ func (s *storing) finish(r *reading) error {
 	for _, warning := range r.Warnings {
 		s.writer.AddEvent(storage.Event{Kind: "import", Text: warning})
 	}
-	return s.writer.Finish(s.ctx, storage.Complete)
+	for _, event := range r.Events {
+		s.writer.AddEvent(storage.Event{Time: event.Time, Kind: "marker", Text: event.Text})
+	}
+	for _, digest := range digests {
+		s.writer.AddImportedFile(digest)
+	}
+	return s.writer.Finish(ctx, storage.Complete)
 }

@@ -17,11 +17,16 @@ type Inspection struct {
 	Trials    int              `json:"trials"`
 	Movements []string         `json:"movements"`
 	Warnings  []string         `json:"warnings"`
+	Markers   int              `json:"markers"`
+
+	Subject    string `json:"subject,omitempty"`     // which only a bundle gives
+	ImportedAs int64  `json:"imported_as,omitempty"` // the session that already holds these files
 }
 
 // ChannelSummary sums up one channel.
 type ChannelSummary struct {
 	emg.Channel
+	Stream  string   `json:"stream"`
 	RateHz  *float64 `json:"rate"`    // nil if neither the file nor the user gives it
 	Samples int64    `json:"samples"` // up to its last value
 	Missing int64    `json:"missing"` // among those
@@ -36,18 +41,25 @@ const outlineBins = 256
 // Inspect reads the input as Import would, and stores nothing.
 func Inspect(ctx context.Context, input *Input, options Options) (Inspection, error) {
 	var s summing
-	r, err := read(ctx, input, options, &s)
+	readAll := read
+	if input.holdsBundles() {
+		readAll = readBundle
+	}
+	r, err := readAll(ctx, input, options, &s)
 	if err != nil {
 		return Inspection{}, err
 	}
 	inspection := Inspection{
-		Format: r.format, Files: len(r.takes), FirstFile: r.takes[0].Name, Trials: len(r.Trials),
+		Format: r.format, Files: r.files, FirstFile: r.takes[0].Name, Trials: len(r.Trials), Markers: len(r.Events), Subject: r.subject,
 		Movements: []string{}, Warnings: append([]string{}, r.Warnings...),
+	}
+	if r.Doubt != "" {
+		inspection.Warnings = append(inspection.Warnings, r.Doubt)
 	}
 	for i, stream := range r.Streams {
 		for c, channel := range stream.Channels {
 			summary := s[i].summary(c)
-			if summary.Channel = channel; stream.RateHz > 0 {
+			if summary.Channel, summary.Stream = channel, stream.Name; stream.RateHz > 0 {
 				summary.RateHz = &stream.RateHz
 			}
 			inspection.Channels = append(inspection.Channels, summary)
@@ -59,6 +71,19 @@ func Inspect(ctx context.Context, input *Input, options Options) (Inspection, er
 		}
 	}
 	return inspection, nil
+}
+
+// Inspect also says whether the files have been imported before.
+func (im *Importer) Inspect(ctx context.Context, input *Input, options Options) (Inspection, error) {
+	inspection, err := Inspect(ctx, input, options)
+	if err != nil {
+		return inspection, err
+	}
+	seen, err := im.recognise(ctx, input, options)
+	if inspection.Warnings = append(inspection.Warnings, seen.warnings()...); seen.all() {
+		inspection.ImportedAs = seen.session
+	}
+	return inspection, err
 }
 
 // summing is the sink that keeps only sums, by stream.

@@ -9,17 +9,13 @@ import (
 	"sinew/formats"
 	"sinew/lab/ingest"
 	"sinew/lab/labtest"
-	"sinew/storage"
 )
 
 // The bounds were read with SciPy.
 func TestNinaproLabelsLandInTwoLayers(t *testing.T) {
 	l := labtest.Open(t)
 	id := labtest.Import(t, l, emgtest.Data(t, "ninapro/S1_A1_E1.mat"), ingest.Options{RateHz: 100})
-	store, err := storage.Open(t.Context(), l.Folder())
-	emgtest.Check(t, err)
-	defer store.Close()
-	trials, err := store.Trials(t.Context(), id)
+	trials, err := labtest.Store(t, l).Trials(t.Context(), id)
 	emgtest.Check(t, err)
 	label := func(layer emg.Layer, phase emg.Phase, start, end int64) emg.Label {
 		return emg.Label{Layer: layer, Phase: phase, Movement: "E1 movement 1", Trained: true, Span: emg.Span{Start: start, End: end}}

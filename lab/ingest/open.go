@@ -10,19 +10,37 @@ import (
 	"sinew/emg"
 	"sinew/formats"
 	"sinew/formats/biometrics"
+	"sinew/formats/c3d"
 	"sinew/formats/delimited"
+	"sinew/formats/delsys"
+	"sinew/formats/edf"
 	"sinew/formats/mat"
+	"sinew/formats/noraxon"
+	"sinew/formats/openbci"
+	"sinew/formats/opensignals"
+	"sinew/formats/vicon"
+	"sinew/formats/xdf"
+	"sinew/formats/xlsx"
+	"sinew/storage"
 )
 
 // known lists the formats, the most particular first.
 func known(o Options) []formats.Format {
-	return []formats.Format{mat.Format, biometrics.Format, delimited.Format}
+	table := delimited.With(o.TimeColumn, o.LabelColumn)
+	return []formats.Format{
+		mat.Format, edf.EDF, edf.BDF, xdf.Format, xlsx.Format(o.Sheet, table), c3d.Format,
+		biometrics.Format, noraxon.Record, noraxon.Signal, delsys.EMGworks, delsys.Discover, vicon.Format, opensignals.Format, openbci.Format,
+		table,
+	}
 }
 
 func detect(file formats.File, options Options) (formats.Format, error) {
 	head, err := readHead(file)
 	if err != nil {
 		return formats.Format{}, emg.Invalidf("it cannot be read: %w", err)
+	}
+	if storage.IsBundle(head) {
+		return formats.Format{}, emg.Invalidf("it is a bundle, which cannot be imported together with other kinds of file")
 	}
 	for _, format := range known(options) {
 		if format.Detect(head) {

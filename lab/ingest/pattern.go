@@ -6,7 +6,6 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
-	"strings"
 
 	"sinew/emg"
 	"sinew/formats"
@@ -50,7 +49,7 @@ func takesOf(files []formats.File, pattern string) (takes []take, warnings []str
 	if repetition >= 0 && movement < 0 {
 		return nil, nil, emg.Invalidf("the pattern has a {repetition} but no {movement}")
 	}
-	files = slices.SortedFunc(slices.Values(files), func(a, b formats.File) int { return strings.Compare(padded(a.Name), padded(b.Name)) })
+	files = slices.SortedStableFunc(slices.Values(files), func(a, b formats.File) int { return formats.NaturalOrder(a.Name, b.Name) })
 	var unmatched []string
 	counts, spellings := map[string]int{}, formats.Spellings{}
 	for _, file := range files {
@@ -77,11 +76,4 @@ func takesOf(files []formats.File, pattern string) (takes []take, warnings []str
 	}
 	slices.SortStableFunc(takes, func(a, b take) int { return a.repetition - b.repetition })
 	return takes, warnings, nil
-}
-
-var digits = regexp.MustCompile(`\d+`)
-
-// padded makes file 2 sort before file 10.
-func padded(name string) string {
-	return digits.ReplaceAllStringFunc(name, func(number string) string { return fmt.Sprintf("%020s", number) })
 }

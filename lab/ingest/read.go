@@ -22,9 +22,10 @@ type sink interface {
 // reading joins files, take after take, into one recording.
 type reading struct {
 	formats.Contents
-	format string
-	takes  []emg.Take
-	files  int
+	format  string
+	takes   []emg.Take
+	files   int
+	subject string
 
 	options     Options
 	sink        sink

@@ -10,6 +10,7 @@ import (
 	"sinew/lab/rig"
 	"sinew/lab/run"
 	"sinew/lab/training"
+	"sinew/storage"
 )
 
 // Open returns an empty lab that is closed when the test ends.
@@ -48,6 +49,7 @@ func Import(tb testing.TB, l *lab.Lab, path string, options ingest.Options) int6
 	input, err := ingest.OpenPath(path)
 	emgtest.Check(tb, err)
 	defer input.Close()
+	options.Again = true
 	imported, err := l.Importer.Import(tb.Context(), input, "S1", options)
 	emgtest.Check(tb, err)
 	return imported.Session
@@ -67,4 +69,13 @@ func Train(tb testing.TB, l *lab.Lab, request training.Request) training.Summary
 	model, err := job.Wait()
 	emgtest.Check(tb, err)
 	return model
+}
+
+// Store opens a second handle on a lab's data folder, to see what is stored.
+func Store(tb testing.TB, l *lab.Lab) *storage.Store {
+	tb.Helper()
+	store, err := storage.Open(tb.Context(), l.Folder())
+	emgtest.Check(tb, err)
+	tb.Cleanup(func() { emgtest.Check(tb, store.Close()) })
+	return store
 }
