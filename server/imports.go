@@ -22,18 +22,20 @@ type importOptions struct {
 	ingest.Options
 }
 
-func (s server) importRoutes(r chi.Router) {
-	r.Post("/inspect", answer(withUpload(func(r *http.Request, input *ingest.Input, o importOptions) (ingest.Inspection, error) {
-		return ingest.Inspect(r.Context(), input, o.Options)
+func (s server) importRoutes(r chi.Router, board *progressBoard) {
+	r.Post("/inspect", answer(withUpload(board, func(r *http.Request, input *ingest.Input, o importOptions) (ingest.Inspection, error) {
+		return s.Importer.Inspect(r.Context(), input, o.Options)
 	})))
-	r.Post("/imports", answer(withUpload(func(r *http.Request, input *ingest.Input, o importOptions) (ingest.Imported, error) {
+	r.Post("/imports", answer(withUpload(board, func(r *http.Request, input *ingest.Input, o importOptions) (ingest.Imported, error) {
 		return s.Importer.Import(r.Context(), input, o.Subject, o.Options)
 	})))
 }
 
 // withUpload keeps a request's files in a temporary folder while use runs.
-func withUpload[T any](use func(*http.Request, *ingest.Input, importOptions) (T, error)) func(*http.Request) (T, error) {
+func withUpload[T any](board *progressBoard, use func(*http.Request, *ingest.Input, importOptions) (T, error)) func(*http.Request) (T, error) {
 	return func(r *http.Request) (result T, err error) {
+		advance, finish := board.follow(r)
+		defer func() { finish(err) }()
 		if r.ContentLength > ingest.MaxBytes {
 			return result, emg.Invalidf("one import takes at most %d GB", ingest.MaxBytes>>30)
 		}
@@ -55,6 +57,7 @@ func withUpload[T any](use func(*http.Request, *ingest.Input, importOptions) (T,
 			return result, err
 		}
 		defer input.Close()
+		u.options.Progress = advance
 		return use(r, input, u.options)
 	}
 }

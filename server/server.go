@@ -72,10 +72,14 @@ func (s server) routes() chi.Router {
 	r.Get("/healthz", func(w http.ResponseWriter, _ *http.Request) { writeJSON(w, http.StatusOK, map[string]bool{"ok": true}) })
 	r.Get("/static/*", http.StripPrefix("/static", static.Handler()).ServeHTTP)
 	s.pageRoutes(r)
+	r.Get("/export", s.page(s.exportPage))
 	r.Route("/api/v1", func(r chi.Router) {
 		r.Get("/openapi.yaml", func(w http.ResponseWriter, _ *http.Request) { writeBytes(w, "application/yaml", openAPI) })
 		s.sessionRoutes(r)
-		s.importRoutes(r)
+		board := &progressBoard{}
+		r.Get("/progress", answer(board.look))
+		s.importRoutes(r, board)
+		s.exportRoutes(r, board)
 		s.protocolRoutes(r)
 		s.runRoutes(r)
 		s.rigRoutes(r)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"strings"
 
 	"sinew/lab"
 	"sinew/lab/ingest"
@@ -11,12 +12,18 @@ import (
 
 // readFlags is what inspect and import share.
 type readFlags struct {
-	Path    string   `arg:"" help:"A file, a folder or a zip."`
-	Rate    positive `placeholder:"HZ" help:"Sampling rate, for a file that does not give one."`
-	Pattern string   `help:"What the files' names say, such as 'x_{repetition}_{movement}.txt'. Each file becomes a trial."`
-	Names   []string `placeholder:"NAME" help:"A name for each channel."`
-	Kinds   []string `placeholder:"KIND" help:"For each channel: emg, kinematic or other."`
-	Units   []string `placeholder:"UNIT" help:"A unit for each channel, such as uV, mV or deg."`
+	Path    string    `arg:"" help:"A file, a folder or a zip."`
+	Rate    positive  `placeholder:"HZ" help:"Sampling rate, for a file that does not give one."`
+	Pattern string    `help:"What the files' names say, such as 'x_{repetition}_{movement}.txt'. Each file becomes a trial."`
+	Names   []string  `placeholder:"NAME" help:"A name for each channel."`
+	Kinds   []string  `placeholder:"KIND" help:"For each channel: emg, kinematic or other."`
+	Units   []string  `placeholder:"UNIT" help:"A unit for each channel, such as uV, mV or deg."`
+	Rates   []float64 `placeholder:"HZ" help:"A rate for each channel, where columns run at different rates. 0 keeps the file's."`
+
+	Sheet        string `help:"The sheet of a workbook. The default is the first with samples."`
+	TimeColumn   string `placeholder:"COLUMN" help:"A table's time column: a name, a number from 1, or none."`
+	LabelColumn  string `placeholder:"COLUMN" help:"A table's label column: a name, a number from 1, or none."`
+	MarkerTrials bool   `help:"Make a trial from each marker to the next."`
 }
 
 func (f readFlags) read(t *terminal, use func(*ingest.Input, ingest.Options) (warnings []string, err error)) error {
@@ -26,7 +33,8 @@ func (f readFlags) read(t *terminal, use func(*ingest.Input, ingest.Options) (wa
 	}
 	defer input.Close()
 	warnings, err := use(input, ingest.Options{
-		RateHz: float64(f.Rate), Pattern: f.Pattern, Names: f.Names, Kinds: f.Kinds, Units: f.Units,
+		RateHz: float64(f.Rate), Pattern: f.Pattern, Names: f.Names, Kinds: f.Kinds, Units: f.Units, Rates: f.Rates,
+		Sheet: f.Sheet, TimeColumn: f.TimeColumn, LabelColumn: f.LabelColumn, MarkerTrials: f.MarkerTrials,
 		Progress: func(done float64) { t.progress("Reading", done) },
 	})
 	for _, warning := range warnings {
@@ -52,12 +60,12 @@ func (c *inspectCommand) Run(ctx context.Context, t *terminal) error {
 			found.Warnings = append(found.Warnings, "the file does not say its sampling rate; give it with --rate")
 		}
 		return found.Warnings, t.print(found, func(w io.Writer) {
-			fmt.Fprintf(w, "Format: %s. Files: %d. Trials: %d.\n", found.Format, found.Files, found.Trials)
+			fmt.Fprintf(w, "Format: %s. Files: %d. Trials: %d. Markers: %d.\n", found.Format, found.Files, found.Trials, found.Markers)
 			fmt.Fprintln(w, "CHANNEL\tKIND\tRATE\tSAMPLES\tMISSING\tRMS")
 			for _, channel := range found.Channels {
 				rate := "unknown"
 				if channel.RateHz != nil {
-					rate = fmt.Sprintf("%g Hz", *channel.RateHz)
+					rate = fmt.Sprintf("%.9g Hz", *channel.RateHz)
 				}
 				fmt.Fprintf(w, "%s\t%s\t%s\t%d\t%d\t%.5g %s\n", channel.Name, channel.Kind, rate, channel.Samples, channel.Missing, channel.RMS, channel.Unit)
 			}
@@ -66,19 +74,21 @@ func (c *inspectCommand) Run(ctx context.Context, t *terminal) error {
 }
 
 type importCommand struct {
-	Subject string    `required:"" placeholder:"CODE" help:"The subject's code, never a name."`
+	Subject string    `placeholder:"CODE" help:"The subject's code, never a name. Only a bundle can do without."`
+	Again   bool      `help:"Store files even if they have been imported before."`
 	Flags   readFlags `embed:""`
 }
 
 func (c *importCommand) Run(ctx context.Context, t *terminal) error {
 	return t.withLab(ctx, func(l *lab.Lab) error {
 		return c.Flags.read(t, func(input *ingest.Input, options ingest.Options) ([]string, error) {
+			options.Again = c.Again
 			imported, err := l.Importer.Import(ctx, input, c.Subject, options)
 			if err != nil {
 				return nil, err
 			}
 			return imported.Warnings, t.print(imported, func(w io.Writer) {
-				fmt.Fprintf(w, "Stored as session %d. Files: %d. Trials: %d.\n", imported.Session, imported.Files, imported.Trials)
+				fmt.Fprintf(w, "Stored as session %s. Files: %d. Trials: %d.\n", strings.Trim(fmt.Sprint(imported.Sessions), "[]"), imported.Files, imported.Trials)
 			})
 		})
 	})

@@ -22,6 +22,7 @@ type commandLine struct {
 	Trials   trialsCommand   `cmd:"" help:"List a session's trials."`
 	Inspect  inspectCommand  `cmd:"" help:"Say what a file holds, without storing it."`
 	Import   importCommand   `cmd:"" help:"Store a file, folder or zip as one session."`
+	Export   exportCommand   `cmd:"" help:"Write sessions as BDF, EDF, CSV, MAT, BIDS or a bundle."`
 	Train    trainCommand    `cmd:"" help:"Train a decoder and score it on data it has not seen."`
 }
 

@@ -12,11 +12,13 @@ export class ApiError extends Error {
  * @param {string} method
  * @param {string} path
  * @param {unknown} [body]
+ * @param {AbortSignal} [signal] Cancels the request.
  * @returns {Promise<any>} Parsed JSON, or an ArrayBuffer.
  */
-export async function request(method, path, body) {
+export async function request(method, path, body, signal) {
   const raw = typeof body === "string" || body instanceof Blob || body instanceof FormData;
-  const response = await fetch(ROOT + path, { method, body: raw ? body : JSON.stringify(body) }).catch(() => {
+  const response = await fetch(ROOT + path, { method, body: raw ? body : JSON.stringify(body), signal }).catch(() => {
+    signal?.throwIfAborted();
     throw new ApiError("Sinew is not answering. Check that it is still running, and try again.");
   });
   const isJSON = response.headers.get("Content-Type") === "application/json";

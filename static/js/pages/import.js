@@ -2,82 +2,138 @@ import { request } from "../lib/api.js";
 import { clear, colour, keepDrawn } from "../lib/canvas.js";
 import { attempt, field, find, findAll, make, onSubmit } from "../lib/dom.js";
 import { figure, plural } from "../lib/format.js";
+import { followProgress } from "../lib/progress.js";
 
 /**
  * @typedef {import("../lib/types.js").Channel & {rate: number | null, samples: number, rms: number, outline?: number[]}} Found
- * @typedef {{format: string, channels: Found[], files: number, first_file: string, trials: number, movements: string[],
- *   warnings: string[]}} Inspection
+ * @typedef {{format: string, channels: Found[], files: number, first_file: string, trials: number, markers: number,
+ *   movements: string[], warnings: string[], subject?: string, imported_as?: number}} Inspection
  */
 
 const KINDS = { emg: "EMG", kinematic: "Kinematic", other: "Other" };
 
 /** @type {File[]} */
 let files = [];
-let latestInspection = 0;
+let isBundle = false;
+let current = new AbortController();
 
 /** @type {(name: string) => string[]} What the user has made of each channel. */
 const corrected = (name) =>
   findAll(`#channels [name=${name}]`).map((input) => /** @type {HTMLInputElement} */ (input).value.trim());
 
-/** @type {(path: string) => Promise<any>} */
-async function upload(path) {
-  const form = new FormData();
-  const options = {
-    subject: field("subject").value.trim(),
-    rate: Number(field("rate").value),
-    pattern: field("pattern").value.trim(),
+function options() {
+  const text = (/** @type {string} */ name) => field(name).value.trim();
+  const always = { subject: text("subject"), again: field("again").checked };
+  if (isBundle) return always;
+  const rates = corrected("channel_rate").map(Number);
+  return {
+    ...always,
+    rate: Number(text("rate")),
+    pattern: text("pattern"),
+    sheet: text("sheet"),
+    time_column: text("time_column"),
+    label_column: text("label_column"),
+    marker_trials: field("marker_trials").checked,
     names: corrected("channel"),
     kinds: corrected("kind"),
     units: corrected("unit"),
+    rates: rates.some(Boolean) ? rates : [],
   };
-  form.append("options", JSON.stringify(options));
+}
+
+/** @type {(path: string) => Promise<any>} Takes the place of any upload under way. One that is cancelled gives nothing. */
+async function upload(path) {
+  current.abort();
+  const mine = (current = new AbortController());
+  const form = new FormData();
+  form.append("options", JSON.stringify(options()));
   for (const file of files) form.append("file", file, file.webkitRelativePath || file.name);
-  find("#busy").hidden = false;
+  const progress = followProgress(find("#busy"), mine.signal);
+  progress.finished.catch(() => {}); // the upload's own answer tells
+  find("#cancel").hidden = false;
   try {
-    return await request("POST", path, form);
+    return await request("POST", `${path}?progress=${progress.name}`, form, mine.signal);
+  } catch (error) {
+    if (!mine.signal.aborted) throw error;
   } finally {
-    find("#busy").hidden = true;
+    mine.abort();
+    if (mine === current) find("#cancel").hidden = find("#busy").hidden = true;
   }
 }
 
 async function inspect() {
   if (files.length === 0) return;
-  const mine = ++latestInspection;
   await attempt(async () => {
-    const inspection = await upload("/inspect");
-    if (mine === latestInspection) showInspection(inspection);
+    const inspection = await upload("/inspect").catch((error) => {
+      find("#table").hidden = find("#sheet").hidden = false; // naming a column or a sheet may be the cure
+      throw error;
+    });
+    if (inspection) showInspection(inspection);
   });
 }
 
+/** @type {(inspection: Inspection) => string} */
+function summarise({ format, channels, files, trials, markers, movements }) {
+  const rates = [...new Set(channels.map(({ rate }) => rate ?? 0))];
+  const seconds = Math.max(...channels.map(({ samples, rate }) => samples / (rate ?? 1)));
+  const length = `${figure(seconds)} s at ${rates.length > 1 ? plural(rates.length, "rate") : `${figure(rates[0], 8)} Hz`}`;
+  return [
+    format,
+    plural(files, "file"),
+    trials > 0 ? `${plural(trials, "trial")} of ${plural(movements.length, "movement")}` : "no trials",
+    ...(markers > 0 ? [plural(markers, "marker")] : []),
+    rates.includes(0) ? "rate unknown" : length,
+  ].join(" · ");
+}
+
 /** @type {(inspection: Inspection) => void} */
-function showInspection({ format, channels, files, first_file, trials, movements, warnings }) {
-  const rate = channels[0].rate;
-  const labels = trials > 0 ? `${plural(trials, "trial")} of ${plural(movements.length, "movement")}` : "no trials";
-  const length = rate
-    ? `${figure(Math.max(...channels.map(({ samples }) => samples)) / rate)} s at ${figure(rate, 8)} Hz`
-    : "rate unknown";
-  find("#summary").textContent = [format, plural(files, "file"), labels, length].join(" · ");
+function showInspection(inspection) {
+  const { format, channels, files, first_file, markers, warnings, subject, imported_as } = inspection;
+  const known = channels.every(({ rate }) => rate);
+  isBundle = format === "bundle";
+  find("#summary").textContent = summarise(inspection);
   find("#first-file").textContent = `The first file is ${first_file}`;
   find("#first-file").hidden = files < 2;
-  field("rate").required ||= !rate;
-  field("rate").placeholder = rate ? `${figure(rate, 8)}, from the file` : "The file does not say: please enter it";
+  find("#table").hidden = format !== "delimited" && format !== "xlsx";
+  find("#sheet").hidden = format !== "xlsx";
+  find("#markers").hidden = markers === 0;
+  find("#again").hidden = !imported_as;
+  for (const label of findAll(".not-for-bundles")) label.hidden = isBundle;
+  field("subject").required = !isBundle;
+  field("subject").placeholder = subject ? `${subject}, from the bundle` : "S01, never a name";
+  field("rate").required = !known;
+  field("rate").placeholder = known ? "From the file" : "The file does not say: please enter it";
   find("#warnings").replaceChildren(...warnings.map((text) => make("li", { className: "sentence" }, text)));
-  find("#channels tbody").replaceChildren(...channels.map(channelRow));
+  const givenRates = corrected("channel_rate");
+  find("#channels tbody").replaceChildren(...channels.map((channel, i) => channelRow(channel, i, givenRates[i])));
   find("#channels").hidden = false;
   find("#nothing").hidden = true;
 }
 
-/** @type {(channel: Found, i: number) => HTMLElement} */
-function channelRow({ name, kind, unit, samples, rms, outline = [] }, i) {
+/** @type {(channel: Found, i: number, givenRate?: string) => HTMLElement} */
+function channelRow({ name, kind, unit, rate, samples, rms, outline = [] }, i, givenRate = "") {
   const kinds = Object.entries(KINDS).map(([value, text]) => make("option", { value, selected: value === kind }, text));
   const canvas = make("canvas", { role: "img", ariaLabel: `Outline of ${name}` });
   keepDrawn(canvas, () => drawOutline(canvas, outline));
+  const about = (/** @type {string} */ what) => ({ ariaLabel: `${what} of channel ${i + 1}`, disabled: isBundle });
+  const placeholder = rate ? figure(rate, 8) : "Unknown";
+  const rateInput = make("input", {
+    name: "channel_rate",
+    type: "number",
+    min: "0.001",
+    step: "any",
+    value: givenRate,
+    placeholder,
+    ...about("Rate"),
+  });
+  rateInput.addEventListener("change", inspect);
   return make(
     "tr",
     {},
-    make("td", {}, make("input", { name: "channel", value: name, ariaLabel: `Name of channel ${i + 1}` })),
-    make("td", {}, make("select", { name: "kind", ariaLabel: `Kind of channel ${i + 1}` }, ...kinds)),
-    make("td", {}, make("input", { name: "unit", value: unit, ariaLabel: `Unit of channel ${i + 1}` })),
+    make("td", {}, make("input", { name: "channel", value: name, title: name, ...about("Name") })),
+    make("td", {}, make("select", { name: "kind", ...about("Kind") }, ...kinds)),
+    make("td", {}, make("input", { name: "unit", value: unit, ...about("Unit") })),
+    make("td", {}, rateInput),
     make("td", { className: "number" }, samples.toLocaleString("en")),
     make("td", { className: "number" }, figure(rms)),
     make("td", {}, canvas),
@@ -103,7 +159,11 @@ function choose(chosen) {
   find("#chosen").textContent = files.length === 1 ? files[0].name : plural(files.length, "file");
   find("#store").removeAttribute("disabled");
   for (const stale of ["#channels tbody", "#warnings", "#summary"]) find(stale).replaceChildren();
-  field("rate").required = false;
+  // What was said of the last file would misread this one.
+  if (find("#chosen").dataset.used)
+    for (const name of ["rate", "sheet", "time_column", "label_column"]) field(name).value = "";
+  find("#chosen").dataset.used = "yes";
+  field("rate").required = field("again").checked = field("marker_trials").checked = isBundle = false;
   inspect();
 }
 
@@ -121,13 +181,19 @@ for (const type of /** @type {const} */ (["dragover", "dragleave", "drop"])) {
     else choose(event.dataTransfer?.files);
   });
 }
-field("rate").addEventListener("change", inspect);
-field("pattern").addEventListener("change", inspect);
+for (const name of ["rate", "pattern", "marker_trials"]) field(name).addEventListener("change", inspect);
+for (const name of ["sheet", "time_column", "label_column"]) {
+  field(name).addEventListener("change", () => {
+    find("#channels tbody").replaceChildren(); // the channels will be others
+    inspect();
+  });
+}
+find("#cancel").addEventListener("click", () => current.abort());
 onSubmit(
   "#import",
   async () => {
-    const { session } = await upload("/imports");
-    location.href = `/sessions/${session}`;
+    const imported = await upload("/imports");
+    if (imported) location.href = imported.sessions.length > 1 ? "/sessions" : `/sessions/${imported.session}`;
   },
   "#store",
 );
