@@ -8,7 +8,6 @@ import (
 	"os"
 	"path/filepath"
 	"strconv"
-	"strings"
 	"syscall"
 	"testing"
 	"time"
@@ -27,12 +26,16 @@ func noiseTable(b *testing.B, rows int, cell func(to []byte, value float64) []by
 	for c := range 16 {
 		line = fmt.Appendf(line, ",EMG %d (uV)", c+1)
 	}
+	// The samples repeat, but too far apart for the store to gain by it.
+	samples := make([][]byte, 100_003)
+	for i := range samples {
+		for range 16 {
+			samples[i] = cell(append(samples[i], ','), 80*random.NormFloat64())
+		}
+	}
 	for i := 0; i <= rows; i++ {
 		_, _ = out.Write(append(line, '\n'))
-		line = strconv.AppendFloat(line[:0], float64(i)/2000, 'f', 4, 64)
-		for range 16 {
-			line = cell(append(line, ','), 80*random.NormFloat64())
-		}
+		line = append(strconv.AppendFloat(line[:0], float64(i)/2000, 'f', 4, 64), samples[i%len(samples)]...)
 	}
 	emgtest.Check(b, out.Flush())
 	return file.Name()
@@ -64,7 +67,7 @@ func BenchmarkImportAgainstPandas(b *testing.B) {
 }
 
 // BenchmarkLargeRecording reports each command's peak memory on a CSV file of 2 GB, and on the files exported from it.
-// It takes minutes, so it goes round once whatever the count.
+// It takes minutes: run it with -benchtime 1x.
 func BenchmarkLargeRecording(b *testing.B) {
 	if os.Getenv("SINEW_BENCH_LARGE") == "" {
 		b.Skip("needs 6 GB of disk: set SINEW_BENCH_LARGE=1")
@@ -72,24 +75,28 @@ func BenchmarkLargeRecording(b *testing.B) {
 	path := noiseTable(b, 14_500_000, func(to []byte, v float64) []byte {
 		return strconv.AppendFloat(to, float64(int(v*1e4))/1e4, 'f', -1, 64)
 	})
-	measure := func(name string, s *sinew, args ...string) {
-		command, start := s.command(args...), time.Now()
-		if printed, err := command.CombinedOutput(); err != nil {
-			b.Fatalf("%s: %s", name, printed)
-		} else {
-			b.Logf("%s: %.0f s, %d lines of progress", name, time.Since(start).Seconds(), bytes.Count(printed, []byte("%")))
+	measure := func(b *testing.B, name string, s *sinew, args ...string) {
+		command := s.command(args...)
+		printed, err := command.CombinedOutput()
+		if err != nil || !bytes.Contains(printed, []byte("%")) {
+			b.Fatalf("%s failed or showed no progress: %s", name, printed)
 		}
-		b.ReportMetric(float64(command.ProcessState.SysUsage().(*syscall.Rusage).Maxrss)/1000, name+"-MB")
+		b.ReportMetric(float64(command.ProcessState.SysUsage().(*syscall.Rusage).Maxrss)*1024/1e6, name+"-MB")
 	}
 	s := newSinew(b)
-	measure("import", s, "import", path, "--subject", "S1")
-	emgtest.Check(b, os.Remove(path))
-	for _, extension := range []string{"bdf", "mat", "sinew", "csv"} {
-		format, back := strings.Replace(extension, "sinew", "bundle", 1), newSinew(b)
-		file := filepath.Join(back.folder, "x."+extension)
-		if measure("to-"+format, s, "export", "1", "--format", format, "--out", file); format != "csv" {
-			measure("from-"+format, back, "import", file, "--subject", "S1")
-		}
-		emgtest.Check(b, os.RemoveAll(back.folder))
+	b.Run("text", func(b *testing.B) {
+		info, err := os.Stat(path)
+		emgtest.Check(b, err)
+		b.ReportMetric(float64(info.Size())/1e9, "file-GB")
+		measure(b, "import", s, "import", path, "--subject", "S1")
+	})
+	for format, name := range map[string]string{"bdf": "x.bdf", "mat": "x.mat", "bundle": "x.sinew", "csv": "x.csv"} {
+		b.Run(format, func(b *testing.B) {
+			back := newSinew(b)
+			file := filepath.Join(back.folder, name)
+			if measure(b, "export", s, "export", "1", "--format", format, "--out", file); format != "csv" {
+				measure(b, "import", back, "import", file, "--subject", "S1")
+			}
+		})
 	}
 }

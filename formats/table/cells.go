@@ -144,31 +144,3 @@ func (n *numbers) parse(cell []byte) (float64, error) {
 	}
 	return value, nil
 }
-
-// parsePlain reads the usual case quickly. Up to 15 digits and their power of ten are both exact,
-// so one division rounds just as strconv does.
-func parsePlain(cell []byte, mark byte) (float64, bool) {
-	negative := len(cell) > 0 && cell[0] == '-'
-	if negative {
-		cell = cell[1:]
-	}
-	var whole int64
-	digits, markAt := 0, -1
-	for _, c := range cell {
-		switch {
-		case c-'0' <= 9:
-			whole, digits = whole*10+int64(c-'0'), digits+1
-		case c == mark && mark != 0 && markAt < 0:
-			markAt = digits
-		default:
-			return 0, false
-		}
-	}
-	if negative {
-		whole = -whole
-	}
-	if markAt < 0 {
-		markAt = digits
-	}
-	return float64(whole) / math.Pow10(digits-markAt), digits > 0 && digits <= 15
-}

@@ -89,7 +89,11 @@ func (t *Table) Preview(column int) []float64 {
 // Next reads a row into values, one for each column, with NaN for empty cells and for text. It ends with io.EOF.
 func (t *Table) Next(values []float64) error {
 	if !t.held {
-		if err := t.advance(); err != nil {
+		line, err := t.nextLine()
+		if t.line = line.Number; err != nil || (!line.Unfinished && t.readPlain(line.Text, values)) {
+			return err
+		}
+		if err := t.advance(line); err != nil {
 			return err
 		}
 	}
@@ -152,13 +156,9 @@ func (t *Table) nextLine() (text.Line, error) {
 	return line, nil
 }
 
-// advance moves to the next row that holds anything, counting the rows of empty cells on the way.
-func (t *Table) advance() error {
-	for blankLine := 0; ; {
-		line, err := t.nextLine()
-		if err != nil {
-			return err
-		}
+// advance moves from a line to the first row that holds anything, counting the rows of empty cells on the way.
+func (t *Table) advance(line text.Line) (err error) {
+	for blankLine := 0; err == nil; line, err = t.nextLine() {
 		t.cells, t.line = split(t.cells[:0], line.Text, t.separator), line.Number
 		switch {
 		case isEmpty(t.cells) && len(t.cells) > 1:
@@ -174,6 +174,7 @@ func (t *Table) advance() error {
 			return t.checkWidth(line)
 		}
 	}
+	return err
 }
 
 // checkWidth lets only the last row be short, and ends the table before it.
