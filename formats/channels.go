@@ -20,6 +20,7 @@ var units = map[string]string{
 	"s": "s", "sec": "s", "secs": "s", "seconds": "s", "ms": "ms", "msec": "ms", "us": "µs", "µs": "µs", "μs": "µs",
 	"counts": Counts, "adc": Counts, "a.u.": Counts,
 	"g": "g", "n": "N", "nm": "Nm", "mm": "mm", "deg/s": "deg/s", "°/s": "deg/s", "hz": "Hz", "nmm": "Nmm", "n.mm": "Nmm", "%": "%",
+	"kg": "kg", "kpa": "kPa", "cm": "cm", "m/s": "m/s", "m/s2": "m/s²", "m/s^2": "m/s²", "m/s²": "m/s²", "rad/s": "rad/s", "°c": "°C", "bpm": "bpm",
 }
 
 // Unit returns the one spelling that Sinew uses for a unit, and whether it knows the unit at all.

@@ -85,10 +85,12 @@ var (
 	inBrackets = regexp.MustCompile(`^(.*?) *\((.*)\)$`)
 )
 
+func isHeadings(row table.Row) bool { return timeColumn.MatchString(row[0]) }
+
 func openEMGworks(file io.Reader) (formats.Reader, error) {
-	t, above, err := table.OpenExport(text.NewLines(file), func(above []table.Row, _ table.Row) int {
-		if n := len(above); n > 0 && timeColumn.MatchString(above[n-1][0]) {
-			return len(above[n-1])
+	t, above, err := table.OpenExport(text.NewLines(file), func(above []table.Row, line table.Row) int {
+		if at := slices.IndexFunc(above, isHeadings); at >= 0 && line.StartsWithNumber() {
+			return len(above[at])
 		}
 		return 0
 	})
@@ -99,7 +101,7 @@ func openEMGworks(file io.Reader) (formats.Reader, error) {
 	var columns []column
 	var clock emg.Clock
 	var promised int64
-	for i, heading := range above[len(above)-1] {
+	for i, heading := range above[slices.IndexFunc(above, isHeadings)] {
 		name, unit := formats.SplitUnit(heading)
 		switch {
 		case timeColumn.MatchString(heading):

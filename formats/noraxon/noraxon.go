@@ -21,7 +21,7 @@ var (
 
 // ofType recognises the line of keys that opens the file, and the line of values under it.
 func ofType(types string) func([]byte) bool {
-	opening := regexp.MustCompile(`(?im)^"?type"?[,;\t|].*\b(frequency|units)\b.*\n[\s,;|]*"?(` + types + `)"?[,;\t|]`)
+	opening := regexp.MustCompile(`(?im)^[ "]*type[ "]*[,;\t|].*\b(frequency|units)\b.*\n[\s,;|"]*(` + types + `)[ "]*[,;\t|]`)
 	return func(head []byte) bool { return opening.MatchString(text.Decode(head)) }
 }
 

@@ -36,7 +36,7 @@ type reader struct {
 
 // isRow rules out the row of zeros that some versions write in place of the columns' names.
 func isRow(line table.Row) bool {
-	return len(line) > 2 && line[0] != "" && line[0][0]-'0' <= 9 && slices.ContainsFunc(line, func(cell string) bool { return table.Number(cell) != 0 })
+	return len(line) > 2 && line.StartsWithNumber() && slices.ContainsFunc(line, func(cell string) bool { return table.Number(cell) != 0 })
 }
 
 func open(file io.Reader) (formats.Reader, error) {

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"io"
 	"maps"
+	"math"
 	"regexp"
 	"slices"
 	"strings"
@@ -37,7 +38,7 @@ type reader struct {
 
 func open(file io.Reader) (formats.Reader, error) {
 	t, _, err := table.OpenExport(text.NewLines(file), func(above []table.Row, line table.Row) int {
-		if n := len(above); n > 0 && strings.Contains(strings.ToLower(strings.Join(above[n-1], "")), "endofheader") {
+		if len(above) > 0 && line.StartsWithNumber() {
 			return len(line)
 		}
 		return 0
@@ -54,7 +55,14 @@ func open(file io.Reader) (formats.Reader, error) {
 	if strings.HasPrefix(strings.ToLower(devices[0].Model), "bitalino") {
 		counter.Modulus = 16
 	}
-	r.Table, r.Place = t, counter.Place
+	r.Table, r.Place = t, func(row []float64, next int64) (int64, error) {
+		for _, column := range r.Columns {
+			if _, fraction := math.Modf(row[column]); math.Abs(fraction) > 0 && devices[0].Converted == 0 {
+				return 0, emg.Invalidf("line %d, column %d: the header says these are whole counts; save the file without thousands separators", t.Line(), column+1)
+			}
+		}
+		return counter.Place(row, next)
+	}
 	first := 0
 	for _, d := range devices {
 		digital := len(d.Columns) - len(d.Sensors)

@@ -74,13 +74,16 @@ func (s Sheet) Saved(t *testing.T, random *rand.Rand) []byte {
 	style := [][2]string{{",", "."}, {";", ","}, {"\t", "."}, {"\t", ","}}[random.IntN(4)]
 	end := strings.Repeat(style[0], random.IntN(2)) + []string{"\n", "\r\n", "\r", "\n\n"}[random.IntN(4)]
 	encodings := []encoding.Encoding{unicode.UTF8, unicode.UTF8BOM, unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), charmap.Windows1252}
+	if random.IntN(2) == 0 {
+		s = append(Sheet{{"A title"}, {}}, s...)
+	}
 	data, err := encodings[random.IntN(len(encodings))].NewEncoder().Bytes([]byte(s.join(style[0], style[1], end)))
 	emgtest.Check(t, err)
 	return data
 }
 
 // Export describes a maker's text format. However the sheet is saved, the first
-// stream must come back at 500 Hz with the samples in its first two channels, which are EMG in µV or counts.
+// stream must come back at 500 Hz with the samples in its first two channels, which are its only EMG.
 type Export struct {
 	Format formats.Format
 	Header Sheet

@@ -24,6 +24,9 @@ func (r Row) Cell(i int) string {
 // Is reports whether a cell is the word, in any case.
 func (r Row) Is(i int, word string) bool { return strings.EqualFold(r.Cell(i), word) }
 
+// StartsWithNumber tells a row of samples from a header's.
+func (r Row) StartsWithNumber() bool { return numeral.MatchString(r.Cell(0)) }
+
 // Find returns the position of the first cell that is the word, or -1.
 func (r Row) Find(word string) int {
 	return slices.IndexFunc(r, func(cell string) bool { return strings.EqualFold(cell, word) })

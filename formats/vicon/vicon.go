@@ -16,11 +16,11 @@ import (
 	"sinew/formats/text"
 )
 
-const titles = `"?(devices|model outputs|joints|segments|trajectories|events)"?[,;\t| ]*`
+const titles = `[ "]*(devices|model outputs|joints|segments|trajectories|events)[,;\t| "]*`
 
 var (
 	title   = regexp.MustCompile(`(?i)^` + titles + `$`)
-	opening = regexp.MustCompile(`(?im)^` + titles + `\n[\s,;|]*"?[\d.,]+"?[,;\t| ]*\n(?s:.*)\b(sub frame|time \(s\))`)
+	opening = regexp.MustCompile(`(?im)^` + titles + `\n[\s,;|"]*[\d.,]+[,;\t| "]*\n(?s:.*)\b(sub frame|time \(s\))`)
 )
 
 // Format looks through the whole file for its sections before it reads any.
@@ -83,7 +83,7 @@ func (r *reader) findHeadings() (headings []heading, err error) {
 		} else if err != nil {
 			return nil, err
 		}
-		if number := int64(line.Number); len(line.Text) > 0 && line.Text[0]-'0' > 9 && title.Match(line.Text) {
+		if number := int64(line.Number); len(line.Text) > 1 && line.Text[1]-'+' > '9'-'+' && title.Match(line.Text) {
 			headings = append(headings, heading{strings.ToLower(string(title.FindSubmatch(line.Text)[1])), emg.Span{Start: number + 1, End: number + 1}})
 		} else if len(headings) > 0 {
 			headings[len(headings)-1].lines.End = number + 1

@@ -24,7 +24,9 @@ func (b *beside) add(name string, reader formats.Reader) error {
 	b.names, b.readers = append(b.names, name), append(b.readers, reader)
 	b.held, b.ended = append(b.held, emg.Block{}), append(b.ended, false)
 	first, this := b.readers[0].Contents(), reader.Contents()
-	if len(this.Streams[0].Channels) != 1 || this.Clock(0) != first.Clock(0) || this.Values != first.Values {
+	if n := len(this.Streams[0].Channels); n != 1 {
+		return emg.Invalidf("the header of %s describes one channel, but its rows have %d", name, n)
+	} else if this.Clock(0) != first.Clock(0) || this.Values != first.Values {
 		return emg.Invalidf("%s does not have the same rate and length, so they are not channels of one recording; import them apart, or give a pattern", name)
 	}
 	return nil
@@ -45,8 +47,10 @@ func (b *beside) Next() (int, emg.Block, error) {
 			_, more, err := reader.Next()
 			if b.ended[c] = errors.Is(err, io.EOF); err == nil {
 				b.held[c] = more
+			} else if !b.ended[c] && c == 0 {
+				return 0, emg.Block{}, err // the take has its name
 			} else if !b.ended[c] {
-				return 0, emg.Block{}, fmt.Errorf("in %s: %w", b.names[c], err)
+				return 0, emg.Block{}, fmt.Errorf("beside it, %s: %w", b.names[c], err)
 			}
 		}
 	}
