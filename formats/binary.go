@@ -45,7 +45,8 @@ func ReadAt(file *io.SectionReader, offset, size int64) ([]byte, error) {
 	}
 	data := make([]byte, size)
 	if n, err := file.ReadAt(data, offset); n < len(data) {
-		return nil, emg.Invalidf("it cannot be read at byte %d: %w", offset, err)
+		// Not wrapped, or an io.EOF would pass for the end of the recording.
+		return nil, emg.Invalidf("it cannot be read at byte %d: %s", offset, err.Error())
 	}
 	return data, nil
 }

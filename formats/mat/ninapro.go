@@ -78,12 +78,13 @@ func (r *reader) movementName(number float64) string {
 
 func (r *reader) runs(layer emg.Layer, movements, repetitions variable) (runs []run, err error) {
 	length, channels := movements.size()
-	if movements.number.Size == 0 {
+	switch {
+	case movements.number.Size == 0:
 		return nil, nil
-	} else if channels != 1 || math.Abs(float64(length-r.length)) > 1+float64(r.length)/100 {
+	case channels != 1 || math.Abs(float64(length-r.length)) > 1+float64(r.length)/100:
 		r.warn("%s is %d by %d, not a value for each of the %d samples, and was left out", movements.name, movements.rows, movements.columns, r.length)
 		return nil, nil
-	} else if length != r.length {
+	case length != r.length:
 		r.warn("%s has %d values for %d samples; they are taken to start together", movements.name, length, r.length)
 	}
 	length = min(length, r.length)

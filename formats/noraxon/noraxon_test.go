@@ -3,6 +3,7 @@ package noraxon
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -20,7 +21,7 @@ var export = readertest.Export{
 }
 
 func TestLostRowsAreGapsAndNamesAreNotKept(t *testing.T) {
-	sheet := append(export.Header, []any{0.0, "Go", 1.0, 2.0}, []any{0.002, "", 3.0, 4.0}, []any{0.006, "Stop", 5.0, 6.0})
+	sheet := append(slices.Clone(export.Header), []any{0.0, "Go", 1.0, 2.0}, []any{0.002, "", 3.0, 4.0}, []any{0.006, "Stop", 5.0, 6.0})
 	got := readertest.MustRead(t, Record, sheet.Clean())
 	if !emgtest.Same(got.Values[0], []float64{1, 2, 3, 4, math.NaN(), math.NaN(), 5, 6}) || fmt.Sprint(got.Events) != "[{0 Go} {0.006 Stop}]" {
 		t.Errorf("read %+v", got)

@@ -37,7 +37,8 @@ func (b *Blocks) Next() (int, emg.Block, error) {
 				break
 			} else if err != nil {
 				return 0, block, err
-			} else if at > b.next {
+			}
+			if at > b.next {
 				b.next, b.pending = at, true
 				break
 			}

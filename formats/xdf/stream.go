@@ -41,7 +41,7 @@ type stream struct {
 func newStream(header []byte) (*stream, error) {
 	s := &stream{}
 	if err := xml.Unmarshal([]byte(text.String(header)), s); err != nil {
-		return nil, emg.Invalidf("a stream's header cannot be read: %w", err)
+		return nil, emg.Invalidf("a stream's header cannot be read: %s", err.Error())
 	}
 	s.number = formats.NumberOf(strings.Replace(s.Format, "double", "float", 1), binary.LittleEndian)
 	switch {

@@ -55,7 +55,8 @@ func (r *reader) each(visit func(chunk, []byte) error, tags ...uint16) error {
 		c, err := chunkAt(r.file, at)
 		if errors.Is(err, io.EOF) {
 			return nil
-		} else if errors.Is(err, errCut) {
+		}
+		if errors.Is(err, errCut) {
 			r.file = io.NewSectionReader(r.file, 0, at)
 		} else if err == nil && slices.Contains(tags, c.tag) {
 			var data []byte

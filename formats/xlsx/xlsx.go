@@ -52,7 +52,7 @@ func open(file *io.SectionReader, wanted string, table formats.Format) (formats.
 		if book != nil {
 			_ = book.Close() // the first error is the one to tell
 		}
-		return nil, emg.Invalidf("it is not a workbook that can be read: %w", err)
+		return nil, emg.Invalidf("it is not a workbook that can be read: %s", err.Error())
 	}
 	r, sheets := &reader{book: book}, book.GetSheetList()
 	var refusal error
@@ -69,7 +69,7 @@ func open(file *io.SectionReader, wanted string, table formats.Format) (formats.
 			}
 			_ = r.rows.Close() // it was only read
 		}
-		refusal = cmp.Or(refusal, emg.Invalidf("sheet %s: %w", sheet, err))
+		refusal = cmp.Or(refusal, emg.Invalidf("sheet %s: %s", sheet, err.Error()))
 	}
 	return nil, errors.Join(cmp.Or(refusal, emg.Invalidf("it has no sheet %q, only %s", wanted, strings.Join(sheets, ", "))), book.Close())
 }
@@ -113,13 +113,13 @@ func newSheetText(book *excelize.File, sheet string) (*sheetText, error) {
 func (s *sheetText) readRow() ([]string, error) {
 	if !s.Next() {
 		if err := s.Error(); err != nil {
-			return nil, emg.Invalidf("it is damaged: %w", err)
+			return nil, emg.Invalidf("it is damaged: %s", err.Error())
 		}
 		return nil, io.EOF
 	}
 	cells, err := s.Columns(excelize.Options{RawCellValue: true})
 	if err != nil {
-		return nil, emg.Invalidf("it is damaged: %w", err)
+		return nil, emg.Invalidf("it is damaged: %s", err.Error())
 	}
 	return cells, nil
 }
