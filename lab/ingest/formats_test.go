@@ -149,3 +149,20 @@ func TestABinaryFileInAZipGivesTrialsFromItsMarkersAndLeavesNoScratch(t *testing
 		t.Errorf("%d trials of %q, %d samples; left %v", got.Trials, got.Movements, got.Channels[0].Samples, left)
 	}
 }
+
+func TestMatricesOfEveryUsualShapeReadTheSame(t *testing.T) {
+	root := t.TempDir()
+	labtest.Python(t, "scipy", new(any), "testdata/savemat.py", root)
+	got, err := inspect(t, root, ingest.Options{})
+	emgtest.Check(t, err)
+	if c := got.Channels; got.Files != 8 || len(c) != 2 || c[0].RMS != 3 || c[1].RMS != 4 || c[1].Samples != 400 || *c[1].RateHz != 500 {
+		t.Errorf("read %+v", got)
+	}
+}
+
+func TestAFilePastTheSizeLimitIsRefusedUnread(t *testing.T) {
+	path := filepath.Join(folder(t, map[string]string{"a": rows}), "a")
+	emgtest.Check(t, os.Truncate(path, ingest.MaxBytes+1))
+	_, err := ingest.OpenPath(path)
+	emgtest.Refused(t, err, emg.ErrInvalid, "at most 8 GB")
+}
