@@ -1,13 +1,14 @@
 package acquisition
 
 import (
+	"math"
 	"sort"
 
 	"sinew/emg"
 )
 
-// settlingSeconds is how much signal it takes before a measured rate is better than the nominal one.
-const settlingSeconds = 10
+// SettlingSeconds is how much signal it takes before a measured rate is better than the nominal one.
+const SettlingSeconds = 10
 
 // clockFit estimates when a stream's samples were taken from when they arrived.
 //
@@ -19,6 +20,9 @@ type clockFit struct {
 	hull      []evidence
 	indexSum  float64
 	count     float64
+
+	// Sums for the residual. x is a sample's nominal time and y how much later it came, which keeps them small.
+	sumY, sumXX, sumXY, sumYY float64
 }
 
 type evidence struct{ index, time float64 }
@@ -32,6 +36,9 @@ func (f *clockFit) add(index int64, time float64) emg.Clock {
 	f.hull = append(f.hull, next)
 	f.indexSum += next.index
 	f.count++
+	x := next.index / f.nominalHz
+	y := time - x
+	f.sumY, f.sumXX, f.sumXY, f.sumYY = f.sumY+y, f.sumXX+x*x, f.sumXY+x*y, f.sumYY+y*y
 
 	clock := emg.Clock{RateHz: f.rate()}
 	clock.Offset = next.time - next.index/clock.RateHz
@@ -41,8 +48,15 @@ func (f *clockFit) add(index int64, time float64) emg.Clock {
 	return clock
 }
 
+// residual returns the RMS distance of all the evidence from a clock, in seconds.
+func (f *clockFit) residual(clock emg.Clock) float64 {
+	a, b, sumX := clock.Offset, f.nominalHz/clock.RateHz-1, f.indexSum/f.nominalHz
+	squares := f.sumYY - 2*a*f.sumY - 2*b*f.sumXY + f.count*a*a + 2*a*b*sumX + b*b*f.sumXX
+	return math.Sqrt(max(0, squares) / f.count)
+}
+
 func (f *clockFit) rate() float64 {
-	if f.hull[len(f.hull)-1].time-f.hull[0].time < settlingSeconds {
+	if f.hull[len(f.hull)-1].time-f.hull[0].time < SettlingSeconds {
 		return f.nominalHz
 	}
 	mean := f.indexSum / f.count

@@ -14,6 +14,9 @@ import (
 // HistorySeconds is how far back a new subscription starts.
 const HistorySeconds = 20
 
+// maxMarkers bounds the markers that wait to be taken, which without a recording they never are.
+const maxMarkers = 10_000
+
 // Feed runs sources together and hands every packet, with its clock fit, to each subscription.
 // A subscriber can never hold a source up.
 type Feed struct {
@@ -21,13 +24,17 @@ type Feed struct {
 	Timer   Timer
 
 	sources []Source
+	origins []int // by stream: the position of its source
 	stop    context.CancelFunc
 	done    chan struct{}
 
 	mu            sync.Mutex
 	fits          []clockFit
+	clocks        []emg.Clock
 	next          []int64     // by stream: the first sample not yet delivered
-	heard         []time.Time // by source; zero once it has finished
+	heard         []time.Time // by stream; zero once its source has finished
+	lost          []error     // by source
+	markers       []Marker
 	history       []Packet
 	subscriptions map[*Subscription]bool
 	err           error
@@ -36,13 +43,13 @@ type Feed struct {
 // NewFeed takes charge of open sources. Nothing flows until Start.
 func NewFeed(sources []Source) *Feed {
 	f := &Feed{sources: sources, done: make(chan struct{}), subscriptions: map[*Subscription]bool{}}
-	for _, source := range sources {
+	for i, source := range sources {
 		for _, stream := range source.Streams() {
-			f.Streams = append(f.Streams, stream)
-			f.fits = append(f.fits, clockFit{nominalHz: stream.RateHz})
+			f.Streams, f.origins = append(f.Streams, stream), append(f.origins, i)
+			f.fits, f.clocks = append(f.fits, clockFit{nominalHz: stream.RateHz}), append(f.clocks, emg.Clock{RateHz: stream.RateHz})
 		}
 	}
-	f.next, f.heard = make([]int64, len(f.Streams)), make([]time.Time, len(sources))
+	f.next, f.heard, f.lost = make([]int64, len(f.Streams)), make([]time.Time, len(f.Streams)), make([]error, len(sources))
 	return f
 }
 
@@ -51,11 +58,13 @@ func (f *Feed) Start(speed float64) {
 	ctx, stop := context.WithCancel(context.Background())
 	f.stop, f.Timer = stop, StartTimer(speed)
 	var running sync.WaitGroup
+	for i := range f.heard {
+		f.heard[i] = time.Now()
+	}
 	streams := 0
 	for i, source := range f.sources {
 		firstStream := streams
 		streams += len(source.Streams())
-		f.heard[i] = time.Now()
 		running.Go(func() {
 			err := source.Run(ctx, f.Timer, func(p Packet) {
 				p.Stream += firstStream
@@ -63,8 +72,8 @@ func (f *Feed) Start(speed float64) {
 			})
 			f.mu.Lock()
 			defer f.mu.Unlock()
-			f.heard[i], f.err = time.Time{}, errors.Join(f.err, err)
-			if err != nil {
+			clear(f.heard[firstStream:][:len(source.Streams())])
+			if f.err = errors.Join(f.err, err); err != nil {
 				stop()
 			}
 		})
@@ -78,8 +87,14 @@ func (f *Feed) Start(speed float64) {
 func (f *Feed) deliver(source int, p Packet) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
+	if f.lost[source] = p.Lost; p.Marker != "" && len(f.markers) < maxMarkers {
+		f.markers = append(f.markers, Marker{p.Time, p.Marker})
+	}
+	if p.Marker != "" || p.Lost != nil || p.Stream >= len(f.Streams) || f.origins[p.Stream] != source {
+		return
+	}
 	p.Arrived = time.Now()
-	f.heard[source] = p.Arrived
+	f.heard[p.Stream] = p.Arrived
 	// Samples that are sent again are passed on only once.
 	p.Block = p.Block.Slice(emg.Span{Start: f.next[p.Stream], End: math.MaxInt64})
 	if p.Block.Len() == 0 {
@@ -87,6 +102,7 @@ func (f *Feed) deliver(source int, p Packet) {
 	}
 	f.next[p.Stream] = p.Block.Span().End
 	p.Clock = f.fits[p.Stream].add(f.next[p.Stream]-1, p.Time)
+	p.Residual, f.clocks[p.Stream] = f.fits[p.Stream].residual(p.Clock), p.Clock
 	f.history = appendRecent(f.history, p, HistorySeconds)
 	for s := range f.subscriptions {
 		s.pending = appendRecent(s.pending, p, s.patience*max(1, f.Timer.speed))
@@ -132,17 +148,56 @@ func (f *Feed) Err() error {
 	return f.err
 }
 
-// Silent returns the positions of the running sources that have sent nothing for that long.
-func (f *Feed) Silent(limit time.Duration) []int {
+// Dropout is a source that has lost its device, or has a stream that is silent.
+type Dropout struct {
+	Source int
+	Since  float64 // the session time up to which all its samples have come
+	Cause  error   // nil for mere silence
+}
+
+// Dropouts returns the running sources that are out of reach, or have had a stream send nothing for that long.
+func (f *Feed) Dropouts(limit time.Duration) []Dropout {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	var silent []int
-	for source, heard := range f.heard {
-		if !heard.IsZero() && time.Since(heard) > limit {
-			silent = append(silent, source)
+	var dropouts []Dropout
+	for source, cause := range f.lost {
+		dropout, silent := Dropout{source, f.Timer.Now(), cause}, false
+		for i, heard := range f.heard {
+			if f.origins[i] == source && !heard.IsZero() {
+				silent = silent || time.Since(heard).Seconds() > max(limit.Seconds(), 2/f.Streams[i].RateHz)
+				dropout.Since = min(dropout.Since, f.clocks[i].Time(f.next[i]))
+			}
+		}
+		if silent || cause != nil {
+			dropouts = append(dropouts, dropout)
 		}
 	}
-	return silent
+	return dropouts
+}
+
+// SourceOf returns the position of a stream's source.
+func (f *Feed) SourceOf(stream int) int { return f.origins[stream] }
+
+// Clock returns a stream's fit so far.
+func (f *Feed) Clock(stream int) emg.Clock {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	return f.clocks[stream]
+}
+
+// Marker is something that a source says happened, at a session time.
+type Marker struct {
+	Time float64
+	Text string
+}
+
+// TakeMarkers returns the markers since the last call.
+func (f *Feed) TakeMarkers() []Marker {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	markers := f.markers
+	f.markers = nil
+	return markers
 }
 
 // Close stops the sources and releases them. What subscriptions still hold can be taken afterwards.
@@ -158,53 +213,4 @@ func (f *Feed) Close() error {
 		err = errors.Join(err, source.Close())
 	}
 	return err
-}
-
-// Subscription is one consumer's queue of packets.
-type Subscription struct {
-	feed     *Feed
-	patience float64 // seconds of backlog to keep
-	pending  []Packet
-	ready    chan struct{}
-}
-
-// SubscribeAll returns a queue that never drops a packet, however far its consumer falls behind.
-func (f *Feed) SubscribeAll() *Subscription { return f.subscribe(math.Inf(1)) }
-
-// SubscribeRecent returns a queue that drops its oldest packets when its consumer falls HistorySeconds behind.
-func (f *Feed) SubscribeRecent() *Subscription { return f.subscribe(HistorySeconds) }
-
-func (f *Feed) subscribe(patience float64) *Subscription {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	s := &Subscription{f, patience, slices.Clone(f.history), make(chan struct{}, 1)}
-	f.subscriptions[s] = true
-	s.wake()
-	return s
-}
-
-func (s *Subscription) wake() {
-	select {
-	case s.ready <- struct{}{}:
-	default:
-	}
-}
-
-// Ready signals that there may be packets to take.
-func (s *Subscription) Ready() <-chan struct{} { return s.ready }
-
-// Take empties the queue.
-func (s *Subscription) Take() []Packet {
-	s.feed.mu.Lock()
-	defer s.feed.mu.Unlock()
-	packets := s.pending
-	s.pending = nil
-	return packets
-}
-
-// Close ends the subscription.
-func (s *Subscription) Close() {
-	s.feed.mu.Lock()
-	defer s.feed.mu.Unlock()
-	delete(s.feed.subscriptions, s)
 }

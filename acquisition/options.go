@@ -56,6 +56,44 @@ func (o *Options) Whole(name string, fallback, least, most int) int {
 	return int(value)
 }
 
+// Choice returns a setting that must be one of the choices. The first is the fallback.
+func (o *Options) Choice(name string, choices ...string) string {
+	value := strings.ToLower(o.Text(name, choices[0]))
+	if !slices.Contains(choices, value) {
+		o.err = errors.Join(o.err, emg.Invalidf("%s must be one of %s, not %.40q", name, strings.Join(choices, ", "), value))
+		return choices[0]
+	}
+	return value
+}
+
+// List returns a setting's items, which commas part.
+func (o *Options) List(name string) []string {
+	text := o.Text(name, "")
+	if text == "" {
+		return nil
+	}
+	items := strings.Split(text, ",")
+	for i, item := range items {
+		items[i] = strings.TrimSpace(item)
+	}
+	return items
+}
+
+// Rest returns the settings that nobody has asked for, as a query for another reader, and reports those that were wrong.
+func (o *Options) Rest() (string, error) {
+	rest := maps.Clone(o.values)
+	maps.DeleteFunc(rest, func(name string, _ []string) bool { return slices.Contains(o.known, name) })
+	return rest.Encode(), o.err
+}
+
+// Target returns what stands between a URL's scheme and its settings, such as a port's or a stream's name.
+func Target(source *url.URL) string {
+	if name, err := url.PathUnescape(source.Opaque); err == nil {
+		return name + source.Host + source.Path
+	}
+	return source.Opaque
+}
+
 // Err reports the settings that were wrong, or that nobody asked for.
 func (o *Options) Err() error {
 	for _, name := range slices.Sorted(maps.Keys(o.values)) {

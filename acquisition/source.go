@@ -33,9 +33,15 @@ type Packet struct {
 	// NewTake marks a block that does not continue the signal before it.
 	NewTake bool
 
+	// A packet without samples is news of its source, and never reaches a subscription.
+	// With neither of these it says that all is well.
+	Marker string // something that happened at Time
+	Lost   error  // why the device is out of reach
+
 	// The Feed fills these in.
-	Clock   emg.Clock // the stream's fit so far
-	Arrived time.Time
+	Clock    emg.Clock // the stream's fit so far
+	Residual float64   // RMS of how late packets have come against that fit, in seconds
+	Arrived  time.Time
 }
 
 // Timer tells session time: seconds since the session began, on the monotonic clock.
@@ -49,6 +55,11 @@ func StartTimer(speed float64) Timer { return Timer{time.Now(), speed} }
 
 // Now returns the session time.
 func (t Timer) Now() float64 { return time.Since(t.start).Seconds() * t.speed }
+
+// Moment returns when a session time comes, on the monotonic clock.
+func (t Timer) Moment(sessionTime float64) time.Time {
+	return t.start.Add(time.Duration(sessionTime / t.speed * float64(time.Second)))
+}
 
 // Speed returns how many session seconds pass in a real one.
 func (t Timer) Speed() float64 { return t.speed }

@@ -34,6 +34,9 @@ func (s source) Run(ctx context.Context, timer acquisition.Timer, deliver func(a
 	timer.Pace(ctx, func(until float64) bool {
 		for stream, clock := range s.session.Clocks {
 			due := min(int64(math.Ceil(clock.Position(until))), s.session.Lengths[stream])
+			if next[stream] >= due {
+				deliver(acquisition.Packet{Stream: stream}) // a stream that begins late or ends early has not dropped out
+			}
 			for next[stream] < due {
 				span, newTake := s.withinTake(stream, emg.Span{Start: next[stream], End: due})
 				var block emg.Block

@@ -20,6 +20,7 @@ type source struct {
 	subject     subject
 	emg, angles emg.Stream
 	mainsHz     float64
+	mishaps     mishaps
 }
 
 // Open returns the subject that a URL such as sim:?channels=8&rate=1000&seed=1&day=0 describes.
@@ -37,7 +38,9 @@ func Open(address *url.URL, montage emg.Montage, cues Cues) (acquisition.Source,
 			cues: cues,
 		},
 	}
-	if err := options.Err(); err != nil {
+	var err error
+	s.mishaps, err = readMishaps(options, channels)
+	if err = cmp.Or(options.Err(), err); err != nil {
 		return nil, err
 	}
 	if address.Opaque != "" || address.Host != "" || address.Path != "" {
@@ -66,9 +69,16 @@ func (source) Close() error { return nil }
 
 func (s source) Run(ctx context.Context, timer acquisition.Timer, deliver func(acquisition.Packet)) error {
 	joints := s.angles.Names()
+	electrodes := newElectrodes(s.subject, s.emg, s.mainsHz)
 	samplers := []func(t float64, row []float64){
-		newElectrodes(s.subject, s.emg, s.mainsHz).sample,
-		func(t float64, row []float64) { s.subject.angles(t, joints, row) },
+		func(t float64, row []float64) {
+			electrodes.sample(t, row)
+			s.mishaps.spoil(t, cmp.Or(s.mainsHz, 50), row)
+		},
+		func(t float64, row []float64) {
+			s.subject.angles(t-s.mishaps.lag, joints, row)
+			s.mishaps.tap(t-s.mishaps.lag, tapDegrees, row)
+		},
 	}
 	next := make([]int64, len(samplers))
 	timer.Pace(ctx, func(until float64) bool {

@@ -16,16 +16,9 @@ import (
 func Collect(t *testing.T, source acquisition.Source, speed, seconds float64) []emg.Block {
 	t.Helper()
 	streams := source.Streams()
+	checkStreams(t, streams)
 	blocks, next := make([]emg.Block, len(streams)), make([]int64, len(streams))
 	for i, stream := range streams {
-		if stream.Name == "" || !(stream.RateHz > 0) || len(stream.Channels) == 0 {
-			t.Fatalf("stream %d is not described: %+v", i, stream)
-		}
-		for _, channel := range stream.Channels {
-			if channel.Name == "" || channel.Kind == "" || channel.Unit == "" {
-				t.Errorf("a channel of %s is not described: %+v", stream.Name, channel)
-			}
-		}
 		blocks[i] = emg.MissingBlock(emg.Span{End: int64(math.Round(seconds * stream.RateHz))}, len(stream.Channels))
 	}
 	full := func() bool {
@@ -40,12 +33,18 @@ func Collect(t *testing.T, source acquisition.Source, speed, seconds float64) []
 	defer stop()
 	timer := acquisition.StartTimer(speed)
 	err := source.Run(ctx, timer, func(p acquisition.Packet) {
+		if len(p.Block.Values) == 0 {
+			return
+		}
 		channels := len(streams[p.Stream].Channels)
-		if p.Block.Channels != channels || p.Block.Len() == 0 || len(p.Block.Values)%channels != 0 || p.Block.First < 0 {
+		if p.Block.Channels != channels || len(p.Block.Values)%channels != 0 || p.Block.First < 0 {
 			t.Errorf("a block of %d values from sample %d does not fit stream %d", len(p.Block.Values), p.Block.First, p.Stream)
 		}
 		if p.Time > timer.Now() {
 			t.Errorf("a packet is stamped %g s, in the future", p.Time)
+		}
+		if p.Block.First < next[p.Stream] {
+			t.Errorf("stream %d went back from sample %d to %d", p.Stream, next[p.Stream], p.Block.First)
 		}
 		blocks[p.Stream].Paste(p.Block)
 		next[p.Stream] = max(next[p.Stream], p.Block.Span().End)
@@ -60,4 +59,18 @@ func Collect(t *testing.T, source acquisition.Source, speed, seconds float64) []
 		t.Error(err)
 	}
 	return blocks
+}
+
+func checkStreams(t *testing.T, streams []emg.Stream) {
+	t.Helper()
+	for i, stream := range streams {
+		if stream.Name == "" || !(stream.RateHz > 0) || len(stream.Channels) == 0 {
+			t.Fatalf("stream %d is not described: %+v", i, stream)
+		}
+		for _, channel := range stream.Channels {
+			if channel.Name == "" || channel.Kind == "" || channel.Unit == "" {
+				t.Errorf("a channel of %s is not described: %+v", stream.Name, channel)
+			}
+		}
+	}
 }

@@ -1,0 +1,221 @@
+package lsl
+
+import (
+	"bufio"
+	"context"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"net"
+	"net/url"
+	"strconv"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"sinew/acquisition"
+	"sinew/emg"
+)
+
+// Open connects to the stream that a URL such as lsl:NAME names. A stream of markers gives a source without streams.
+func Open(ctx context.Context, address *url.URL) (acquisition.Source, error) {
+	name, options := acquisition.Target(address), acquisition.ReadOptions(address)
+	host, id := options.Text("host", ThisComputer), options.Text("id", "")
+	kind := emg.Kind(strings.TrimPrefix(options.Choice("kind", "auto", "emg", "kinematic", "other"), "auto"))
+	if err := options.Err(); err != nil {
+		return nil, err
+	} else if name == "" {
+		return nil, emg.Invalidf("it needs a stream's name, as in lsl:MyAmplifier")
+	}
+	return acquisition.Connect(ctx, func(ctx context.Context) (acquisition.Link, error) {
+		found, err := find(ctx, host, name, id)
+		if err != nil {
+			return acquisition.Link{}, err
+		}
+		id = found.SourceID // so that it is the same device that is picked up after a loss
+		in := &inlet{info: found}
+		if err := in.connect(ctx); err != nil {
+			return acquisition.Link{}, errors.Join(err, in.close())
+		}
+		link := acquisition.Link{Wrap: acquisition.Uncounted, Read: in.read, Close: in.close}
+		if !in.info.isMarkers() {
+			link.Streams = []emg.Stream{in.info.stream(kind)}
+		}
+		return link, nil
+	})
+}
+
+type inlet struct {
+	info    info
+	conns   []net.Conn
+	service net.Conn
+	samples *sampleReader
+	offset  atomic.Value // float64: the outlet's clock less ours
+}
+
+func (in *inlet) dial(ctx context.Context, network string, port int) (net.Conn, error) {
+	conn, err := (&net.Dialer{Timeout: patience}).DialContext(ctx, network, net.JoinHostPort(in.info.V4Address, strconv.Itoa(port)))
+	if err != nil {
+		return nil, fmt.Errorf("the stream was found but cannot be reached, so a firewall may be in the way: %w", err)
+	}
+	in.conns = append(in.conns, conn)
+	return conn, conn.SetReadDeadline(time.Now().Add(patience))
+}
+
+func (in *inlet) close() (err error) {
+	for _, conn := range in.conns {
+		err = errors.Join(err, conn.Close())
+	}
+	return err
+}
+
+func (in *inlet) connect(ctx context.Context) (err error) {
+	if in.info.Version < 1.095 {
+		return emg.Invalidf("the stream speaks LSL's protocol %.2f; Sinew needs 1.10, so update its liblsl", in.info.Version)
+	} else if err := in.describe(ctx); err != nil {
+		return err
+	} else if in.service, err = in.dial(ctx, "udp4", in.info.ServicePort); err != nil {
+		return err
+	}
+	offset, err := measureOffset(in.service)
+	if err != nil {
+		return err
+	}
+	in.offset.Store(offset)
+	conn, err := in.dial(ctx, "tcp4", in.info.DataPort)
+	if err != nil {
+		return err
+	} else if in.samples, err = subscribe(conn, in.info); err != nil {
+		return err
+	}
+	return conn.SetReadDeadline(time.Time{})
+}
+
+// describe fetches the channels' metadata, which discovery leaves out.
+func (in *inlet) describe(ctx context.Context) error {
+	conn, err := in.dial(ctx, "tcp4", in.info.DataPort)
+	if err != nil {
+		return err
+	} else if _, err := io.WriteString(conn, "LSL:fullinfo\r\n"); err != nil {
+		return err
+	}
+	text, err := io.ReadAll(io.LimitReader(conn, maxInfoBytes))
+	if err != nil {
+		return err
+	}
+	full, err := parseInfo(text)
+	in.info.Desc = full.Desc
+	return err
+}
+
+func subscribe(conn io.ReadWriter, i info) (*sampleReader, error) {
+	const bufferSeconds, leastBuffer = 360, 36_000
+	if _, err := fmt.Fprintf(conn, "LSL:streamfeed/110 %s\r\nNative-Byte-Order: 1234\r\nEndian-Performance: 0\r\nHas-IEEE754-Floats: 1\r\n"+
+		"Supports-Subnormals: 1\r\nValue-Size: %d\r\nData-Protocol-Version: 110\r\nMax-Buffer-Length: %d\r\nMax-Chunk-Length: 0\r\n\r\n",
+		i.UID, valueSizes[i.Format], max(leastBuffer, int(bufferSeconds*i.RateHz))); err != nil {
+		return nil, err
+	}
+	r := &sampleReader{from: bufio.NewReaderSize(conn, 1<<16), info: i, order: binary.LittleEndian}
+	if status, err := readLine(r.from); !strings.HasPrefix(status, "LSL/") || !strings.Contains(status, " 200") {
+		return nil, errors.Join(fmt.Errorf("the outlet answered %.60q", status), err)
+	}
+	headers, err := readHeaders(r.from)
+	if err != nil {
+		return nil, err
+	} else if headers["data-protocol-version"] != "110" {
+		return nil, errors.New("the outlet fell back to LSL's protocol 1.00; Sinew needs 1.10, so update its liblsl")
+	} else if headers["byte-order"] == "4321" {
+		r.order = binary.BigEndian
+	}
+	return r, r.checkPatterns()
+}
+
+func (in *inlet) keepProbing(ctx context.Context) {
+	for {
+		select {
+		case <-ctx.Done():
+			return
+		case <-time.After(2 * time.Second):
+		}
+		if offset, err := measureOffset(in.service); err == nil {
+			in.offset.Store(offset)
+		}
+	}
+}
+
+// sessionTime places a stamp. One that is not of the outlet's clock, such as a calendar time, gives way to the arrival.
+func (in *inlet) sessionTime(stamp float64, timer acquisition.Timer) float64 {
+	const oldest = 60
+	arrived, stamped := timer.Now(), stamp-in.offset.Load().(float64)-clock(timer.Moment(0))
+	if stamp == 0 || !(stamped < arrived && stamped > arrived-oldest) {
+		return arrived
+	}
+	return stamped
+}
+
+func (in *inlet) read(ctx context.Context, timer acquisition.Timer, deliver func(acquisition.Packet)) error {
+	const longestBatch = 4096
+	var probing sync.WaitGroup
+	defer probing.Wait()
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	probing.Go(func() { in.keepProbing(ctx) })
+	var batch acquisition.Batch
+	var latest float64
+	flush := func() { batch.Flush(in.sessionTime(latest, timer), deliver) }
+	defer flush()
+	for counter := (stampCounter{rateHz: in.info.RateHz}); ; {
+		s, err := in.samples.next()
+		if err != nil {
+			return fmt.Errorf("the LSL stream was lost: %w", err)
+		} else if in.info.isMarkers() {
+			deliver(acquisition.Packet{Marker: acquisition.Label(in.info.Name) + ": " + s.words(), Time: in.sessionTime(s.stamp, timer)})
+			continue
+		}
+		if math.Abs(s.stamp-latest)*in.info.RateHz > 1.5 {
+			flush() // what came before a break has a time of its own
+		}
+		batch.Add(counter.next(s.stamp), s.numbers)
+		if latest = s.stamp; in.samples.from.Buffered() == 0 || batch[0].Len() >= longestBatch || len(batch) > 1 {
+			flush()
+		}
+	}
+}
+
+func (s sample) words() string {
+	const most = 2000
+	words := s.texts
+	for _, number := range s.numbers {
+		words = append(words, strconv.FormatFloat(number, 'g', -1, 64))
+	}
+	text := strings.Join(words, ", ")
+	return strings.ToValidUTF8(text[:min(most, len(text))], "?")
+}
+
+// stampCounter numbers samples, which LSL does not. Where stamps have been keeping exact step, a jump by a whole
+// number of samples is a loss of that many. Other stamps jitter, and only a long silence shows a loss.
+type stampCounter struct {
+	rateHz        float64
+	index, inStep int64
+	stamp         float64
+}
+
+func (c *stampCounter) next(stamp float64) int64 {
+	const provingSeconds, slack, longestSeconds = 2, 0.1, 60
+	steps := (stamp - c.stamp) * c.rateHz
+	whole := math.Round(steps)
+	if !(math.Abs(steps-whole) < slack && whole >= 1 && whole < longestSeconds*c.rateHz) {
+		c.inStep = 0
+	} else if whole == 1 {
+		c.inStep++
+	} else if float64(c.inStep) >= provingSeconds*c.rateHz {
+		c.index += int64(whole) - 1
+	} else {
+		c.inStep = 0
+	}
+	c.index, c.stamp = c.index+1, stamp
+	return c.index
+}

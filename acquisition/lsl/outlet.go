@@ -1,0 +1,229 @@
+package lsl
+
+import (
+	"bufio"
+	"context"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"io"
+	"net"
+	"os"
+	"strconv"
+	"strings"
+	"sync"
+	"syscall"
+	"time"
+)
+
+// Outlet publishes a stream of text markers.
+type Outlet struct {
+	info    info
+	ctx     context.Context
+	stop    context.CancelFunc
+	running sync.WaitGroup
+
+	mu     sync.Mutex
+	queues map[chan []byte]bool
+}
+
+// NewOutlet publishes a stream to the programs of this computer, or to the local network too.
+func NewOutlet(name string, network bool) (*Outlet, error) {
+	hostname, _ := os.Hostname() // it only helps people to tell streams apart
+	o := &Outlet{queues: map[chan []byte]bool{}, info: info{
+		Name: name, Type: "Markers", ChannelCount: 1, Format: "string", SourceID: name + "@" + hostname,
+		Version: 1.1, CreatedAt: now(), UID: strings.ToLower(rand.Text()), SessionID: "default", Hostname: hostname,
+	}}
+	host := ThisComputer
+	if network {
+		host = ""
+	}
+	data, err := listenInRange(host, func(address string) (net.Listener, error) { return net.Listen("tcp4", address) })
+	if err != nil {
+		return nil, err
+	}
+	service, err := listenInRange(host, func(address string) (net.PacketConn, error) { return net.ListenPacket("udp4", address) })
+	if err != nil {
+		return nil, errors.Join(err, data.Close())
+	}
+	o.info.DataPort, o.info.ServicePort = data.Addr().(*net.TCPAddr).Port, service.LocalAddr().(*net.UDPAddr).Port
+	o.ctx, o.stop = context.WithCancel(context.Background())
+	o.serve(data, func() { o.accept(data) })
+	for _, conn := range append(listenForQueries(network), service) {
+		o.serve(conn, func() { o.answer(conn) })
+	}
+	return o, nil
+}
+
+func listenInRange[T any](host string, listen func(address string) (T, error)) (T, error) {
+	for port := firstPort; port < firstPort+portRange; port++ {
+		if listener, err := listen(net.JoinHostPort(host, strconv.Itoa(port))); err == nil {
+			return listener, nil
+		}
+	}
+	return listen(net.JoinHostPort(host, "0"))
+}
+
+// listenForQueries opens the port that all outlets of a host share. Where it cannot, a sweep still finds the stream.
+func listenForQueries(network bool) (conns []net.PacketConn) {
+	shared := net.ListenConfig{Control: func(_, _ string, raw syscall.RawConn) error {
+		return raw.Control(func(socket uintptr) { share(syscall.SetsockoptInt, socket) })
+	}}
+	if conn, err := shared.ListenPacket(context.Background(), "udp4", net.JoinHostPort(ThisComputer, strconv.Itoa(discoveryPort))); err == nil {
+		conns = append(conns, conn)
+	}
+	if !network {
+		return conns
+	}
+	interfaces, _ := net.Interfaces()
+	for _, via := range interfaces {
+		for _, group := range groups {
+			if conn, err := net.ListenMulticastUDP("udp4", &via, &net.UDPAddr{IP: group, Port: discoveryPort}); err == nil {
+				conns = append(conns, conn)
+			}
+		}
+	}
+	return conns
+}
+
+// share is generic because a socket is an int on Unix and a handle on Windows.
+func share[Socket ~int | ~uintptr](set func(Socket, int, int, int) error, socket uintptr) {
+	_ = set(Socket(socket), syscall.SOL_SOCKET, syscall.SO_REUSEADDR, 1)
+}
+
+// serve runs work, and closes its socket when either it or the outlet ends.
+func (o *Outlet) serve(socket io.Closer, work func()) {
+	o.running.Go(func() {
+		defer socket.Close()
+		defer context.AfterFunc(o.ctx, func() { socket.Close() })()
+		work()
+	})
+}
+
+// Close withdraws the stream.
+func (o *Outlet) Close() {
+	o.stop()
+	o.running.Wait()
+}
+
+// Push sends a marker, stamped with a moment. An inlet that is far behind misses it.
+func (o *Outlet) Push(text string, at time.Time) {
+	data := appendTexts(nil, sample{stamp: clock(at), texts: []string{text}})
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	for queue := range o.queues {
+		select {
+		case queue <- data:
+		default:
+		}
+	}
+}
+
+func (o *Outlet) answer(conn net.PacketConn) {
+	buffer := make([]byte, 1<<16)
+	for {
+		n, from, err := conn.ReadFrom(buffer)
+		if errors.Is(err, net.ErrClosed) {
+			return
+		} else if err != nil {
+			continue
+		}
+		to := *from.(*net.UDPAddr)
+		if reply := o.info.reply(string(buffer[:n]), &to); reply != nil {
+			_, _ = conn.WriteTo(reply, &to) // whoever asked will ask again
+		}
+	}
+}
+
+// reply answers a query or a clock probe, and corrects the port that the answer goes to. It may return nil.
+func (i info) reply(datagram string, to *net.UDPAddr) []byte {
+	arrived, lines := now(), strings.Split(datagram, "\n")
+	var id string
+	switch request := strings.TrimSpace(lines[0]); {
+	case request == "LSL:timedata" && len(lines) > 1:
+		var sent string
+		if _, err := fmt.Sscan(lines[1], &id, &sent); err == nil {
+			return fmt.Appendf(nil, " %s %s %.9f %.9f", id, sent, arrived, now())
+		}
+	case request == "LSL:shortinfo" && len(lines) > 2 && i.matches(lines[1]):
+		if _, err := fmt.Sscan(lines[2], &to.Port, &id); err == nil {
+			return append([]byte(id+"\r\n"), i.xml()...)
+		}
+	}
+	return nil
+}
+
+func (o *Outlet) accept(listener net.Listener) {
+	for {
+		conn, err := listener.Accept()
+		if errors.Is(err, net.ErrClosed) {
+			return
+		} else if err != nil {
+			time.Sleep(waveEvery)
+			continue
+		}
+		o.serve(conn, func() { o.converse(conn) })
+	}
+}
+
+// converse ignores failed writes: the connection ends either way, and an inlet comes back by itself.
+func (o *Outlet) converse(conn net.Conn) {
+	_ = conn.SetDeadline(time.Now().Add(patience))
+	from := bufio.NewReader(conn)
+	line, _ := readLine(from)
+	request, uid, _ := strings.Cut(line, " ")
+	version, isFeed := strings.CutPrefix(request, "LSL:streamfeed/")
+	switch number, _ := strconv.Atoi(version); {
+	case request == "LSL:fullinfo":
+		_, _ = conn.Write(o.info.xml())
+	case request == "LSL:shortinfo":
+		if query, err := readLine(from); err == nil && o.info.matches(query) {
+			_, _ = conn.Write(o.info.xml())
+		}
+	case !isFeed:
+	default:
+		if _, err := readHeaders(from); err != nil {
+			return
+		} else if uid != "" && uid != o.info.UID {
+			_, _ = io.WriteString(conn, "LSL/110 404 Not found")
+		} else if number < 110 || number >= 200 {
+			_, _ = io.WriteString(conn, "LSL/110 505 Version not supported")
+		} else {
+			o.feed(conn)
+		}
+	}
+}
+
+func (o *Outlet) feed(conn net.Conn) {
+	const backlog = 1000
+	queue := make(chan []byte, backlog)
+	o.mu.Lock()
+	o.queues[queue] = true
+	o.mu.Unlock()
+	defer func() {
+		o.mu.Lock()
+		defer o.mu.Unlock()
+		delete(o.queues, queue)
+	}()
+	data := fmt.Appendf(nil, "LSL/110 200 OK\r\nUID: %s\r\nByte-Order: 1234\r\nSuppress-Subnormals: 0\r\nData-Protocol-Version: 110\r\n\r\n", o.info.UID)
+	for _, offset := range patternOffsets {
+		data = appendTexts(data, pattern(o.info, offset))
+	}
+	_ = conn.SetReadDeadline(time.Time{})
+	gone := make(chan struct{})
+	o.running.Go(func() {
+		_, _ = io.Copy(io.Discard, conn)
+		close(gone)
+	})
+	for {
+		_ = conn.SetWriteDeadline(time.Now().Add(patience))
+		if _, err := conn.Write(data); err != nil {
+			return
+		}
+		select {
+		case data = <-queue:
+		case <-gone:
+			return
+		}
+	}
+}

@@ -1,0 +1,150 @@
+// Package trigno reads Delsys Trigno sensors through the Trigno Control Utility's TCP ports.
+package trigno
+
+import (
+	"cmp"
+	"context"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"net"
+	"net/url"
+	"strconv"
+	"sync"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"sinew/acquisition"
+	"sinew/emg"
+)
+
+const (
+	slots      = 16
+	auxPerSlot = 9
+	patience   = 3 * time.Second
+)
+
+// dataPort is one of the utility's runs of frames, and the part of it that sensors fill.
+type dataPort struct {
+	stream  emg.Stream
+	number  int
+	width   int // values in a frame
+	scale   float64
+	columns []int
+	conn    net.Conn
+}
+
+// Open connects to the utility that a URL such as trigno://HOST names.
+func Open(ctx context.Context, address *url.URL) (acquisition.Source, error) {
+	options := acquisition.ReadOptions(address)
+	emgPort, auxPort := options.Whole("emg_port", 50043, 1, 65535), options.Whole("aux_port", 50044, 0, 65535)
+	if err := options.Err(); err != nil {
+		return nil, err
+	} else if address.Hostname() == "" {
+		return nil, emg.Invalidf("it needs the computer that runs the Trigno Control Utility, as in trigno://localhost")
+	}
+	return acquisition.Connect(ctx, func(ctx context.Context) (acquisition.Link, error) {
+		l := &link{host: address.Hostname()}
+		err := l.dial(ctx, cmp.Or(address.Port(), "50040"),
+			&dataPort{stream: emg.Stream{Name: "Trigno EMG"}, number: emgPort, width: slots, scale: 1e6},
+			&dataPort{stream: emg.Stream{Name: "Trigno motion"}, number: auxPort, width: slots * auxPerSlot, scale: 1})
+		if err != nil {
+			return acquisition.Link{}, errors.Join(err, l.hangUp())
+		}
+		return acquisition.Link{Streams: l.streams, Wrap: acquisition.Uncounted, Read: l.read, Close: l.close}, nil
+	})
+}
+
+type link struct {
+	host    string
+	conns   []net.Conn // the first takes commands
+	ports   []*dataPort
+	streams []emg.Stream
+}
+
+func (l *link) connect(ctx context.Context, port string) (net.Conn, error) {
+	conn, err := (&net.Dialer{Timeout: patience}).DialContext(ctx, "tcp", net.JoinHostPort(l.host, port))
+	if err != nil {
+		return nil, fmt.Errorf("%w; check that the Trigno Control Utility is running, and that no firewall is in the way", err)
+	}
+	l.conns = append(l.conns, conn)
+	return conn, nil
+}
+
+func (l *link) dial(ctx context.Context, commandPort string, signal, aux *dataPort) error {
+	conn, err := l.connect(ctx, commandPort)
+	if err != nil {
+		return err
+	}
+	ctx, cancel := context.WithTimeout(ctx, 5*patience)
+	defer cancel()
+	defer context.AfterFunc(ctx, func() { conn.Close() })()
+	if err := newDialogue(conn).describe(signal, aux); err != nil {
+		return err
+	}
+	// Frames are told apart only by counting bytes, so the ports must be open before the start.
+	for _, p := range []*dataPort{signal, aux} {
+		if len(p.columns) > 0 && p.number != 0 {
+			if p.conn, err = l.connect(ctx, strconv.Itoa(p.number)); err != nil {
+				return err
+			}
+			l.ports, l.streams = append(l.ports, p), append(l.streams, p.stream)
+		}
+	}
+	if len(l.ports) == 0 {
+		return errors.New("no sensor is paired and switched on")
+	}
+	return nil
+}
+
+func (l *link) read(ctx context.Context, timer acquisition.Timer, deliver func(acquisition.Packet)) error {
+	group, ctx := errgroup.WithContext(ctx)
+	defer context.AfterFunc(ctx, func() { _ = l.close() })()
+	group.Go(newDialogue(l.conns[0]).start)
+	var one sync.Mutex
+	for stream, p := range l.ports {
+		group.Go(func() error {
+			return p.read(p.conn, func(block emg.Block) {
+				one.Lock()
+				defer one.Unlock()
+				deliver(acquisition.Packet{Stream: stream, Block: block, Time: timer.Now()})
+			})
+		})
+	}
+	return group.Wait()
+}
+
+func (p *dataPort) read(from io.Reader, deliver func(emg.Block)) error {
+	frameBytes := 4 * p.width
+	buffer, held, index := make([]byte, 1024*frameBytes), 0, int64(0)
+	for {
+		n, err := io.ReadAtLeast(from, buffer[held:], frameBytes-held)
+		if err != nil {
+			return fmt.Errorf("the connection to port %d was lost: %w", p.number, err)
+		}
+		block, rest := emg.Block{First: index, Channels: len(p.columns)}, buffer[:held+n]
+		for ; len(rest) >= frameBytes; rest = rest[frameBytes:] {
+			for _, column := range p.columns {
+				block.Values = append(block.Values, p.scale*float64(math.Float32frombits(binary.LittleEndian.Uint32(rest[4*column:]))))
+			}
+		}
+		held, index = copy(buffer, rest), block.Span().End
+		deliver(block)
+	}
+}
+
+func (l *link) close() error {
+	_ = l.conns[0].SetWriteDeadline(time.Now().Add(patience))
+	_, err := io.WriteString(l.conns[0], "STOP\r\n\r\nQUIT\r\n\r\n")
+	return errors.Join(err, l.hangUp())
+}
+
+func (l *link) hangUp() (err error) {
+	for _, conn := range l.conns {
+		err = errors.Join(err, conn.Close())
+	}
+	return err
+}
