@@ -3,9 +3,12 @@ package quality
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
+
+	"sinew/analysis/dsp"
 )
 
 // Fault names what is wrong with a channel. It is empty when nothing is.
@@ -16,54 +19,74 @@ const (
 	flat    Fault = "flat"
 	clipped Fault = "clipped"
 	mains   Fault = "mains"
+	noisy   Fault = "noisy"
+	weak    Fault = "weak"
 )
 
 // Health is the state of one channel.
 type Health struct {
-	RMS   float64 `json:"rms"` // about the mean, in the channel's unit
-	Fault Fault   `json:"fault,omitempty"`
+	RMS     float64 `json:"rms"` // about the mean, in the channel's unit
+	Fault   Fault   `json:"fault,omitempty"`
+	MainsHz float64 `json:"mains,omitempty"` // with that fault, 50 or 60
+
+	level, quietest float64 // RMS above 20 Hz, of the whole second and of its quietest quarter
 }
 
-// Check judges about a second of one channel's raw samples.
+// Check judges about a second of one channel's raw samples, for the faults that show whatever the subject is doing.
 func Check(series []float64, rateHz float64) Health {
+	const quarters = 4
 	if len(series) == 0 || floats.HasNaN(series) {
 		return Health{Fault: missing}
 	}
 	mean, variance := stat.PopMeanVariance(series, nil)
-	health := Health{RMS: math.Sqrt(variance)}
-	switch {
-	case floats.Min(series) == floats.Max(series):
+	if math.IsNaN(variance) || math.IsInf(variance, 0) {
+		return Health{Fault: missing}
+	}
+	// An electrode's drift would otherwise pass for signal, and hide the hum.
+	signal := slices.Clone(series)
+	floats.AddConst(-mean, signal)
+	if low, _, ok := dsp.EMGBand(rateHz); ok {
+		dsp.NewFilter(dsp.HighPass(2, low, rateHz), 1).Apply(signal)
+	}
+	health := Health{RMS: math.Sqrt(variance), level: rms(signal), quietest: math.Inf(1)}
+	for quarter := range slices.Chunk(signal, (len(signal)+quarters-1)/quarters) {
+		health.quietest = min(health.quietest, rms(quarter))
+	}
+	switch least, greatest := floats.Min(series), floats.Max(series); {
+	case least == greatest:
 		health.Fault = flat
-	case isClipped(series):
+	case isClipped(series, least, greatest):
 		health.Fault = clipped
-	case max(power(series, mean, 50, rateHz), power(series, mean, 60, rateHz)) > variance/2:
-		health.Fault = mains
+	default:
+		for _, hz := range []float64{50, 60} {
+			if power(signal, hz, rateHz) > health.level*health.level/2 {
+				health.Fault, health.MainsHz = mains, hz
+			}
+		}
 	}
 	return health
 }
 
-// isClipped looks for samples piled up at an extreme. A quiet channel that spans only a few
-// converter steps piles up too, so there must be many distinct values.
-func isClipped(series []float64) bool {
-	counts := map[float64]int{}
-	for _, v := range series {
-		counts[v]++
-	}
-	piled := max(counts[floats.Min(series)], counts[floats.Max(series)])
-	return len(counts) > 32 && piled > max(4, len(series)/50)
+func rms(signal []float64) float64 {
+	return math.Sqrt(floats.Dot(signal, signal) / float64(len(signal)))
 }
 
-// power returns the power of the sinusoid of that frequency in the series.
-func power(series []float64, mean, hz, rateHz float64) float64 {
+// isClipped looks for samples piled up at an extreme. A quiet channel that spans only a few
+// converter steps piles up too, so there must be many distinct values.
+func isClipped(series []float64, least, greatest float64) bool {
+	count := func(extreme float64) int { return floats.Count(func(v float64) bool { return v == extreme }, series) }
+	return max(count(least), count(greatest)) > max(4, len(series)/50) && len(slices.Compact(slices.Sorted(slices.Values(series)))) > 32
+}
+
+// power returns the power of the sinusoid of that frequency in the signal, by Goertzel's recurrence.
+func power(signal []float64, hz, rateHz float64) float64 {
 	if hz >= rateHz/2 {
 		return 0
 	}
-	var re, im float64
-	for i, v := range series {
-		sin, cos := math.Sincos(2 * math.Pi * hz * float64(i) / rateHz)
-		re += (v - mean) * cos
-		im += (v - mean) * sin
+	var a, b float64
+	k, n := 2*math.Cos(2*math.Pi*hz/rateHz), float64(len(signal))
+	for _, v := range signal {
+		a, b = v+k*a-b, a
 	}
-	n := float64(len(series))
-	return 2 * (re*re + im*im) / (n * n)
+	return 2 * (a*a + b*b - k*a*b) / (n * n)
 }
