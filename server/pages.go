@@ -21,7 +21,7 @@ func (s server) pageRoutes(r chi.Router) {
 		}
 		sessions, sessionsErr := s.Review.Sessions(r.Context())
 		all, err := s.Library.List(r.Context())
-		return web.Setup(sessions, all), errors.Join(err, sessionsErr)
+		return web.Setup(sessions, all, s.Runner.CueReach()), errors.Join(err, sessionsErr)
 	}))
 	r.Get("/console", s.page(func(*http.Request) (templ.Component, error) { return web.Console(), nil }))
 	r.Get("/cue", s.page(func(*http.Request) (templ.Component, error) { return web.Cue(), nil }))
@@ -33,6 +33,11 @@ func (s server) pageRoutes(r chi.Router) {
 		detail, err := s.Review.Detail(r.Context(), id)
 		return web.Review(detail), err
 	})))
+	r.Get("/sessions/{id}/integrity", s.page(byID(func(r *http.Request, id int64) (templ.Component, error) {
+		report, err := s.Review.Integrity(r.Context(), id)
+		return web.Integrity(report), err
+	})))
+	r.Get("/gforce", s.page(func(*http.Request) (templ.Component, error) { return web.GForce(), nil }))
 	r.Get("/import", s.page(func(*http.Request) (templ.Component, error) { return web.Import(), nil }))
 	r.Get("/protocols", s.page(func(r *http.Request) (templ.Component, error) {
 		all, err := s.Library.List(r.Context())

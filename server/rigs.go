@@ -16,6 +16,32 @@ func (s server) rigRoutes(r chi.Router) {
 	r.Put("/preview", answer(s.preview))
 	r.Get("/rigs/{slot}/socket", withSocket(s.streamWaveforms))
 	r.Post("/rigs/{slot}/ask", act(s.ask))
+	r.Post("/preview/zero", answer(onPreview(s, func(open *rig.Rig, _ struct{}) (map[string]any, error) {
+		zeros, err := open.Zero()
+		return map[string]any{"zeros": zeros}, err
+	})))
+	r.Post("/preview/tap-test", answer(onPreview(s, func(open *rig.Rig, request struct{ Stream int }) (rig.TapResult, error) {
+		return open.TapTest(request.Stream)
+	})))
+	r.Post("/preview/expect", answer(onPreview(s, func(open *rig.Rig, request struct{ Contracting bool }) (struct{}, error) {
+		open.Expect(request.Contracting)
+		return struct{}{}, nil
+	})))
+	s.deviceRoutes(r)
+}
+
+// onPreview adapts a handler that needs the open preview and the request's JSON.
+func onPreview[Request, Result any](s server, handler func(*rig.Rig, Request) (Result, error)) func(*http.Request) (Result, error) {
+	return func(r *http.Request) (none Result, _ error) {
+		var request Request
+		open := s.Rack.Get(rig.ForPreview)
+		if err := decodeJSON(r.Body, &request); err != nil {
+			return none, err
+		} else if open == nil {
+			return none, emg.NotFoundf("no sources are open in Set-up")
+		}
+		return handler(open, request)
+	}
 }
 
 func (s server) rigOf(r *http.Request) *rig.Rig { return s.Rack.Get(rig.Slot(chi.URLParam(r, "slot"))) }
@@ -52,7 +78,7 @@ func (s server) ask(r *http.Request) error {
 
 // streamWaveforms sends whatever rig is in the slot, drawn as the viewer last asked.
 func (s server) streamWaveforms(ws *socket, r *http.Request) {
-	const healthPeriod = 500 * time.Millisecond
+	const healthPeriod = 250 * time.Millisecond
 	tick := time.NewTicker(framePeriod)
 	defer tick.Stop()
 	view := rig.View{Mode: "raw", Seconds: 5, Columns: 1000}
@@ -104,6 +130,10 @@ func (s server) streamWaveforms(ws *socket, r *http.Request) {
 		if time.Since(healthSent) >= healthPeriod {
 			healthSent = time.Now()
 			ws.send("health", watched.Health())
+			ws.send("notices", watched.Notices())
+			if at := view.Spectrum; at != nil {
+				ws.send("spectrum", watched.Spectrum(at[0], at[1]))
+			}
 		}
 	}
 }

@@ -24,8 +24,25 @@ func (s server) sessionRoutes(r chi.Router) {
 	r.Get("/sessions/{id}/cues", answer(byID(func(r *http.Request, id int64) ([]emg.Cue, error) {
 		return s.Review.Cues(r.Context(), id)
 	})))
+	r.Get("/sessions/{id}/integrity", answer(byID(func(r *http.Request, id int64) (review.Integrity, error) {
+		return s.Review.Integrity(r.Context(), id)
+	})))
+	r.Put("/sessions/{id}/latency", answer(byID(s.setLatency)))
 	r.Get("/sessions/{id}/protocol", handle(s.sessionProtocol))
 	r.Get("/sessions/{id}/peaks", handle(s.sessionPeaks))
+}
+
+func (s server) setLatency(r *http.Request, id int64) (struct{}, error) {
+	var request struct {
+		Stream  *int     `json:"stream"`
+		Latency *float64 `json:"latency"`
+	}
+	if err := decodeJSON(r.Body, &request); err != nil {
+		return struct{}{}, err
+	} else if request.Stream == nil || request.Latency == nil {
+		return struct{}{}, emg.Invalidf("give the stream's position and its latency in seconds")
+	}
+	return struct{}{}, s.Review.SetLatency(r.Context(), id, *request.Stream, *request.Latency)
 }
 
 func (s server) sessionProtocol(w http.ResponseWriter, r *http.Request) error {

@@ -31,6 +31,10 @@ type socket struct {
 
 // withSocket upgrades a request and keeps the socket open while serve runs.
 func withSocket(serve func(*socket, *http.Request)) http.HandlerFunc {
+	return withLargeSocket(maxMessageBytes, serve)
+}
+
+func withLargeSocket(messageBytes int64, serve func(*socket, *http.Request)) http.HandlerFunc {
 	upgrader := websocket.Upgrader{Error: func(w http.ResponseWriter, _ *http.Request, status int, reason error) {
 		writeJSON(w, status, failure{Error: reason.Error()})
 	}}
@@ -40,7 +44,7 @@ func withSocket(serve func(*socket, *http.Request)) http.HandlerFunc {
 			return
 		}
 		defer conn.Close()
-		conn.SetReadLimit(maxMessageBytes)
+		conn.SetReadLimit(messageBytes)
 		ctx, cancel := context.WithCancel(r.Context())
 		defer cancel()
 		received := make(chan json.RawMessage)
@@ -59,6 +63,16 @@ func withSocket(serve func(*socket, *http.Request)) http.HandlerFunc {
 			}
 		}()
 		serve(&socket{conn, received, ctx.Done(), cancel}, r)
+	}
+}
+
+// next waits for a message, or for the socket to close.
+func (s *socket) next() (message []byte, open bool) {
+	select {
+	case message = <-s.received:
+		return message, true
+	case <-s.done:
+		return nil, false
 	}
 }
 

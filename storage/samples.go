@@ -92,8 +92,8 @@ func (s *streamWriter) flush() statement {
 		s.gap = emg.Span{}
 	}
 	return statement{
-		"UPDATE streams SET rate = ?, clock_offset = ?, clock_rate = ?, length = ?, missing = ? WHERE session = ? AND position = ?",
-		[]any{s.RateHz, s.Clock.Offset, s.Clock.RateHz, s.Length, s.Missing, s.writer.ID, s.position},
+		"UPDATE streams SET rate = ?, clock_offset = ?, clock_rate = ?, length = ?, missing = ?, residual = ? WHERE session = ? AND position = ?",
+		[]any{s.RateHz, s.Clock.Offset, s.Clock.RateHz, s.Length, s.Missing, s.Residual, s.writer.ID, s.position},
 	}
 }
 

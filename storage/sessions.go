@@ -50,6 +50,10 @@ type Stream struct {
 	Clock   emg.Clock `json:"clock"`
 	Length  int64     `json:"samples"`
 	Missing int64     `json:"missing"`
+
+	Latency  float64   `json:"latency"`         // seconds, already taken off the clock
+	Residual *float64  `json:"residual"`        // of the clock fit, in seconds; nil if there was none
+	Zeros    []float64 `json:"zeros,omitempty"` // by channel, already taken off the samples
 }
 
 // Layout returns the session's streams without what storage knows of them.
@@ -130,8 +134,11 @@ func noSession(id int64) error { return emg.NotFoundf("there is no session %d", 
 
 func (s *Store) loadStreams(ctx context.Context, session *Session) (err error) {
 	session.Streams, err = collect(ctx, s, func(s *Stream) []any {
-		return []any{&s.Name, &s.RateHz, asJSON{&s.Channels}, &s.Clock.Offset, &s.Clock.RateHz, &s.Length, &s.Missing}
-	}, `SELECT name, rate, channels, clock_offset, clock_rate, length, missing
+		return []any{
+			&s.Name, &s.RateHz, asJSON{&s.Channels}, &s.Clock.Offset, &s.Clock.RateHz, &s.Length, &s.Missing,
+			&s.Latency, &s.Residual, asJSON{&s.Zeros},
+		}
+	}, `SELECT name, rate, channels, clock_offset, clock_rate, length, missing, latency, residual, zeros
 		FROM streams WHERE session = ? ORDER BY position`, session.ID)
 	for _, stream := range session.Streams {
 		session.Duration = max(session.Duration, stream.Clock.Time(stream.Length))

@@ -98,6 +98,14 @@ func (w *Writer) Append(stream int, block emg.Block) { w.streams[stream].append(
 // SetClock replaces a stream's clock fit.
 func (w *Writer) SetClock(stream int, clock emg.Clock) { w.streams[stream].Clock = clock }
 
+// SetResidual says how well a stream's clock fits, in seconds.
+func (w *Writer) SetResidual(stream int, seconds float64) { w.streams[stream].Residual = &seconds }
+
+// SetCalibration says what latency and zeros have been taken off a stream.
+func (w *Writer) SetCalibration(stream int, latency float64, zeros []float64) {
+	w.queue("UPDATE streams SET latency = ?3, zeros = ?4 WHERE session = ?1 AND position = ?2", stream, latency, asJSON{zeros})
+}
+
 // SetRate corrects a stream's nominal rate, for a file that gives it exactly only once all of it is read.
 func (w *Writer) SetRate(stream int, rateHz float64) {
 	w.streams[stream].RateHz, w.streams[stream].Clock.RateHz = rateHz, rateHz

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -8,6 +9,8 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
+	"sync"
 	"time"
 
 	"sinew/lab"
@@ -15,15 +18,18 @@ import (
 	"sinew/lab/rig"
 	"sinew/lab/run"
 	"sinew/protocols"
+	"sinew/server"
 )
 
 type recordCommand struct {
 	Subject  string        `required:"" placeholder:"CODE" help:"The subject's code, never a name."`
 	Protocol string        `placeholder:"NAME" help:"Protocol to run: a name, or a .yaml file."`
 	Duration time.Duration `placeholder:"30s" help:"How long to record without a protocol."`
-	Source   []string      `required:"" sep:"none" placeholder:"URL" help:"A source, such as sim: or replay:3. Repeat it for more."`
+	Source   []string      `required:"" sep:"none" placeholder:"URL" help:"A source, such as sim:, lsl:NAME or trigno://HOST. Repeat it for more."`
 	Muscles  []string      `placeholder:"NAME" help:"Names for the EMG channels, in order."`
 	Speed    positive      `placeholder:"N" help:"Run sim: and replay: this many times faster than real time."`
+	Addr     string        `placeholder:"127.0.0.1:8420" help:"Also serve the dashboard and the cue screen. With a push: source, this is where its program connects."`
+	Outlet   run.Reach     `name:"lsl-outlet" enum:"off,computer,network" default:"off" help:"Publish the cues over LSL: off, computer or network."`
 }
 
 func (c *recordCommand) Validate() error {
@@ -37,6 +43,14 @@ func (c *recordCommand) Run(ctx context.Context, t *terminal) error {
 	return t.withLab(ctx, func(l *lab.Lab) error {
 		protocol, err := c.protocol(ctx, l)
 		if err != nil {
+			return err
+		}
+		stopServing, err := c.serve(ctx, t, l)
+		if err != nil {
+			return err
+		}
+		defer stopServing()
+		if err := l.Runner.PublishCues(c.Outlet); err != nil {
 			return err
 		}
 		r, err := l.Runner.Start(ctx, run.Setup{
@@ -61,6 +75,29 @@ func (c *recordCommand) Run(ctx context.Context, t *terminal) error {
 			fmt.Fprintf(w, "Session %d%s is %s: %.1f s, %d trials.\n", s.ID, simulatedMark(s.Simulated), s.State, s.Duration, s.Trials)
 		})
 	})
+}
+
+// serve starts the server if it was asked for, or a source needs it.
+func (c *recordCommand) serve(ctx context.Context, t *terminal, l *lab.Lab) (stop func(), err error) {
+	pushed := slices.ContainsFunc(c.Source, func(source string) bool {
+		return strings.HasPrefix(strings.ToLower(strings.TrimSpace(source)), "push:")
+	})
+	if c.Addr == "" && !pushed {
+		return func() {}, nil
+	}
+	listener, err := server.Listen(ctx, cmp.Or(c.Addr, "127.0.0.1:8420"))
+	if err != nil {
+		return nil, err
+	}
+	t.say("Serving http://%s", listener.Addr())
+	ctx, cancel := context.WithCancel(ctx)
+	var serving sync.WaitGroup
+	serving.Go(func() {
+		if err := server.Serve(ctx, listener, l); err != nil {
+			t.say("The server has stopped: %v", err)
+		}
+	})
+	return func() { cancel(); serving.Wait() }, nil
 }
 
 func (c *recordCommand) protocol(ctx context.Context, l *lab.Lab) (p *protocols.Protocol, err error) {

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"strings"
 	"time"
 
 	"sinew/lab"
@@ -40,10 +41,14 @@ func (c *trialsCommand) Run(ctx context.Context, t *terminal) error {
 			return err
 		}
 		return t.print(trials, func(w io.Writer) {
-			fmt.Fprintln(w, "TRIAL\tMOVEMENT\tREPETITION\tSTART\tONSET\tOFFSET\tEND\tLAYER\tOUTCOME")
+			fmt.Fprintln(w, "TRIAL\tMOVEMENT\tREPETITION\tSTART\tONSET\tOFFSET\tEND\tLAYER\tOUTCOME\tFLAGS")
 			for _, r := range trials {
-				fmt.Fprintf(w, "%d\t%s\t%d\t%.3f\t%.3f\t%.3f\t%.3f\t%s\t%s\n",
-					r.Number, r.Movement, r.Repetition, r.Start, r.Onset, r.Offset, r.End, r.Layer, r.Outcome)
+				var flags []string
+				for _, flag := range r.Flags {
+					flags = append(flags, flag.Name)
+				}
+				fmt.Fprintf(w, "%d\t%s\t%d\t%.3f\t%.3f\t%.3f\t%.3f\t%s\t%s\t%s\n",
+					r.Number, r.Movement, r.Repetition, r.Start, r.Onset, r.Offset, r.End, r.Layer, r.Outcome, strings.Join(flags, ", "))
 			}
 		})
 	})

@@ -39,6 +39,7 @@ type Trial struct {
 	Layer   emg.Layer   `json:"layer"`
 	Outcome emg.Outcome `json:"outcome"`
 	Phases  []Phase     `json:"phases"`
+	Flags   []Flag      `json:"flags"`
 }
 
 // Phase is a label in seconds.
@@ -80,6 +81,11 @@ func (r *Review) Trials(ctx context.Context, id int64, all bool) ([]Trial, error
 	if err != nil {
 		return nil, err
 	}
+	cues, err := r.store.Cues(ctx, id)
+	if err != nil {
+		return nil, err
+	}
+	unshown := unshownFlags(session, cues)
 	stored, err := r.store.Trials(ctx, id)
 	clock, trials := session.Reference().Clock, []Trial{}
 	for _, t := range stored {
@@ -87,7 +93,10 @@ func (r *Review) Trials(ctx context.Context, id int64, all bool) ([]Trial, error
 			continue
 		}
 		active := interval(clock, t.Active())
-		trial := Trial{t.Number, t.Movement, t.Repetition, interval(clock, t.Span), active.Start, active.End, emg.LayerCued, t.Outcome, nil}
+		trial := Trial{
+			Number: t.Number, Movement: t.Movement, Repetition: t.Repetition, Interval: interval(clock, t.Span),
+			Onset: active.Start, Offset: active.End, Layer: emg.LayerCued, Outcome: t.Outcome, Flags: append([]Flag{}, unshown[t.Number]...),
+		}
 		for _, l := range t.Labels {
 			trial.Phases = append(trial.Phases, Phase{l.Phase, l.Movement, l.Trained, interval(clock, l.Span)})
 		}

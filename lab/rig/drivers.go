@@ -2,6 +2,7 @@ package rig
 
 import (
 	"context"
+	"errors"
 	"maps"
 	"net/url"
 	"slices"
@@ -9,8 +10,12 @@ import (
 	"strings"
 
 	"sinew/acquisition"
+	"sinew/acquisition/lsl"
+	"sinew/acquisition/noraxon"
 	"sinew/acquisition/replay"
+	"sinew/acquisition/serial"
 	"sinew/acquisition/sim"
+	"sinew/acquisition/trigno"
 	"sinew/emg"
 	"sinew/storage"
 )
@@ -22,8 +27,19 @@ type driver struct {
 }
 
 var drivers = map[string]driver{
-	"sim":    {openSim, true},
-	"replay": {openReplay, true},
+	"sim":     {openSim, true},
+	"replay":  {openReplay, true},
+	"push":    {openPush, false},
+	"lsl":     device(lsl.Open),
+	"noraxon": device(noraxon.Open),
+	"serial":  device(serial.Open),
+	"trigno":  device(trigno.Open),
+}
+
+func device(open func(context.Context, *url.URL) (acquisition.Source, error)) driver {
+	return driver{open: func(ctx context.Context, _ *Rig, address *url.URL) (acquisition.Source, error) {
+		return open(ctx, address)
+	}}
 }
 
 func (r *Rig) open(ctx context.Context, source string) (acquisition.Source, error) {
@@ -35,7 +51,24 @@ func (r *Rig) open(ctx context.Context, source string) (acquisition.Source, erro
 	if r.spec.Speed != 1 && !driver.anySpeed {
 		return nil, emg.Invalidf("a device runs in real time; speed applies to sim: and replay: only")
 	}
-	return driver.open(ctx, r, address)
+	mounted, err := takeMounting(address)
+	if err != nil {
+		return nil, err
+	}
+	opened, err := driver.open(ctx, r, address)
+	if err != nil {
+		return nil, err
+	}
+	c, err := mounted.apply(opened)
+	if err != nil {
+		return nil, errors.Join(err, c.Close())
+	}
+	r.adjustments = append(r.adjustments, c.adjustments...)
+	return c, nil
+}
+
+func openPush(ctx context.Context, r *Rig, address *url.URL) (acquisition.Source, error) {
+	return r.rack.Pushed.Open(ctx, address)
 }
 
 func openSim(_ context.Context, r *Rig, address *url.URL) (acquisition.Source, error) {

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"sinew/acquisition"
+	"sinew/acquisition/push"
 	"sinew/emg"
 	"sinew/storage"
 )
@@ -38,12 +39,17 @@ type Spec struct {
 	Muscles []string `json:"muscles"` // names for the EMG channels, in order; a blank keeps the source's own
 	Speed   float64  `json:"speed"`   // 0 means real time
 
+	Zeros [][]float64 `json:"zeros"` // by stream and channel: what angles read at the neutral pose
+
 	Montage emg.Montage `json:"-"` // what is wanted of a source that can be anything
 }
 
 // Rack holds the open rigs.
 type Rack struct {
-	store *storage.Store
+	Pushed push.Hub
+
+	store      *storage.Store
+	previewing sync.Mutex // a port can be opened only once, so a preview that is opening must be waited for
 
 	mu   sync.Mutex
 	rigs map[Slot]*Rig
@@ -54,6 +60,10 @@ func NewRack(store *storage.Store) *Rack { return &Rack{store: store, rigs: map[
 
 // Open opens the sources, but does not start them. It first closes any preview, which may be holding the same devices.
 func (k *Rack) Open(ctx context.Context, slot Slot, spec Spec) (*Rig, error) {
+	if slot != ForPreview {
+		k.previewing.Lock()
+		defer k.previewing.Unlock()
+	}
 	spec.Speed = cmp.Or(spec.Speed, 1)
 	if len(spec.Sources) == 0 || len(spec.Sources) > maxSources {
 		return nil, emg.Invalidf("give between 1 and %d sources, such as sim:", maxSources)
@@ -73,8 +83,10 @@ func (k *Rack) Open(ctx context.Context, slot Slot, spec Spec) (*Rig, error) {
 		sources = append(sources, source)
 	}
 	r.Feed = acquisition.NewFeed(sources)
-	if err == nil {
-		err = r.nameChannels()
+	if err == nil && len(r.Streams) == 0 {
+		err = emg.Invalidf("these sources have only markers; add one that has a signal")
+	} else if err == nil {
+		err = errors.Join(r.nameChannels(), r.setZeros(spec.Zeros))
 	}
 	if err != nil {
 		return nil, errors.Join(err, r.Close())
@@ -91,6 +103,8 @@ func (k *Rack) Get(slot Slot) *Rig {
 
 // Preview starts the sources without recording them, for as long as somebody watches.
 func (k *Rack) Preview(ctx context.Context, spec Spec) (*Rig, error) {
+	k.previewing.Lock()
+	defer k.previewing.Unlock()
 	if k.Get(ForRun) != nil {
 		return nil, emg.Conflictf("a session is being recorded; watch it on the Console")
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -26,11 +27,19 @@ type Rig struct {
 	spec       Spec
 	hasSubject bool // a simulated one, who follows cues
 	cues       func(t float64) emg.Cue
+	cued       bool // by a protocol
 	viewers    atomic.Int32
 	closing    sync.Once
 
-	mu       sync.Mutex
-	asked    []emg.Cue // nil while a protocol gives the cues
+	adjustments []*adjustment // by stream
+
+	mu    sync.Mutex
+	asked []emg.Cue // nil while a protocol gives the cues
+
+	checking sync.Mutex
+	expected *emg.Cue // what the experimenter says the subject is doing
+	zeroedAt float64
+	monitors [][]quality.Monitor
 	health   [][]quality.Health
 	healthAt time.Time
 }
@@ -52,7 +61,7 @@ func (r *Rig) Describe() Description {
 // Start starts the clock and the sources, and puts the rig in its slot. A simulated subject follows the cues,
 // or, if there are none, what Ask says.
 func (r *Rig) Start(cues func(t float64) emg.Cue) {
-	if r.cues = cues; cues == nil {
+	if r.cues, r.cued = cues, cues != nil; !r.cued {
 		r.asked, r.cues = []emg.Cue{protocols.RestCue(0, 0)}, r.askedAt
 	}
 	r.Feed.Start(r.spec.Speed)
@@ -83,6 +92,9 @@ func (r *Rig) Ask(movement protocols.Movement) error {
 	if !r.Describe().Askable {
 		return emg.Conflictf("only a simulated subject who is not following a protocol can be told what to do")
 	}
+	r.checking.Lock()
+	r.expected = nil
+	r.checking.Unlock()
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	const remembered = 100 // the subject acts on cues a moment old
@@ -101,6 +113,10 @@ func (r *Rig) askedAt(t float64) emg.Cue {
 // nameChannels applies the muscles' names, and tells apart the streams of two sources of one kind.
 func (r *Rig) nameChannels() error {
 	const maxName = 60
+	muscles := r.spec.Muscles
+	if len(muscles) == 0 && r.fitsMontage() {
+		muscles = r.spec.Montage.Muscles
+	}
 	var names []string
 	seen := map[string]int{}
 	for i := range r.Streams {
@@ -113,8 +129,8 @@ func (r *Rig) nameChannels() error {
 		first := len(names)
 		for _, c := range columns {
 			name := stream.Channels[c].Name
-			if len(names) < len(r.spec.Muscles) {
-				name = cmp.Or(strings.TrimSpace(r.spec.Muscles[len(names)]), name)
+			if len(names) < len(muscles) {
+				name = cmp.Or(strings.TrimSpace(muscles[len(names)]), name)
 			}
 			if slices.Contains(names[first:], name) || len([]rune(name)) > maxName {
 				return emg.Invalidf("the muscle name %.70q is used twice, or is longer than %d characters", name, maxName)
@@ -128,32 +144,16 @@ func (r *Rig) nameChannels() error {
 	return nil
 }
 
-// Health judges the last second of each EMG channel, by stream and channel. All viewers share the work.
-func (r *Rig) Health() [][]quality.Health {
-	r.mu.Lock()
-	health, stale := r.health, time.Since(r.healthAt) > 400*time.Millisecond
-	if stale {
-		r.healthAt = time.Now()
+var genericName = regexp.MustCompile(`(?i)^(emg|exg|ch|chan|channel|sensor)?[ _-]?\d+$`)
+
+// fitsMontage reports whether the sources have just the montage's number of EMG channels, and only numbers for them.
+func (r *Rig) fitsMontage() bool {
+	var names []string
+	for _, stream := range r.Streams {
+		signal, _ := stream.Only(emg.KindEMG)
+		names = append(names, signal.Names()...)
 	}
-	r.mu.Unlock()
-	if !stale {
-		return health
-	}
-	health = make([][]quality.Health, len(r.Streams))
-	for i, stream := range r.Streams {
-		health[i] = make([]quality.Health, len(stream.Channels))
-		second := int64(stream.RateHz)
-		if block := r.Latest(i, second); int64(block.Len()) == second {
-			_, columns := stream.Only(emg.KindEMG)
-			for _, c := range columns {
-				health[i][c] = quality.Check(block.Select([]int{c}).Values, stream.RateHz)
-			}
-		}
-	}
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	r.health = health
-	return health
+	return len(names) == len(r.spec.Montage.Muscles) && !slices.ContainsFunc(names, func(name string) bool { return !genericName.MatchString(name) })
 }
 
 // Pose returns the newest value of each kinematic channel, by its name.

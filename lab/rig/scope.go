@@ -14,6 +14,8 @@ type View struct {
 	Mode    string  `json:"mode"` // raw, filtered or envelope; only EMG is ever filtered
 	Seconds float64 `json:"seconds"`
 	Columns int     `json:"columns"` // pixels across those seconds
+
+	Spectrum *[2]int `json:"spectrum,omitempty"` // the stream and channel whose spectrum is wanted
 }
 
 // Trace is a stretch of one stream, reduced for drawing. Its first bin may continue the last of the trace before.

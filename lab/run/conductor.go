@@ -141,6 +141,18 @@ func (c *conductor) pause(now float64) {
 	c.paused = true
 }
 
+// interrupt pauses the protocol for a source that has sent nothing since a time. It may have taken until now to tell,
+// so a trial that has ended meanwhile is run again too.
+func (c *conductor) interrupt(since, now float64) {
+	c.pause(now)
+	for i := len(c.attempts) - 1; i >= 0 && c.attempts[i].End > since; i-- {
+		if a := &c.attempts[i]; a.Outcome == emg.Complete {
+			a.Outcome, c.changedAttempts = emg.CutShort, append(c.changedAttempts, i)
+			c.held = slices.Insert(c.held, 0, a.plan)
+		}
+	}
+}
+
 func (c *conductor) resume(now float64) {
 	if c.paused {
 		c.paused = false

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
+	"sync"
 	"time"
 
 	"sinew/acquisition"
@@ -12,25 +14,27 @@ import (
 	"sinew/storage"
 )
 
-const (
-	commitEvery = 250 * time.Millisecond
-	maxSilence  = time.Second
-)
+const commitEvery = 250 * time.Millisecond
 
-// recorder is the one goroutine that writes a run's session.
+// recorder writes a run's session, from one goroutine.
 type recorder struct {
 	run       *Run
 	writer    *storage.Writer
 	packets   *acquisition.Subscription
+	outlet    *outlet
 	reference int
 
-	cuesStored, trialsStored int
-	pausedByAlarm            bool
+	cuesStored, trialsStored, cuesPublished int
+
+	// Guarded by the run's mutex.
+	saveAlarm, sourceAlarm string
+	pausedByAlarm          bool
 }
 
 func (rec *recorder) record(ctx context.Context) {
 	state := rec.recordUntilTheEnd(ctx)
 	r := rec.run
+	dropouts := r.Rig.Dropouts()
 	err := errors.Join(r.Rig.Close(), r.Rig.Err())
 	if err != nil {
 		state = storage.Interrupted
@@ -45,6 +49,7 @@ func (rec *recorder) record(ctx context.Context) {
 	}
 	r.mu.Unlock()
 	rec.gather(true)
+	rec.countLostEnds(dropouts, now)
 	err = errors.Join(err, rec.finish(ctx, state))
 
 	r.mu.Lock()
@@ -60,6 +65,12 @@ func (rec *recorder) recordUntilTheEnd(ctx context.Context) storage.State {
 	r := rec.run
 	tick := time.NewTicker(commitEvery)
 	defer tick.Stop()
+	// The watch has a goroutine of its own, so that a slow disk cannot delay an alarm.
+	var watching sync.WaitGroup
+	defer watching.Wait()
+	watchCtx, stopWatching := context.WithCancel(ctx)
+	defer stopWatching()
+	watching.Go(func() { rec.watch(watchCtx) })
 	for {
 		select {
 		case <-r.closing:
@@ -71,22 +82,11 @@ func (rec *recorder) recordUntilTheEnd(ctx context.Context) storage.State {
 		case <-tick.C:
 		}
 		end := rec.gather(false)
-		silent := r.Rig.Silent(maxSilence)
-		if rec.caughtUp(end) || (len(silent) > 0 && r.Rig.Timer.Now() >= end) {
+		if rec.caughtUp(end) || (len(r.Rig.Dropouts()) > 0 && r.Rig.Timer.Now() >= end) {
 			return storage.Complete
 		}
-		alarm, err := "", rec.writer.Commit(ctx)
-		if err != nil {
-			alarm = cannotSave(err)
-		} else if len(silent) > 0 {
-			alarm = fmt.Sprintf("No samples are coming from %s. Check the device and its connection.", r.setup.Sources[silent[0]])
-		}
-		rec.report(alarm, err == nil)
+		rec.reportCommit(rec.writer.Commit(ctx))
 	}
-}
-
-func cannotSave(err error) string {
-	return fmt.Sprintf("The recording cannot be saved (%v). It is being kept in memory: free some disk space, and do not close Sinew.", err)
 }
 
 // finish keeps trying for as long as the program runs, because the visit cannot be repeated.
@@ -96,7 +96,7 @@ func (rec *recorder) finish(ctx context.Context, state storage.State) error {
 		if err == nil {
 			return nil
 		}
-		rec.report(cannotSave(err), false)
+		rec.reportCommit(err)
 		select {
 		case <-rec.run.closing:
 			return errors.Join(fmt.Errorf("the end of the recording was not saved: %w", err), rec.writer.Abandon(ctx))
@@ -121,6 +121,10 @@ func (rec *recorder) gather(last bool) (end float64) {
 		}
 		rec.writer.Append(p.Stream, p.Block)
 		rec.writer.SetClock(p.Stream, p.Clock)
+		rec.writer.SetResidual(p.Stream, p.Residual)
+	}
+	for _, marker := range r.Rig.TakeMarkers() {
+		rec.writer.AddEvent(storage.Event{Time: marker.Time, Kind: "marker", Text: marker.Text})
 	}
 	r.mu.Lock()
 	defer r.mu.Unlock()
@@ -160,6 +164,18 @@ func (rec *recorder) gatherCues(c *conductor, now float64, last bool) {
 	}
 }
 
+// countLostEnds makes a gap of what a source still owed when the session ended.
+func (rec *recorder) countLostEnds(dropouts []acquisition.Dropout, end float64) {
+	rig := rec.run.Rig
+	for i, layout := range rig.Streams {
+		stream := rec.writer.Stream(i)
+		lost := slices.ContainsFunc(dropouts, func(d acquisition.Dropout) bool { return d.Source == rig.SourceOf(i) })
+		if owed := stream.Clock.Index(end); lost && owed > stream.Length {
+			rec.writer.Append(i, emg.MissingBlock(emg.Span{Start: owed - 1, End: owed}, len(layout.Channels)))
+		}
+	}
+}
+
 // caughtUp reports whether every stream has been recorded up to a time.
 func (rec *recorder) caughtUp(t float64) bool {
 	for i := range rec.run.Rig.Streams {
@@ -173,31 +189,4 @@ func (rec *recorder) caughtUp(t float64) bool {
 func (rec *recorder) recorded() float64 {
 	stream := rec.writer.Stream(rec.reference)
 	return stream.Clock.Time(stream.Length)
-}
-
-// report raises or clears the alarm. A new alarm pauses the protocol, so that no trial goes unrecorded.
-func (rec *recorder) report(alarm string, committed bool) {
-	r := rec.run
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	if committed {
-		r.committed = rec.recorded()
-	}
-	if alarm == r.alarm {
-		return
-	}
-	now, c := r.Rig.Timer.Now(), r.conductor
-	if r.alarm = alarm; alarm == "" {
-		r.log(now, "alarm over", "")
-		if rec.pausedByAlarm && r.setup.Unattended {
-			c.resume(now)
-		}
-		rec.pausedByAlarm = false
-		return
-	}
-	r.log(now, "alarm", alarm)
-	if c != nil && !c.paused && now < r.end() {
-		c.pause(now)
-		rec.pausedByAlarm = true
-	}
 }

@@ -38,13 +38,17 @@ type Runner struct {
 	store *storage.Store
 	rack  *rig.Rack
 
+	outlet outlet
+
 	starting sync.Mutex
 	mu       sync.Mutex
 	latest   *Run
 }
 
 // New returns a runner that records into the store.
-func New(store *storage.Store, rack *rig.Rack) *Runner { return &Runner{store: store, rack: rack} }
+func New(store *storage.Store, rack *rig.Rack) *Runner {
+	return &Runner{store: store, rack: rack, outlet: outlet{reach: ReachOff}}
+}
 
 // Latest returns the run under way or the last to have finished, or nil.
 func (n *Runner) Latest() *Run {
@@ -95,7 +99,11 @@ func (n *Runner) Start(ctx context.Context, setup Setup) (*Run, error) {
 		return nil, errors.Join(err, r.Rig.Close())
 	}
 	r.Session = writer.ID
-	recorder := &recorder{run: r, writer: writer, packets: r.Rig.SubscribeAll(), reference: emg.Reference(session.Streams)}
+	for i := range session.Streams {
+		calibration := r.Rig.Calibration(i)
+		writer.SetCalibration(i, calibration.Latency, calibration.Zeros)
+	}
+	recorder := &recorder{run: r, writer: writer, outlet: &n.outlet, packets: r.Rig.SubscribeAll(), reference: emg.Reference(session.Streams)}
 	r.Rig.Start(cues)
 	go recorder.record(context.WithoutCancel(ctx))
 	n.mu.Lock()
@@ -104,7 +112,7 @@ func (n *Runner) Start(ctx context.Context, setup Setup) (*Run, error) {
 	return r, nil
 }
 
-// Close saves any run under way as interrupted, and waits for that.
+// Close saves any run under way as interrupted, waits for that, and withdraws the stream of cues.
 func (n *Runner) Close() {
 	n.starting.Lock()
 	defer n.starting.Unlock()
@@ -112,4 +120,5 @@ func (n *Runner) Close() {
 		close(r.closing)
 		<-r.Done()
 	}
+	_ = n.PublishCues(ReachOff) // withdrawing cannot fail
 }

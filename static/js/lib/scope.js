@@ -4,14 +4,13 @@ import { connect } from "./api.js";
 import { keepDrawn } from "./canvas.js";
 import { debounce, everyFrame, field, find, findAll } from "./dom.js";
 import { Scales } from "./lanes.js";
+import { faultName, SignalCheck } from "./signal-check.js";
 import { drawStack, GUTTER } from "./stack.js";
 import { Trace } from "./trace.js";
 
+/** @import { Lane } from "./lanes.js" */
 /** @import { Scene } from "./stack.js" */
 /** @import { Health, Rig } from "./types.js" */
-
-/** @type {Record<string, string>} */
-const FAULTS = { flat: "Flat", clipped: "Clipped", mains: "Mains hum", missing: "Missing" };
 
 /**
  * @typedef {object} Hooks
@@ -32,9 +31,13 @@ export class Scope {
   #traces = [];
   /** @type {Health[][]} */
   #health = [];
+  /** @type {Lane[]} As last drawn. */
+  #lanes = [];
   #view = { mode: "", seconds: 0, columns: 0 };
   #stale = false;
   #send;
+  /** On the pages that have a place for it. */
+  #check = this.#panel.querySelector("#check") && new SignalCheck(() => this.#askForView());
 
   /**
    * @param {"preview" | "run" | "live"} slot
@@ -49,6 +52,8 @@ export class Scope {
       closed: () => this.#end(),
       close: () => this.#end(),
       health: (health) => (this.#health = health ?? []),
+      notices: (notices) => this.#check?.report(this.#lanes, this.#health, notices),
+      spectrum: (spectrum) => this.#check?.plot(spectrum),
       binary: (frame) => this.#take(new Trace(frame)),
     });
     for (const control of findAll("[name=mode], [name=seconds]", this.#panel)) {
@@ -66,7 +71,7 @@ export class Scope {
     if (mode.value !== this.#view.mode) this.#scales.reset();
     const columns = Math.min(4096, Math.max(100, Math.round((this.#canvas.clientWidth - GUTTER) * devicePixelRatio)));
     this.#view = { mode: mode.value, seconds: Number(field("seconds", this.#panel).value), columns };
-    this.#send(this.#view);
+    this.#send({ ...this.#view, spectrum: this.#check?.chosen });
   }
 
   /** @param {Rig} rig */
@@ -74,12 +79,15 @@ export class Scope {
     this.#rig = rig;
     this.#scales.reset();
     find("#scope-simulated").hidden = !rig.simulated;
+    this.#lanes = [];
+    this.#check?.offer(rig);
     this.#hooks.onRig?.(rig);
   }
 
   #end() {
     this.#health = [];
     this.#stale = true;
+    this.#check?.offer(null);
     this.#hooks.onRig?.(null);
   }
 
@@ -102,11 +110,11 @@ export class Scope {
     const lanes = this.#scales.lanes(this.#rig.streams, this.#traces, shown, this.#hooks.mustShow);
     for (const lane of lanes) {
       const health = this.#health[lane.stream]?.[lane.channel];
-      if (lane.kind === "emg" && health && (health.fault || health.rms > 0))
-        lane.fault = FAULTS[health.fault ?? ""] ?? "";
+      if (lane.kind === "emg" && health && (health.fault || health.rms > 0)) lane.fault = faultName(health);
     }
     const scene = { shown, lanes };
     this.#hooks.decorate?.(scene);
+    this.#lanes = lanes;
     drawStack(this.#canvas, scene);
     this.#canvas.dataset.until = end.toFixed(2);
   }

@@ -1,10 +1,28 @@
 // The list of sources on the Set-up and Live pages.
 
 import { find, findAll } from "./dom.js";
+import { offerDevices } from "./finder.js";
 
 /** @type {() => string[]} */
 export const chosenSources = () =>
   findAll("#sources input").map((input) => /** @type {HTMLInputElement} */ (input).value.trim());
+
+/** @type {(address: string) => boolean} False while an address still lacks its port or name. */
+export const isWhole = (address) => !/^((lsl|push|serial):)?(\?|$)/.test(address);
+
+/** @type {(address: string) => string} What an address has in common with the others of its entry in the menu. */
+function kindOf(address) {
+  const [base, settings] = address.split("?");
+  if (base.startsWith("replay:") || base === "push:gforce") return base;
+  return `${base.split(":")[0]} ${new URLSearchParams(settings).get("format")}`;
+}
+
+/** @type {(position: number, address: string) => void} Changes a source as if the user had. */
+export function changeSource(position, address) {
+  const input = /** @type {HTMLInputElement} */ (findAll("#sources input")[position]);
+  input.value = address;
+  input.dispatchEvent(new Event("change", { bubbles: true }));
+}
 
 /** @type {(addresses: string[]) => void} */
 export function showSources(addresses) {
@@ -20,15 +38,19 @@ export function addSource(address) {
   const kind = find("select", row);
   /** @type {HTMLInputElement} */
   const input = find("input", row);
+  const offer = () => offerDevices(kind.value, input, find(".finder", row));
   const matchKind = () => {
-    kind.value = [...kind.options].find(({ value }) => value === input.value.split("?")[0])?.value ?? "";
+    const before = kind.value;
+    kind.value = [...kind.options].find(({ value }) => kindOf(value) === kindOf(input.value))?.value ?? "";
+    if (kind.value !== before) offer();
   };
   input.value = address;
   matchKind();
   input.addEventListener("input", matchKind);
   kind.addEventListener("change", () => {
     input.value = kind.value;
-    if (!kind.value) input.focus();
+    offer();
+    if (!isWhole(kind.value)) input.focus();
   });
   find("button", row).addEventListener("click", () => {
     row.remove();

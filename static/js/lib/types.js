@@ -5,7 +5,8 @@
  * @typedef {{name: string, kind: "emg" | "kinematic" | "other", unit: string}} Channel
  * @typedef {{name: string, rate: number, channels: Channel[]}} Stream
  * @typedef {{streams: Stream[], simulated: boolean, askable: boolean}} Rig
- * @typedef {{rms: number, fault?: string}} Health
+ * @typedef {{rms: number, fault?: string, mains?: number}} Health
+ * @typedef {{step: number, decibels: number[]}} Spectrum
  * @typedef {{start: number, end: number}} Interval
  * @typedef {Interval & {phase: string, movement: string, trained: boolean}} Phase
  */

@@ -28,7 +28,9 @@ const titleOf = (/** @type {string} */ name) => (Object.hasOwn(session.titles, n
 const titles = session.attempts.map((trial) => ({ ...trial, text: titleOf(trial.movement) }));
 const marks = [
   ...session.takes.map(({ start }) => ({ time: start, colour: "muted" })),
-  ...session.events.filter(({ kind }) => kind === "note").map(({ time }) => ({ time, colour: "accent" })),
+  ...session.events
+    .filter(({ kind }) => kind === "note" || kind === "marker")
+    .map(({ time }) => ({ time, colour: "accent" })),
 ];
 
 let shown = { start: 0, end: session.duration };

@@ -2,7 +2,8 @@ import { request } from "../lib/api.js";
 import { offerMovements } from "../lib/asker.js";
 import { attempt, debounce, field, find, findAll, make, onSubmit, pageData } from "../lib/dom.js";
 import { Scope } from "../lib/scope.js";
-import { addSource, chosenSources, showSources } from "../lib/sources.js";
+import { addSource, chosenSources, isWhole, showSources } from "../lib/sources.js";
+import { Synchroniser } from "../lib/synchroniser.js";
 
 /** @import { Protocol, Rig } from "../lib/types.js" */
 
@@ -14,7 +15,9 @@ const last = pageData("last-setup");
 const protocol = () => protocols.find(({ name }) => name === field("protocol").value);
 /** @type {() => HTMLInputElement[]} */
 const muscleInputs = () => findAll("#muscles input");
-const opening = () => ({ protocol: field("protocol").value, sources: chosenSources() });
+const synchroniser = new Synchroniser();
+const opening = () => ({ protocol: field("protocol").value, sources: chosenSources(), zeros: synchroniser.zeros });
+let previews = 0;
 
 /** @type {(rig: Rig, remembered: string[]) => void} */
 function showMuscles(rig, remembered) {
@@ -31,8 +34,17 @@ function showMuscles(rig, remembered) {
 async function preview(remembered) {
   find("#about").textContent = protocol()?.description ?? "";
   find("#duration").hidden = Boolean(protocol());
-  if (chosenSources().includes("")) return;
-  await attempt(async () => showMuscles(await request("PUT", "/preview", opening()), remembered));
+  if (!chosenSources().every(isWhole)) return;
+  const turn = ++previews;
+  find("#opening").hidden = false;
+  await attempt(async () => {
+    // A device can take seconds to answer, and by then the sources may have been changed again.
+    const rig = await request("PUT", "/preview", opening()).catch((error) => {
+      if (turn === previews) throw error;
+    });
+    if (turn === previews) showMuscles(rig, remembered);
+  });
+  if (turn === previews) find("#opening").hidden = true;
 }
 
 field("subject").value = last.subject;
@@ -41,7 +53,11 @@ if (field("protocol").value !== last.protocol) field("protocol").value = "quick"
 showSources(last.sources);
 
 new Scope("preview", {
-  onRig: (rig) => offerMovements("preview", rig?.askable ? (protocol() ?? protocols[0]).movements : []),
+  onRig(rig) {
+    offerMovements("preview", rig?.askable ? (protocol() ?? protocols[0]).movements : []);
+    synchroniser.offer(rig);
+    field("doing").checked = true;
+  },
   decorate({ lanes }) {
     const inputs = muscleInputs();
     lanes.filter(({ kind }) => kind === "emg").forEach((lane, i) => (lane.title = inputs[i]?.value || lane.title));
@@ -50,6 +66,13 @@ new Scope("preview", {
 
 const previewSoon = debounce(() => preview(muscleInputs().map(({ value }) => value)), 50);
 find("#sources").addEventListener("change", previewSoon);
+find("#retry").addEventListener("click", previewSoon);
+find("#expect").addEventListener("change", () =>
+  attempt(() => request("POST", "/preview/expect", { contracting: !field("doing").checked })),
+);
+field("outlet").addEventListener("change", () =>
+  attempt(() => request("PUT", "/lsl/outlet", { reach: field("outlet").value })),
+);
 field("protocol").addEventListener("change", () => preview([]));
 find("#add-source").addEventListener("click", () => {
   addSource("sim:?seed=2");

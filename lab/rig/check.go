@@ -1,0 +1,112 @@
+package rig
+
+import (
+	"fmt"
+	"math"
+	"time"
+
+	"sinew/acquisition"
+	"sinew/analysis/quality"
+	"sinew/emg"
+)
+
+// maxSilence leaves time to notice a dropout and tell of it within a second.
+const maxSilence = 800 * time.Millisecond
+
+// Dropouts returns the sources that have dropped out.
+func (r *Rig) Dropouts() []acquisition.Dropout {
+	if r.spec.Speed != 1 {
+		return r.Feed.Dropouts(5 * time.Second) // no device is there, and a race can leave a source short of processor
+	}
+	return r.Feed.Dropouts(maxSilence)
+}
+
+// Explain puts a dropout into words.
+func (r *Rig) Explain(dropout acquisition.Dropout) string {
+	cause := ""
+	if dropout.Cause != nil {
+		cause = fmt.Sprintf(" (%.300s)", dropout.Cause)
+	}
+	return fmt.Sprintf("No samples are coming from %s%s. Check the device and its connection; Sinew reconnects by itself.", r.spec.Sources[dropout.Source], cause)
+}
+
+func (r *Rig) dropoutNotices() []string {
+	notices := []string{}
+	for _, dropout := range r.Dropouts() {
+		notices = append(notices, r.Explain(dropout))
+	}
+	return notices
+}
+
+// Notices says what is wrong with whole sources and streams.
+func (r *Rig) Notices() []string {
+	const rateTolerance, leastEMGRateHz = 0.02, 500
+	notices := r.dropoutNotices()
+	for i, stream := range r.Streams {
+		if measured := r.Clock(i).RateHz; math.Abs(measured/stream.RateHz-1) > rateTolerance {
+			notices = append(notices, fmt.Sprintf("%s comes at %.4g Hz, not at the %.6g Hz that it is set to. Correct its rate, or the device.", stream.Name, measured, stream.RateHz))
+		}
+		if hasEMG(stream) && stream.RateHz < leastEMGRateHz && r.slot == ForPreview {
+			notices = append(notices, fmt.Sprintf("%s holds nothing above %.4g Hz, and EMG reaches 450 Hz. Do not take spectral measures from it.", stream.Name, stream.RateHz/2))
+		}
+	}
+	return notices
+}
+
+// Expect tells a preview's signal check whether the subject is contracting the muscles or resting, as it first assumes.
+func (r *Rig) Expect(contracting bool) {
+	cue := emg.Cue{Phase: emg.PhaseRest, Start: r.Timer.Now()}
+	if contracting {
+		cue.Phase = emg.PhaseHold
+	}
+	r.checking.Lock()
+	defer r.checking.Unlock()
+	r.expected = &cue
+}
+
+// askedOf returns what the subject is taken to be doing. It is the zero cue if there is no telling.
+func (r *Rig) askedOf(t float64) emg.Cue {
+	switch description := r.Describe(); {
+	case r.expected != nil:
+		return *r.expected
+	case r.slot == ForPreview || r.cued || description.Askable:
+		return r.cues(t)
+	}
+	return emg.Cue{}
+}
+
+// Health judges the last second of each EMG channel, by stream and channel. All viewers share the work.
+func (r *Rig) Health() [][]quality.Health {
+	r.checking.Lock()
+	defer r.checking.Unlock()
+	if time.Since(r.healthAt) < 200*time.Millisecond {
+		return r.health
+	}
+	r.health = make([][]quality.Health, len(r.Streams))
+	for i, stream := range r.Streams {
+		if len(r.monitors) == i {
+			r.monitors = append(r.monitors, make([]quality.Monitor, len(stream.Channels)))
+		}
+		r.health[i] = make([]quality.Health, len(stream.Channels))
+		second := int64(stream.RateHz)
+		if _, columns := stream.Only(emg.KindEMG); len(columns) > 0 && second > 0 {
+			block := r.Latest(i, second)
+			end := r.Clock(i).Time(block.Span().End)
+			for c := 0; c < len(columns) && int64(block.Len()) == second; c++ {
+				column := columns[c]
+				r.health[i][column] = r.monitors[i][column].Check(block.Select([]int{column}).Values, stream.RateHz, stream.Channels[column].Unit, r.askedOf(end), end)
+			}
+		}
+	}
+	r.healthAt = time.Now()
+	return r.health
+}
+
+// Spectrum returns that of a channel's last two seconds, or an empty one if there is no such channel.
+func (r *Rig) Spectrum(stream, channel int) quality.Spectrum {
+	if stream < 0 || stream >= len(r.Streams) || channel < 0 || channel >= len(r.Streams[stream].Channels) {
+		return quality.Spectrum{Decibels: []float64{}}
+	}
+	rateHz := r.Streams[stream].RateHz
+	return quality.SpectrumOf(r.Latest(stream, int64(2*rateHz)).Select([]int{channel}).Values, rateHz)
+}

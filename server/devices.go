@@ -1,0 +1,78 @@
+package server
+
+import (
+	"cmp"
+	"net/http"
+	"time"
+
+	"github.com/go-chi/chi/v5"
+	"github.com/gorilla/websocket"
+
+	"sinew/acquisition/lsl"
+	"sinew/acquisition/serial"
+	"sinew/lab/run"
+)
+
+const maxPushBytes = 1 << 20
+
+// devices is what can be listed without sending anything.
+type devices struct {
+	Ports  []string `json:"ports"`
+	Pushed []string `json:"pushed"`
+}
+
+type cueOutlet struct {
+	Reach run.Reach `json:"reach"`
+}
+
+func (s server) deviceRoutes(r chi.Router) {
+	r.Get("/devices", answer(func(*http.Request) (devices, error) {
+		ports, err := serial.Ports()
+		return devices{append([]string{}, ports...), append([]string{}, s.Rack.Pushed.Names()...)}, err
+	}))
+	r.Post("/lsl/search", answer(func(r *http.Request) ([]lsl.Found, error) {
+		var request struct {
+			Host string `json:"host"`
+		}
+		if err := decodeJSON(r.Body, &request); err != nil {
+			return nil, err
+		}
+		return lsl.Discover(r.Context(), cmp.Or(request.Host, lsl.ThisComputer))
+	}))
+	r.Put("/lsl/outlet", answer(func(r *http.Request) (outlet cueOutlet, err error) {
+		if err = decodeJSON(r.Body, &outlet); err == nil {
+			err = s.Runner.PublishCues(outlet.Reach)
+		}
+		return outlet, err
+	}))
+	r.Get("/push/{name}", withLargeSocket(maxPushBytes, s.receivePush))
+}
+
+// receivePush ends the connection at the first message that it refuses, so that no sender loses samples unawares.
+func (s server) receivePush(ws *socket, r *http.Request) {
+	refuse := func(err error) {
+		ws.send("error", err.Error())
+		ws.write(websocket.CloseMessage, websocket.FormatCloseMessage(websocket.ClosePolicyViolation, ""))
+		// Closing on unread messages would reset the connection, and the reason would be lost with it.
+		defer time.AfterFunc(time.Second, ws.fail).Stop()
+		for _, open := ws.next(); open; _, open = ws.next() {
+		}
+	}
+	hello, open := ws.next()
+	if !open {
+		return
+	}
+	sender, err := s.Rack.Pushed.Join(chi.URLParam(r, "name"), hello)
+	if err != nil {
+		refuse(err)
+		return
+	}
+	defer sender.Leave()
+	ws.send("ready", map[string]int64{"next": sender.Next()})
+	for message, open := ws.next(); open; message, open = ws.next() {
+		if err := sender.Send(message); err != nil {
+			refuse(err)
+			return
+		}
+	}
+}

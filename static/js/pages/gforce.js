@@ -1,0 +1,47 @@
+import { connect } from "../lib/api.js";
+import { find, onClick, setText, showProblem } from "../lib/dom.js";
+import { plural } from "../lib/format.js";
+import { CHANNELS, RATE_HZ, SERVICE, startArmband } from "../lib/gforce.js";
+
+/** @import { Device } from "../lib/gforce.js" */
+
+/** @type {{requestDevice: (options: object) => Promise<Device>} | undefined} */
+const bluetooth = Reflect.get(navigator, "bluetooth");
+const channels = Array.from({ length: CHANNELS }, () => ({ unit: "counts" }));
+const run = crypto.randomUUID();
+let sent = 0;
+/** @type {((message: unknown) => void) | undefined} */
+let send;
+
+/** @type {(device: Device) => Promise<void>} */
+async function stream(device) {
+  await startArmband(device, (samples) => {
+    send?.({ first: sent, samples });
+    sent += samples.length;
+    setText(find("#state"), `${device.name ?? "The armband"} has sent ${plural(sent, "sample")}.`);
+  });
+  // The armband does not number its packets, so Sinew works out from the clock what was lost.
+  send ??= connect("/push/gforce", {
+    open: () => send?.({ rate: RATE_HZ, channels, run, uncounted: true }),
+    ready: () => showProblem(""),
+    error: showProblem,
+  });
+}
+
+/** @type {(device: Device) => Promise<void>} */
+async function keepConnected(device) {
+  for (;;) {
+    await new Promise((resolve) => setTimeout(resolve, 250));
+    if (device.gatt.connected) continue;
+    setText(find("#state"), "The armband is out of reach. Reconnecting…");
+    await stream(device).catch(() => device.gatt.disconnect());
+  }
+}
+
+onClick("#connect", async () => {
+  if (!bluetooth) throw new Error("This browser has no Web Bluetooth. Open this page in Chrome or Edge.");
+  const device = await bluetooth.requestDevice({ filters: [{ services: [SERVICE] }] });
+  await stream(device);
+  find("#connect").hidden = true;
+  keepConnected(device);
+});
