@@ -14,6 +14,9 @@ import (
 // HistorySeconds is how far back a new subscription starts.
 const HistorySeconds = 20
 
+// startingUp is the extra time that a device gets for its first samples.
+const startingUp = 1500 * time.Millisecond
+
 // maxMarkers bounds the markers that wait to be taken, which without a recording they never are.
 const maxMarkers = 10_000
 
@@ -59,7 +62,7 @@ func (f *Feed) Start(speed float64) {
 	f.stop, f.Timer = stop, StartTimer(speed)
 	var running sync.WaitGroup
 	for i := range f.heard {
-		f.heard[i] = time.Now()
+		f.heard[i] = time.Now().Add(startingUp)
 	}
 	streams := 0
 	for i, source := range f.sources {

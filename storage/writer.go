@@ -134,6 +134,15 @@ func (w *Writer) AddTrial(t emg.Trial) {
 	}
 }
 
+// MoveTrial gives a stored trial and its labels new spans.
+func (w *Writer) MoveTrial(t emg.Trial) {
+	w.queue("UPDATE trials SET start = ?3, end = ?4 WHERE session = ?1 AND number = ?2", t.Number, t.Span.Start, t.Span.End)
+	for i, l := range t.Labels {
+		w.queue("UPDATE labels SET start = ?5, end = ?6 WHERE session = ?1 AND trial = ?2 AND layer = ?3 AND position = ?4",
+			t.Number, l.Layer, i, l.Span.Start, l.Span.End)
+	}
+}
+
 // SetOutcome changes how a stored trial counts.
 func (w *Writer) SetOutcome(trial int, outcome emg.Outcome) {
 	w.queue("UPDATE trials SET outcome = ?3 WHERE session = ?1 AND number = ?2", trial, outcome)

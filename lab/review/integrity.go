@@ -121,10 +121,13 @@ func (r *Review) qualityOverTime(ctx context.Context, session storage.Session, p
 		if len(cues) > 0 {
 			cue = cues[emg.CueAt(cues, end)]
 		}
-		covered := interval(stream.Clock, emg.Span{Start: start, End: min(stream.Length, start+step*second)})
+		covered := emg.Span{Start: start, End: start + step*second}
+		if covered.End+second > stream.Length {
+			covered.End = stream.Length
+		}
 		for c, column := range columns {
 			health := monitors[c].Check(block.Select([]int{column}).Values, stream.RateHz, signal.Channels[c].Unit, cue, end)
-			channels[c].add(health.Fault, covered)
+			channels[c].add(health.Fault, interval(stream.Clock, covered))
 		}
 	}
 	for c := range channels {

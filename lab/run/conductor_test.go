@@ -32,6 +32,11 @@ func TestCommandsReplanTheTrials(t *testing.T) {
 		"redo an earlier trial": {func(c *conductor) error { return c.redo(7, 1) }, []string{"a 3-5 redone", "b 6-8 complete", "c 9-11 complete", "a 14-16 complete"}},
 		"skip under way":        {func(c *conductor) error { return c.skip(4) }, []string{"a 3-4 skipped", "b 7-9 complete", "c 10-12 complete"}},
 		"skip in the rest":      {func(c *conductor) error { return c.skip(5.5) }, []string{"a 3-5 complete", "c 8.5-10.5 complete"}},
+		"a dropout told of after its trial": {func(c *conductor) error {
+			c.interrupt(4.7, 5.5)
+			c.resume(10)
+			return nil
+		}, []string{"a 3-5 cut short", "a 13-15 complete", "b 16-18 complete", "c 19-21 complete"}},
 		"pause and resume": {func(c *conductor) error {
 			c.pause(7)
 			c.pause(8)

@@ -23,6 +23,7 @@ type recorder struct {
 	packets   *acquisition.Subscription
 	outlet    *outlet
 	reference int
+	beyond    []acquisition.Packet // samples later than the run's end
 
 	cuesStored, trialsStored, cuesPublished int
 
@@ -112,17 +113,7 @@ func (rec *recorder) gather(last bool) (end float64) {
 	r.mu.Lock()
 	end = r.end()
 	r.mu.Unlock()
-	for _, p := range packets {
-		if !math.IsInf(end, 1) {
-			p.Block = p.Block.Slice(emg.Span{End: p.Clock.Index(end)})
-		}
-		if p.NewTake && p.Stream == rec.reference && p.Block.Len() > 0 {
-			rec.writer.StartTake("", p.Block.First)
-		}
-		rec.writer.Append(p.Stream, p.Block)
-		rec.writer.SetClock(p.Stream, p.Clock)
-		rec.writer.SetResidual(p.Stream, p.Residual)
-	}
+	rec.gatherSamples(packets, end)
 	for _, marker := range r.Rig.TakeMarkers() {
 		rec.writer.AddEvent(storage.Event{Time: marker.Time, Kind: "marker", Text: marker.Text})
 	}
@@ -135,6 +126,30 @@ func (rec *recorder) gather(last bool) (end float64) {
 		rec.gatherCues(r.conductor, min(end, r.Rig.Timer.Now()), last)
 	}
 	return end
+}
+
+// gatherSamples keeps back what lies beyond the end, because the next clock fit may yet put it before.
+func (rec *recorder) gatherSamples(packets []acquisition.Packet, end float64) {
+	for _, p := range packets {
+		rec.writer.SetClock(p.Stream, p.Clock)
+		rec.writer.SetResidual(p.Stream, p.Residual)
+	}
+	packets, rec.beyond = slices.Concat(rec.beyond, packets), nil
+	for _, p := range packets {
+		if limit := rec.writer.Stream(p.Stream).Clock.Index(end); !math.IsInf(end, 1) && p.Block.Span().End > limit {
+			rest := p
+			rest.Block, rest.NewTake = p.Block.Slice(emg.Span{Start: limit, End: math.MaxInt64}), p.NewTake && p.Block.First >= limit
+			p.Block, rec.beyond = p.Block.Slice(emg.Span{End: limit}), append(rec.beyond, rest)
+		}
+		if p.NewTake && p.Stream == rec.reference && p.Block.Len() > 0 {
+			rec.writer.StartTake("", p.Block.First)
+		}
+		rec.writer.Append(p.Stream, p.Block)
+	}
+}
+
+func (rec *recorder) isPastTheEnd(stream int) bool {
+	return slices.ContainsFunc(rec.beyond, func(p acquisition.Packet) bool { return p.Stream == stream })
 }
 
 func (rec *recorder) gatherCues(c *conductor, now float64, last bool) {
@@ -151,8 +166,11 @@ func (rec *recorder) gatherCues(c *conductor, now float64, last bool) {
 	}
 	c.changedCues, c.changedAttempts = nil, nil
 
-	// A trial is cut once its samples are in.
+	// A trial is cut once its samples are in, and again at the end, when the clock's fit is at its best.
 	stream := rec.writer.Stream(rec.reference)
+	for i := 0; last && i < rec.trialsStored; i++ {
+		rec.writer.MoveTrial(c.cut(c.attempts[i], stream.Clock, stream.Length))
+	}
 	for ; rec.trialsStored < len(c.attempts); rec.trialsStored++ {
 		a := c.attempts[rec.trialsStored]
 		if !last && (a.End > now || stream.Clock.Index(a.End) > stream.Length) {
@@ -170,7 +188,7 @@ func (rec *recorder) countLostEnds(dropouts []acquisition.Dropout, end float64) 
 	for i, layout := range rig.Streams {
 		stream := rec.writer.Stream(i)
 		lost := slices.ContainsFunc(dropouts, func(d acquisition.Dropout) bool { return d.Source == rig.SourceOf(i) })
-		if owed := stream.Clock.Index(end); lost && owed > stream.Length {
+		if owed := stream.Clock.Index(end); (lost || rec.isPastTheEnd(i)) && owed > stream.Length {
 			rec.writer.Append(i, emg.MissingBlock(emg.Span{Start: owed - 1, End: owed}, len(layout.Channels)))
 		}
 	}
@@ -179,7 +197,7 @@ func (rec *recorder) countLostEnds(dropouts []acquisition.Dropout, end float64) 
 // caughtUp reports whether every stream has been recorded up to a time.
 func (rec *recorder) caughtUp(t float64) bool {
 	for i := range rec.run.Rig.Streams {
-		if stream := rec.writer.Stream(i); float64(stream.Length) < stream.Clock.Position(t)-0.5 {
+		if stream := rec.writer.Stream(i); float64(stream.Length) < stream.Clock.Position(t)-0.5 && !rec.isPastTheEnd(i) {
 			return false
 		}
 	}

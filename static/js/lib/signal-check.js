@@ -93,12 +93,12 @@ export class SignalCheck {
   }
 
   #draw() {
-    const RANGE_DB = 60;
+    const RANGE_DB = 80;
     const { context, width, height } = clear(this.#canvas);
     const { step, decibels } = this.#spectrum;
     if (decibels.length < 2 || width < 120) return;
     const peak = Math.max(...decibels);
-    if (peak > this.#top || peak < this.#top - 35) this.#top = 20 * Math.ceil((peak + 5) / 20);
+    if (peak > this.#top || peak < this.#top - 35) this.#top = 20 * Math.ceil(peak / 20);
     const [left, right, top, bottom, highest] = [52, width - 14, 12, height - 22, step * (decibels.length - 1)];
     const x = (/** @type {number} */ hz) => left + (hz / highest) * (right - left);
     const y = (/** @type {number} */ dB) => top + Math.min(1, (this.#top - dB) / RANGE_DB) * (bottom - top);

@@ -5,8 +5,6 @@ import { CHANNELS, RATE_HZ, SERVICE, startArmband } from "../lib/gforce.js";
 
 /** @import { Device } from "../lib/gforce.js" */
 
-/** @type {{requestDevice: (options: object) => Promise<Device>} | undefined} */
-const bluetooth = Reflect.get(navigator, "bluetooth");
 const channels = Array.from({ length: CHANNELS }, () => ({ unit: "counts" }));
 const run = crypto.randomUUID();
 let sent = 0;
@@ -39,6 +37,8 @@ async function keepConnected(device) {
 }
 
 onClick("#connect", async () => {
+  /** @type {{requestDevice: (options: object) => Promise<Device>} | undefined} */
+  const bluetooth = Reflect.get(navigator, "bluetooth");
   if (!bluetooth) throw new Error("This browser has no Web Bluetooth. Open this page in Chrome or Edge.");
   const device = await bluetooth.requestDevice({ filters: [{ services: [SERVICE] }] });
   await stream(device);

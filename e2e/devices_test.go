@@ -1,0 +1,144 @@
+package e2e
+
+import (
+	"fmt"
+	"net"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"testing"
+	"time"
+
+	"sinew/emg/emgtest"
+	"sinew/lab/review"
+)
+
+func TestSetUpNamesFaultsAndMeasuresALag(t *testing.T) {
+	t.Parallel()
+	s := newSinew(t).serve()
+	p := s.browse("/setup")
+	p.see("#faults", "No fault in 8 EMG channels")
+	p.set("#sources input", "sim:?taps=1&lag=48&faults=flat:2,mains:3")
+	p.see("#faults", "Mains hum, 50 Hz")
+	p.see("#faults", "lead plugged in")
+	p.seeDrawn(".spectrum canvas")
+	p.click("#zero")
+	p.see("#zeroed", "Zeroed")
+	p.click("#tap")
+	p.see("#tapped", "ms behind the EMG")
+	p.click("#apply-latency")
+	p.until(element("#sources input") + `.value.includes("motion_latency=")`)
+	p.set("[name=subject]", "S01")
+	p.set("[name=speed]", "50")
+	p.click("#start")
+	p.click("#review")
+	p.click("#integrity")
+	p.until(element("#latency-1 input") + `?.value > 38 && ` + element("#latency-1 input") + `.value < 58 && ` + element("rect[data-fault=flat]"))
+	p.set("#latency-0 input", "12.5")
+	p.click("#latency-0 button")
+	p.until(element("#latency-0 input") + `?.defaultValue === "12.5"`)
+	var stored struct{ Streams []struct{ Zeros []float64 } }
+	if s.call(&stored, "GET", "/api/v1/sessions/1", ""); len(stored.Streams[1].Zeros) == 0 {
+		t.Error("the zeros did not reach the session")
+	}
+}
+
+// armband stands in for Web Bluetooth. It streams only after the vendor's two commands, in pieces, and breaks a packet now and then.
+const armband = `(() => {
+	const characteristic = () => ({
+		startNotifications: async () => {},
+		notify(bytes) { this.value = new DataView(Uint8Array.from(bytes).buffer); this.oncharacteristicvaluechanged(); },
+	});
+	const [commands, data, heard] = [characteristic(), characteristic(), []];
+	let timer, packets = 0;
+	commands.writeValue = async (bytes) => {
+		heard.push(bytes.join());
+		commands.notify([0, bytes[0]]);
+		if (heard.slice(-2).join(" ") !== "63,244,1,255,0,128,8 79,128,0,0,0") return;
+		timer = setInterval(() => {
+			const packet = [8, ...Array.from({ length: 128 }, (_, i) => 128 + 10 * (i % 8))];
+			for (const n of ++packets % 40 ? [2, 1, 0] : [2, 0]) data.notify([255, n, ...packet.slice(43 * (2 - n), 43 * (3 - n))]);
+		}, 32);
+	};
+	const service = { getCharacteristic: async (uuid) => (uuid.startsWith("f000ffe1") ? commands : data) };
+	window.gatt = {
+		connect: async () => Object.assign(gatt, { connected: true }),
+		disconnect: () => (gatt.connected = false, clearInterval(timer), true),
+		getPrimaryService: async () => service,
+	};
+	return Object.defineProperty(navigator, "bluetooth", { value: { requestDevice: async () => ({ name: "Emulated", gatt }) } });
+})()`
+
+func TestAnArmbandIsRecordedThroughTheBrowser(t *testing.T) {
+	t.Parallel()
+	s := newSinew(t).serve()
+	p := s.browse("/gforce")
+	p.until(armband)
+	p.click("#connect")
+	p.see("#state", "Emulated has sent")
+	var status struct {
+		Alarm     string
+		Committed float64
+	}
+	s.call(&status, "POST", "/api/v1/run", `{"subject": "S1", "sources": ["push:gforce"]}`)
+	saved := func(seconds float64) {
+		emgtest.Eventually(t, "samples", func() bool {
+			s.call(&status, "GET", "/api/v1/run", "")
+			return status.Committed > seconds
+		})
+	}
+	saved(0.5)
+	p.until("gatt.disconnect()")
+	saved(status.Committed + 2)
+	var report review.Integrity
+	s.call(&report, "GET", "/api/v1/sessions/1/integrity", "")
+	if got := report.Streams[0]; got.NominalHz != 500 || len(got.Channels) != 8 || got.Missing < 16 || got.Received < 500 {
+		t.Errorf("got %+v", got)
+	}
+}
+
+func TestThePythonExampleIsRecordedFromTheCommandLine(t *testing.T) {
+	t.Parallel()
+	pythons := []string{"python3", "/usr/bin/python3"}
+	able := slices.IndexFunc(pythons, func(python string) bool { return exec.Command(python, "-c", "import websocket").Run() == nil })
+	if able < 0 {
+		t.Skip("needs python3 with websocket-client (python3-websocket on Debian)")
+	}
+	free, err := net.Listen("tcp4", "127.0.0.1:0")
+	emgtest.Check(t, err)
+	free.Close()
+	s := newSinew(t)
+	s.start(exec.Command(pythons[able], filepath.Join(emgtest.Root(), "docs", "push.py"), free.Addr().String()))
+	var recorded session
+	s.run(&recorded, "record", "--subject", "S1", "--duration", "1s", "--source", "push:demo?wait=60", "--addr", free.Addr().String())
+	if recorded.State != "complete" || recorded.Duration < 0.99 {
+		t.Errorf("got %+v", recorded)
+	}
+}
+
+// BenchmarkCueDisplay runs the quick tour's cues past a cue screen, and reports how late they were stored as shown.
+func BenchmarkCueDisplay(b *testing.B) {
+	const frame = 1.0 / 60
+	s := newSinew(b).serve()
+	p := s.browse("/cue")
+	worst := 0.0
+	for b.Loop() {
+		var status struct {
+			Session int
+			State   string
+		}
+		s.call(&status, "POST", "/api/v1/run", `{"subject": "S1", "protocol": "quick", "sources": ["sim:"]}`)
+		for ; status.State != "finished"; time.Sleep(time.Second) {
+			s.call(&status, "GET", "/api/v1/run", "")
+		}
+		p.see(".cue-word", "Finished")
+		var report review.Integrity
+		s.call(&report, "GET", fmt.Sprintf("/api/v1/sessions/%d/integrity", status.Session), "")
+		if b.Logf("%+v", report.Cues); report.Cues.Unshown > 0 {
+			b.Errorf("%d cues were never shown", report.Cues.Unshown)
+		}
+		worst = max(worst, report.Cues.P95)
+	}
+	b.ReportMetric(1000*worst, "p95-ms")
+	b.ReportMetric(worst/frame, "p95-frames")
+}
