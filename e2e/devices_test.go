@@ -116,10 +116,14 @@ func TestThePythonExampleIsRecordedFromTheCommandLine(t *testing.T) {
 	}
 }
 
-// BenchmarkCueDisplay runs the quick tour's cues past a cue screen, and reports how late they were stored as shown.
+// BenchmarkCueDisplay runs 48 cues past a cue screen, and reports how late they were stored as shown.
 func BenchmarkCueDisplay(b *testing.B) {
 	const frame = 1.0 / 60
 	s := newSinew(b).serve()
+	// The durations are no multiples of a frame, so that cues fall anywhere between two.
+	s.call(new(any), "POST", "/api/v1/protocols", `{name: brisk, repetitions: 8,
+		phases: [{name: reach, duration: 0.437}, {name: hold, duration: 0.529}, {name: return, duration: 0.461}],
+		movements: [{name: flex, pose: {wrist_flexion: 60}}, {name: turn, pose: {pronation: 70}}]}`)
 	p := s.browse("/cue")
 	worst := 0.0
 	for b.Loop() {
@@ -127,7 +131,7 @@ func BenchmarkCueDisplay(b *testing.B) {
 			Session int
 			State   string
 		}
-		s.call(&status, "POST", "/api/v1/run", `{"subject": "S1", "protocol": "quick", "sources": ["sim:"]}`)
+		s.call(&status, "POST", "/api/v1/run", `{"subject": "S1", "protocol": "brisk", "sources": ["sim:"]}`)
 		for ; status.State != "finished"; time.Sleep(time.Second) {
 			s.call(&status, "GET", "/api/v1/run", "")
 		}

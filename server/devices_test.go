@@ -76,6 +76,7 @@ func TestResendsAreStoredOnceAndGarbageIsRefused(t *testing.T) {
 			t.Errorf("an oversized message got %+v", reply)
 		}
 	}
+	time.Sleep(5 * time.Millisecond) // or the last sample could be nearer to after the stop than before it
 	c.ok("POST", "/run/stop", "")
 	<-r.Done()
 	d, err := c.lab.Review.Detail(t.Context(), r.Session)

@@ -125,7 +125,8 @@ func subscribe(conn io.ReadWriter, i info) (*sampleReader, error) {
 	headers, err := readHeaders(r.from)
 	if err != nil {
 		return nil, err
-	} else if headers["data-protocol-version"] != "110" {
+	}
+	if headers["data-protocol-version"] != "110" {
 		return nil, errors.New("the outlet fell back to LSL's protocol 1.00; Sinew needs 1.10, so update its liblsl")
 	} else if headers["byte-order"] == "4321" {
 		r.order = binary.BigEndian
@@ -207,13 +208,12 @@ func (c *stampCounter) next(stamp float64) int64 {
 	const provingSeconds, slack, longestSeconds = 2, 0.1, 60
 	steps := (stamp - c.stamp) * c.rateHz
 	whole := math.Round(steps)
-	if !(math.Abs(steps-whole) < slack && whole >= 1 && whole < longestSeconds*c.rateHz) {
-		c.inStep = 0
-	} else if whole == 1 {
+	switch exact := math.Abs(steps-whole) < slack && whole >= 1 && whole < longestSeconds*c.rateHz; {
+	case exact && whole == 1:
 		c.inStep++
-	} else if float64(c.inStep) >= provingSeconds*c.rateHz {
+	case exact && float64(c.inStep) >= provingSeconds*c.rateHz:
 		c.index += int64(whole) - 1
-	} else {
+	default:
 		c.inStep = 0
 	}
 	c.index, c.stamp = c.index+1, stamp

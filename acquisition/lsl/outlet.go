@@ -180,15 +180,14 @@ func (o *Outlet) converse(conn net.Conn) {
 		if query, err := readLine(from); err == nil && o.info.matches(query) {
 			_, _ = conn.Write(o.info.xml())
 		}
-	case !isFeed:
-	default:
-		if _, err := readHeaders(from); err != nil {
-			return
-		} else if uid != "" && uid != o.info.UID {
+	case isFeed:
+		switch _, err := readHeaders(from); {
+		case err != nil:
+		case uid != "" && uid != o.info.UID:
 			_, _ = io.WriteString(conn, "LSL/110 404 Not found")
-		} else if number < 110 || number >= 200 {
+		case number < 110 || number >= 200:
 			_, _ = io.WriteString(conn, "LSL/110 505 Version not supported")
-		} else {
+		default:
 			o.feed(conn)
 		}
 	}
