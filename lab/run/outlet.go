@@ -38,7 +38,8 @@ func (n *Runner) PublishCues(reach Reach) (err error) {
 		return emg.Invalidf("cues are published to computer or network, or are off, not %.40q", reach)
 	} else if reach == o.reach {
 		return nil
-	} else if o.stream != nil {
+	}
+	if o.stream != nil {
 		o.stream.Close()
 	}
 	if o.reach, o.stream = ReachOff, nil; reach != ReachOff {
