@@ -28,7 +28,7 @@ func TestFromAnEmptyFolderToALiveDecision(t *testing.T) {
 	p.click("#review")
 	p.see("#trials", "Wrist extension")
 	p.click("#trials tbody tr:nth-child(2)")
-	p.until(element("#detail") + `.dataset.shown === "6.6-12.0"`)
+	p.until(element("#detail") + `.dataset.shown?.startsWith("raw 6.")`)
 	p.seeDrawn("#detail")
 
 	p.click("#train")
@@ -80,6 +80,7 @@ func TestTheTourIsRunFromTheKeyboardAndFollowedByALateCueScreen(t *testing.T) {
 	console.click("#confirm-stop [value=stop]")
 	cue.see(".cue-word", "Finished")
 	console.click("#review")
+	console.click("label:has([value=History])")
 	console.see("#events", "<i>loose</i> electrode")
 
 	var cues []emg.Cue

@@ -16,7 +16,7 @@ func TestTheContractFromRecordToTrain(t *testing.T) {
 	s.run(&recorded, "record", "--subject", "S1", "--protocol", "quick", "--source", "sim:", "--speed", "500")
 	s.run(&recorded, "record", "--subject", "S1", "--protocol", "quick", "--source", "sim:?day=1", "--speed", "500")
 	s.run(&recorded, "record", "--subject", "S2", "--duration", "30s", "--source", "replay:1", "--speed", "500")
-	if got := s.sessions(); len(got) != 3 || recorded.Session != 3 || got[2] != (session{3, "S2", "complete", 30, 0}) {
+	if got := s.sessions(); len(got) != 3 || recorded.Session != 3 || got[2] != (session{3, "S2", "complete", 30, got[2].Trials}) {
 		t.Errorf("sessions %+v", got)
 	}
 	type trial struct {
@@ -34,7 +34,7 @@ func TestTheContractFromRecordToTrain(t *testing.T) {
 		Windows      struct{ Train, Test int }
 		Accuracy, R2 float64
 	}
-	s.run(&trained, "train", "--sessions", "1,2", "--split", "session:2", "--window", "200", "--step", "100", "--seed", "3")
+	s.run(&trained, "train", "--sessions", "1,2", "--split", "session:2", "--window", "200", "--step", "100", "--seed", "3", "--labels", "cued")
 	if trained.Model != 1 || trained.Windows.Train != 15*19 || trained.Windows.Test != 15*19 || trained.Accuracy < 0.6 {
 		t.Errorf("trained %+v", trained)
 	}

@@ -29,6 +29,12 @@ func (p Peaks) Span() Span {
 	return Span{p.FirstBin * p.BinSize, (p.FirstBin + int64(p.Bins())) * p.BinSize}
 }
 
+// At returns a channel's least and greatest value in a bin, counted from the first here.
+func (p Peaks) At(bin, channel int) (least, greatest float64) {
+	pair := p.Values[2*(bin*p.Channels+channel):]
+	return float64(pair[0]), float64(pair[1])
+}
+
 // Add widens the bins to include those samples of the block that fall in them.
 func (p Peaks) Add(b Block) {
 	b = b.Slice(p.Span())

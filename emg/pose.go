@@ -1,5 +1,7 @@
 package emg
 
+import "math"
+
 // Pose is a posture as joint angles in degrees, each measured from the relaxed posture.
 // A joint that is not named is relaxed.
 type Pose map[string]float64
@@ -46,4 +48,10 @@ type Montage struct {
 	RateHz      float64  `json:"rate"`
 	Joints      []string `json:"joints"`
 	JointRateHz float64  `json:"joint_rate"`
+}
+
+// Degrees returns how many degrees one of a unit is, and whether it is a unit of angle at all.
+func Degrees(unit string) (float64, bool) {
+	factor, isAngle := map[string]float64{"deg": 1, "rad": 180 / math.Pi}[unit]
+	return factor, isAngle
 }

@@ -1,6 +1,9 @@
 package emg
 
-import "sort"
+import (
+	"math"
+	"sort"
+)
 
 // Phase is a part of a trial.
 type Phase string
@@ -62,31 +65,34 @@ const (
 	Redone   Outcome = "redone"
 	Skipped  Outcome = "skipped"
 	CutShort Outcome = "cut short"
+	Rejected Outcome = "rejected"
+	Merged   Outcome = "merged"
 )
-
-// Layer says where a label came from.
-type Layer string
-
-// LayerCued holds the labels that follow from the cues, or from an imported file's name or label column.
-const LayerCued Layer = "cued"
 
 // Trial is one attempt at a movement or composite action. Its spans count samples of the Reference stream.
 type Trial struct {
-	Number     int // from 1, in the order attempted
-	Movement   string
-	Repetition int
-	Outcome    Outcome
-	Span       Span
-	Labels     []Label
+	Number     int     `json:"number"` // from 1, in the order attempted
+	Movement   string  `json:"movement"`
+	Repetition int     `json:"repetition"`
+	Outcome    Outcome `json:"outcome"`
+	Reason     string  `json:"reason,omitempty"` // why it was rejected or merged
+	Span       Span    `json:"span"`
+	Labels     []Label `json:"labels"`
+}
+
+// Flag is a reason to doubt a trial.
+type Flag struct {
+	Name   string `json:"name"`
+	Reason string `json:"reason"`
 }
 
 // Label says what the limb was doing during part of a trial.
 type Label struct {
-	Layer    Layer
-	Phase    Phase
-	Movement string // within a composite action, the primitive
-	Trained  bool
-	Span     Span
+	Layer    Layer  `json:"layer"`
+	Phase    Phase  `json:"phase"`
+	Movement string `json:"movement"` // within a composite action, the primitive
+	Trained  bool   `json:"trained"`
+	Span     Span   `json:"span"`
 }
 
 // Class returns what a classifier should answer during the label.
@@ -99,7 +105,7 @@ func (l Label) Class() string {
 
 // Active returns the span from the movement's onset to its offset: the trial less its relaxing.
 func (t Trial) Active() Span {
-	active := Span{t.Span.End, t.Span.Start}
+	active := Span{math.MaxInt64, 0}
 	for _, l := range t.Labels {
 		if l.Phase != PhaseRelax {
 			active = Span{min(active.Start, l.Span.Start), max(active.End, l.Span.End)}

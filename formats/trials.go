@@ -1,15 +1,7 @@
 package formats
 
 import (
-	"slices"
-
 	"sinew/emg"
-)
-
-// The layers of labels above the cued one.
-const (
-	LayerDetected emg.Layer = "detected"
-	LayerEdited   emg.Layer = "edited"
 )
 
 // HeldTrial returns a trial in which one movement is held throughout.
@@ -18,22 +10,6 @@ func HeldTrial(movement string, repetition int, span emg.Span) emg.Trial {
 		Movement: movement, Repetition: repetition, Outcome: emg.Complete, Span: span,
 		Labels: []emg.Label{{Layer: emg.LayerCued, Phase: emg.PhaseHold, Movement: movement, Trained: true, Span: span}},
 	}
-}
-
-// FirstLayer returns a trial's labels in the first of the layers that has any.
-func FirstLayer(trial emg.Trial, layers ...emg.Layer) []emg.Label {
-	for _, layer := range layers {
-		labels := slices.DeleteFunc(slices.Clone(trial.Labels), func(l emg.Label) bool { return l.Layer != layer })
-		if len(labels) > 0 {
-			return labels
-		}
-	}
-	return nil
-}
-
-// BestLabels returns a trial's edited labels, else the detected ones, else the cued.
-func BestLabels(trial emg.Trial) []emg.Label {
-	return FirstLayer(trial, LayerEdited, LayerDetected, emg.LayerCued)
 }
 
 // MapSpans returns the trials with every span changed, less the labels and trials that end up empty.

@@ -4,13 +4,16 @@ package lab
 import (
 	"context"
 
+	"sinew/lab/edit"
 	"sinew/lab/export"
 	"sinew/lab/ingest"
 	"sinew/lab/library"
 	"sinew/lab/live"
+	"sinew/lab/report"
 	"sinew/lab/review"
 	"sinew/lab/rig"
 	"sinew/lab/run"
+	"sinew/lab/subjects"
 	"sinew/lab/training"
 	"sinew/storage"
 )
@@ -23,6 +26,9 @@ type Lab struct {
 	Importer *ingest.Importer
 	Exporter *export.Exporter
 	Review   *review.Review
+	Editor   *edit.Editor
+	Reporter *report.Reporter
+	Subjects *subjects.Subjects
 	Trainer  *training.Trainer
 	Live     *live.Live
 
@@ -37,9 +43,10 @@ func Open(ctx context.Context, folder string) (*Lab, error) {
 	}
 	l := &Lab{
 		Library: library.New(store), Rack: rig.NewRack(store), Importer: ingest.New(store), Exporter: export.New(store),
-		Review: review.New(store), Trainer: training.New(store), store: store,
+		Review: review.New(store), Editor: edit.New(store), Reporter: report.New(store), Trainer: training.New(store), store: store,
 	}
 	l.Runner, l.Live = run.New(store, l.Rack), live.New(l.Rack)
+	l.Subjects = subjects.New(store, l.Trainer, l.Reporter, l.Live)
 	return l, nil
 }
 

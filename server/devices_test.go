@@ -81,7 +81,7 @@ func TestResendsAreStoredOnceAndGarbageIsRefused(t *testing.T) {
 	<-r.Done()
 	d, err := c.lab.Review.Detail(t.Context(), r.Session)
 	emgtest.Check(t, err)
-	peaks, _, err := c.lab.Review.Peaks(t.Context(), r.Session, 0, review.Interval{Start: -9, End: 99}, 8192)
+	peaks, _, err := c.lab.Review.Peaks(t.Context(), r.Session, review.View{Shown: review.Interval{Start: -9, End: 99}, Bins: 8192, Mode: "raw"})
 	emgtest.Check(t, err)
 	if s := d.Streams[0]; s.Length-s.Missing != 1000 {
 		t.Errorf("%d samples are stored", s.Length-s.Missing)

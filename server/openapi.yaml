@@ -27,7 +27,7 @@ paths:
     parameters: [{$ref: "#/components/parameters/id"}]
     get:
       summary: The complete trials
-      parameters: [{name: all, in: query, description: "Also those redone, skipped or cut short", schema: {type: boolean}}]
+      parameters: [{name: all, in: query, description: "Also those redone, skipped, cut short, rejected or merged", schema: {type: boolean}}]
       responses:
         "200": {description: Trials, content: {application/json: {schema: {type: array, items: {$ref: "#/components/schemas/Trial"}}}}}
         default: {$ref: "#/components/responses/Failure"}
@@ -38,6 +38,22 @@ paths:
       responses:
         "200": {description: Cues, content: {application/json: {schema: {type: array, items: {$ref: "#/components/schemas/Cue"}}}}}
         default: {$ref: "#/components/responses/Failure"}
+  /sessions/{id}/integrity:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    get:
+      summary: The account of a session's samples, clocks and cues
+      responses:
+        "200":
+          description: >
+            streams: name, expected, received, missing, gaps, nominal_rate, measured_rate, residual, latency, step, and
+            channels with name, sound and faults; cues: shown, unshown, median, p95, longest; alarms
+        default: {$ref: "#/components/responses/Failure"}
+  /sessions/{id}/latency:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    put:
+      summary: Change a stream's latency, which moves its samples against the cues and the other streams
+      requestBody: {content: {application/json: {schema: {properties: {stream: {type: integer}, latency: {type: number, minimum: -1, maximum: 1}}}}}}
+      responses: {"200": {description: Changed}, default: {$ref: "#/components/responses/Failure"}}
   /sessions/{id}/protocol:
     parameters: [{$ref: "#/components/parameters/id"}]
     get: {summary: The protocol file as it was run, responses: &file {"200": {description: The file}, default: {$ref: "#/components/responses/Failure"}}}
@@ -46,26 +62,112 @@ paths:
     get:
       summary: A stretch of one stream as a binary waveform frame
       parameters:
-        - {name: stream, in: query, required: true, schema: {type: integer}}
-        - {name: start, in: query, required: true, schema: {type: number}}
-        - {name: end, in: query, required: true, schema: {type: number}}
+        - &stream {name: stream, in: query, required: true, schema: {type: integer}}
+        - &start {name: start, in: query, required: true, schema: {type: number}}
+        - &end {name: end, in: query, required: true, schema: {type: number}}
+        - {name: mode, in: query, schema: {enum: [raw, filtered, envelope]}}
         - {name: bins, in: query, required: true, description: The frame has between this and twice as many, schema: {type: integer, maximum: 8192}}
       responses: *file
+  /sessions/{id}/spectrogram:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    get:
+      summary: A stretch of one stream's spectrograms, in the binary form that Review draws
+      parameters: [*stream, *start, *end, {name: bins, in: query, required: true, schema: {type: integer}}]
+      responses: *file
+  /sessions/{id}/edits:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    post:
+      summary: Edit, comment on or sign off a session, as docs/reviewing.md describes
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              required: [action]
+              properties:
+                action: {enum: [move, relabel, split, merge, add, reject, accept, channel, details, comment, undo, sign-off, reopen]}
+                revision: {type: integer, description: The latest that the author has seen}
+                author: {type: string}
+                trial: {type: integer}
+                from: {type: number}
+                to: {type: number}
+                movement: {type: string}
+                text: {type: string}
+                channel: {type: string, examples: ["0:3"]}
+                bad: {type: boolean}
+                details: {type: object, additionalProperties: {type: string}}
+                undo: {type: integer}
+      responses:
+        "200": {description: "The session afterwards, and the revision `made`"}
+        default: {$ref: "#/components/responses/Failure"}
+  /sessions/{id}/measures:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    get:
+      summary: The measures of each trial and movement
+      responses: {"200": {description: "columns, trials, movements, mvc_session, filter"}, default: {$ref: "#/components/responses/Failure"}}
+  /sessions/{id}/measures.csv:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    get: {summary: A row for each trial and measure, responses: *file}
+
+  /subjects:
+    get: {summary: List the subjects, responses: {"200": {description: "A list of code, side, group, notes"}}}
+  /subjects/{code}:
+    parameters: [{$ref: "#/components/parameters/code"}]
+    put:
+      summary: Describe a subject
+      requestBody: {content: {application/json: {schema: {properties: {side: {type: string}, group: {type: string}, notes: {type: string}}}}}}
+      responses: {"200": {description: Changed}, default: {$ref: "#/components/responses/Failure"}}
+    delete:
+      summary: Erase a subject and their sessions
+      parameters: [{name: delete_models, in: query, description: Also the models that saw their data, schema: {type: boolean}}]
+      responses: {"200": {description: "subject, sessions, models, models_deleted"}, default: {$ref: "#/components/responses/Failure"}}
+  /subjects/{code}/trends:
+    parameters: [{$ref: "#/components/parameters/code"}]
+    get:
+      summary: Each measure of each movement across a subject's sessions
+      responses: {"200": {description: "A list of movement, measure, of, unit, and points: session, mean, sd"}, default: {$ref: "#/components/responses/Failure"}}
 
   /inspect:
+    parameters: [{$ref: "#/components/parameters/progress"}]
     post:
       summary: Say what files hold, without storing them
       requestBody: {$ref: "#/components/requestBodies/Upload"}
       responses:
-        "200": {description: "format, files, trials, movements, warnings, and channels: name, kind, unit, rate, samples, missing, rms"}
+        "200": {description: "format, files, trials, markers, movements, warnings, imported_as, a bundle's subject, and channels: name, kind, unit, stream, rate, samples, missing, rms"}
         default: {$ref: "#/components/responses/Failure"}
   /imports:
+    parameters: [{$ref: "#/components/parameters/progress"}]
     post:
       summary: Store files as one session
       requestBody: {$ref: "#/components/requestBodies/Upload"}
       responses:
-        "200": {description: "session, files, trials, warnings"}
+        "200": {description: "session, sessions, files, trials, warnings"}
         default: {$ref: "#/components/responses/Failure"}
+  /export:
+    get:
+      summary: Download sessions as one file, or as a zip of several
+      parameters: &export
+        - {name: sessions, in: query, schema: {type: string, examples: ["1,2"]}}
+        - {name: subject, in: query, description: Adds all of a subject's sessions, schema: {type: string}}
+        - {name: format, in: query, required: true, schema: {enum: [bdf, edf, csv, mat, bids, bundle]}}
+        - {name: highpass, in: query, schema: {type: number}}
+        - {name: lowpass, in: query, schema: {type: number}}
+        - {name: notch, in: query, schema: {type: number}}
+        - {name: mains, in: query, description: For BIDS, schema: {type: number}}
+        - {name: reference, in: query, description: For BIDS, schema: {type: string}}
+        - {name: placement, in: query, description: For BIDS, schema: {type: string}}
+        - {$ref: "#/components/parameters/progress"}
+      responses: *file
+  /export/plan:
+    get:
+      summary: Check an export and list its files, without writing them
+      parameters: *export
+      responses: {"200": {description: "name, files"}, default: {$ref: "#/components/responses/Failure"}}
+  /progress:
+    get:
+      summary: How far a named import or export has got
+      parameters: [{name: name, in: query, required: true, schema: {type: string}}]
+      responses: {"200": {description: "done (0 to 1), finished, error"}}
 
   /protocols:
     get: {summary: List the protocols, responses: {"200": {description: "Protocols, with the keys of their files"}}}
@@ -101,6 +203,35 @@ paths:
       summary: Open sources without recording, for as long as somebody watches them
       requestBody: {$ref: "#/components/requestBodies/Setup"}
       responses: {"200": {description: "streams, simulated, askable"}, default: {$ref: "#/components/responses/Failure"}}
+  /preview/zero:
+    post:
+      summary: Make the pose of the last half second read 0
+      responses: {"200": {description: "zeros, to pass on when the same sources are opened again"}, default: {$ref: "#/components/responses/Failure"}}
+  /preview/tap-test:
+    post:
+      summary: Measure how a motion stream lags the EMG, from the taps of the last ten seconds
+      requestBody: {content: {application/json: {schema: {properties: {stream: {type: integer}}}}}}
+      responses: {"200": {description: "lag, spread, taps, stream, source, and that source's address with the lag removed"}, default: {$ref: "#/components/responses/Failure"}}
+  /preview/expect:
+    post:
+      summary: Tell the signal check whether the subject is contracting or at rest
+      requestBody: {content: {application/json: {schema: {properties: {contracting: {type: boolean}}}}}}
+      responses: {"200": {description: Told}, default: {$ref: "#/components/responses/Failure"}}
+  /devices:
+    get: {summary: List the serial ports and the pushed streams, responses: {"200": {description: "ports, pushed"}}}
+  /lsl/search:
+    post:
+      summary: Look for LSL streams for a second
+      requestBody: {content: {application/json: {schema: {properties: {host: {type: string, description: "This computer unless given; any asks the local network"}}}}}}
+      responses: {"200": {description: "A list of source, name, type, host, channels, rate"}, default: {$ref: "#/components/responses/Failure"}}
+  /lsl/outlet:
+    put:
+      summary: Publish the cues over LSL, or stop
+      requestBody: {content: {application/json: {schema: {properties: {reach: {enum: ["off", computer, network]}}}}}}
+      responses: {"200": {description: reach}, default: {$ref: "#/components/responses/Failure"}}
+  /push/{name}:
+    parameters: [{$ref: "#/components/parameters/name"}]
+    get: {summary: "WebSocket that takes a program's samples, as docs/push.md describes", responses: {"101": {description: Switching}}}
   /run:
     post:
       summary: Start recording a session
@@ -152,6 +283,7 @@ paths:
                     sessions: {type: array, items: {type: integer}}
                     split: {type: string, examples: [repetition, "session:2", "time:0.7", "trial:0.7"]}
                     repetitions: {type: integer, description: Train on only the first so many of each movement}
+                    labels: {enum: [edited, detected, cued, ""]}
                     from: {type: integer, description: A saved network to calibrate}
       responses: &job
         "200": {description: Job, content: {application/json: {schema: {$ref: "#/components/schemas/Job"}}}}
@@ -194,6 +326,8 @@ components:
   parameters:
     id: {name: id, in: path, required: true, schema: {type: integer}}
     name: {name: name, in: path, required: true, schema: {type: string}}
+    code: {name: code, in: path, required: true, schema: {type: string}}
+    progress: {name: progress, in: query, description: A name to follow the request by, schema: {type: string}}
     slot: {name: slot, in: path, required: true, schema: {enum: [preview, run, live]}}
   responses:
     Failure:
@@ -233,12 +367,19 @@ components:
                   names: {type: array, items: {type: string}}
                   kinds: {type: array, items: {enum: [emg, kinematic, other, ""]}}
                   units: {type: array, items: {type: string}}
+                  rates: {type: array, items: {type: number}}
+                  sheet: {type: string}
+                  time_column: {type: string}
+                  label_column: {type: string}
+                  marker_trials: {type: boolean}
+                  again: {type: boolean}
   schemas:
     Sources:
       required: [sources]
       properties:
         sources: {type: array, items: {type: string}, examples: [["sim:?seed=2"]]}
         muscles: {type: array, items: {type: string}}
+        zeros: {type: array, description: "By stream and channel, from /preview/zero", items: {type: [array, "null"], items: {type: number}}}
         speed: {type: number}
     Channel:
       properties: {name: {type: string}, kind: {enum: [emg, kinematic, other]}, unit: {type: string}}
@@ -255,6 +396,8 @@ components:
         protocol: {type: string}
         seed: {type: integer}
         trials: {type: integer, description: Complete ones}
+        uncued: {type: boolean, description: "Its trials were found in the signals"}
+        signed_off: {type: boolean}
         streams:
           type: array
           items:
@@ -264,6 +407,9 @@ components:
               channels: {type: array, items: {$ref: "#/components/schemas/Channel"}}
               clock: {description: "Sample i was taken at offset + i / rate", properties: {offset: {type: number}, rate: {type: number}}}
               samples: {type: integer, description: Expected}
+              latency: {type: number, description: Already taken off the clock}
+              residual: {type: [number, "null"], description: Of the clock fit}
+              zeros: {type: array, items: {type: number}, description: Already taken off the angles}
               missing: {type: integer}
     Phase:
       properties:
@@ -282,7 +428,11 @@ components:
         onset: {type: number}
         offset: {type: number}
         layer: {type: string, description: The label layer that gives onset and offset}
-        outcome: {enum: [complete, redone, skipped, cut short]}
+        flags: {type: array, items: {properties: {name: {type: string}, reason: {type: string}}}}
+        doubtful: {type: boolean, description: "Flagged, and not yet accepted"}
+        outcome: {enum: [complete, redone, skipped, cut short, rejected, merged]}
+        reason: {type: string, description: Why it was rejected or merged}
+        layers: {type: object, description: "The phases by layer: cued, detected, edited"}
         phases: {type: array, items: {$ref: "#/components/schemas/Phase"}}
     Cue:
       allOf:

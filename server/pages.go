@@ -27,8 +27,11 @@ func (s server) pageRoutes(r chi.Router) {
 	r.Get("/cue", s.page(func(*http.Request) (templ.Component, error) { return web.Cue(), nil }))
 	r.Get("/sessions", s.page(func(r *http.Request) (templ.Component, error) {
 		sessions, err := s.Review.Sessions(r.Context())
-		return web.Sessions(sessions), err
+		subjects, subjectsErr := s.Subjects.List(r.Context())
+		return web.Sessions(sessions, subjects), errors.Join(err, subjectsErr)
 	}))
+	r.Get("/sessions/{id}/report", s.page(byID(s.reportPage)))
+	r.Get("/subjects/{code}", s.page(s.subjectPage))
 	r.Get("/sessions/{id}", s.page(byID(func(r *http.Request, id int64) (templ.Component, error) {
 		detail, err := s.Review.Detail(r.Context(), id)
 		return web.Review(detail), err

@@ -76,6 +76,7 @@ func (s server) routes() chi.Router {
 	r.Route("/api/v1", func(r chi.Router) {
 		r.Get("/openapi.yaml", func(w http.ResponseWriter, _ *http.Request) { writeBytes(w, "application/yaml", openAPI) })
 		s.sessionRoutes(r)
+		s.reviewRoutes(r)
 		board := &progressBoard{}
 		r.Get("/progress", answer(board.look))
 		s.importRoutes(r, board)

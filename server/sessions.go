@@ -1,6 +1,7 @@
 package server
 
 import (
+	"cmp"
 	"fmt"
 	"net/http"
 	"strconv"
@@ -30,6 +31,7 @@ func (s server) sessionRoutes(r chi.Router) {
 	r.Put("/sessions/{id}/latency", answer(byID(s.setLatency)))
 	r.Get("/sessions/{id}/protocol", handle(s.sessionProtocol))
 	r.Get("/sessions/{id}/peaks", handle(s.sessionPeaks))
+	r.Get("/sessions/{id}/spectrogram", handle(s.sessionSpectrogram))
 }
 
 func (s server) setLatency(r *http.Request, id int64) (struct{}, error) {
@@ -58,8 +60,8 @@ func (s server) sessionProtocol(w http.ResponseWriter, r *http.Request) error {
 	return err
 }
 
-func (s server) sessionPeaks(w http.ResponseWriter, r *http.Request) error {
-	id, err := pathID(r)
+func readView(r *http.Request) (id int64, view review.View, err error) {
+	id, err = pathID(r)
 	number := func(name string) float64 {
 		value, parseErr := strconv.ParseFloat(r.URL.Query().Get(name), 64)
 		if err == nil && parseErr != nil {
@@ -67,13 +69,33 @@ func (s server) sessionPeaks(w http.ResponseWriter, r *http.Request) error {
 		}
 		return value
 	}
-	stream, shown, bins := int(number("stream")), review.Interval{Start: number("start"), End: number("end")}, int(number("bins"))
+	view = review.View{
+		Stream: int(number("stream")), Shown: review.Interval{Start: number("start"), End: number("end")},
+		Bins: int(number("bins")), Mode: cmp.Or(r.URL.Query().Get("mode"), "raw"),
+	}
+	return id, view, err
+}
+
+func (s server) sessionSpectrogram(w http.ResponseWriter, r *http.Request) error {
+	id, view, err := readView(r)
 	if err != nil {
 		return err
 	}
-	peaks, clock, err := s.Review.Peaks(r.Context(), id, stream, shown, bins)
+	image, err := s.Review.Spectrogram(r.Context(), id, view)
 	if err == nil {
-		writeBytes(w, "application/octet-stream", encodeTrace(rig.Trace{Stream: stream, Clock: clock, Peaks: peaks}))
+		writeBytes(w, "application/octet-stream", image)
+	}
+	return err
+}
+
+func (s server) sessionPeaks(w http.ResponseWriter, r *http.Request) error {
+	id, view, err := readView(r)
+	if err != nil {
+		return err
+	}
+	peaks, clock, err := s.Review.Peaks(r.Context(), id, view)
+	if err == nil {
+		writeBytes(w, "application/octet-stream", encodeTrace(rig.Trace{Stream: view.Stream, Clock: clock, Peaks: peaks}))
 	}
 	return err
 }

@@ -36,7 +36,7 @@ func (s *Store) Model(ctx context.Context, id int64) (Model, error) {
 
 // DeleteModel removes a model.
 func (s *Store) DeleteModel(ctx context.Context, id int64) error {
-	return s.remove(ctx, noModel(id), "DELETE FROM models WHERE id = ?", id)
+	return s.change(ctx, noModel(id), "DELETE FROM models WHERE id = ?", id)
 }
 
 func noModel(id int64) error { return emg.NotFoundf("there is no model %d", id) }

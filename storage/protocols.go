@@ -37,7 +37,7 @@ func (s *Store) SaveProtocol(ctx context.Context, name, source, replaces string)
 
 // DeleteProtocol removes a protocol. Sessions that ran it keep their copy.
 func (s *Store) DeleteProtocol(ctx context.Context, name string) error {
-	return s.remove(ctx, noProtocol(name), "DELETE FROM protocols WHERE name = ?", name)
+	return s.change(ctx, noProtocol(name), "DELETE FROM protocols WHERE name = ?", name)
 }
 
 func noProtocol(name string) error { return emg.NotFoundf("there is no protocol %q", name) }

@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"time"
 
 	"github.com/gofrs/flock"
@@ -41,6 +42,8 @@ type Session struct {
 	ProtocolName string   `json:"protocol"`
 	Seed         uint32   `json:"seed"`   // of a random order whose protocol names none
 	Trials       int      `json:"trials"` // complete ones
+	Uncued       bool     `json:"uncued"` // it has no labels but those that detection found
+	SignedOff    bool     `json:"signed_off"`
 	Streams      []Stream `json:"streams"`
 }
 
@@ -94,11 +97,12 @@ func CheckSubject(code string) error {
 
 const selectSessions = `
 	SELECT id, subject, state, started, imported, simulated, sources, protocol_name, seed,
-		(SELECT count(*) FROM trials WHERE session = id AND outcome = 'complete')
+		(SELECT count(*) FROM trials WHERE session = id AND outcome = 'complete'),
+		NOT EXISTS (SELECT 1 FROM labels WHERE session = id AND layer != 'detected')
 	FROM sessions WHERE state != 'importing' `
 
 func sessionFields(s *Session) []any {
-	return []any{&s.ID, &s.Subject, &s.State, &s.Started, &s.Imported, &s.Simulated, asJSON{&s.Sources}, &s.ProtocolName, &s.Seed, &s.Trials}
+	return []any{&s.ID, &s.Subject, &s.State, &s.Started, &s.Imported, &s.Simulated, asJSON{&s.Sources}, &s.ProtocolName, &s.Seed, &s.Trials, &s.Uncued}
 }
 
 // Sessions lists every session, oldest first.
@@ -108,7 +112,7 @@ func (s *Store) Sessions(ctx context.Context) ([]Session, error) {
 	}
 	sessions, err := collect(ctx, s, sessionFields, selectSessions+"ORDER BY id")
 	for i := 0; i < len(sessions) && err == nil; i++ {
-		err = s.loadStreams(ctx, &sessions[i])
+		err = s.complete(ctx, &sessions[i])
 	}
 	return sessions, err
 }
@@ -120,7 +124,7 @@ func (s *Store) Session(ctx context.Context, id int64) (Session, error) {
 	}
 	session, err := one(ctx, s, noSession(id), sessionFields, selectSessions+"AND id = ?", id)
 	if err == nil {
-		err = s.loadStreams(ctx, &session)
+		err = s.complete(ctx, &session)
 	}
 	return session, err
 }
@@ -131,6 +135,25 @@ func (s *Store) SessionProtocol(ctx context.Context, id int64) (string, error) {
 }
 
 func noSession(id int64) error { return emg.NotFoundf("there is no session %d", id) }
+
+// complete adds a session's streams, and what its edits have made of it.
+func (s *Store) complete(ctx context.Context, session *Session) error {
+	history, err := s.History(ctx, session.ID)
+	if err != nil {
+		return err
+	}
+	if session.SignedOff = history.SignedOff() != nil; len(history.State().Trials) > 0 {
+		recorded, err := s.RecordedTrials(ctx, session.ID)
+		if err != nil {
+			return err
+		}
+		trials := slices.DeleteFunc(history.Apply(recorded), func(t emg.Trial) bool { return t.Outcome != emg.Complete })
+		session.Trials = len(trials)
+		// Once a person has told movements apart, they can be learnt.
+		session.Uncued = session.Uncued && !slices.ContainsFunc(trials, func(t emg.Trial) bool { return t.Movement != trials[0].Movement })
+	}
+	return s.loadStreams(ctx, session)
+}
 
 func (s *Store) loadStreams(ctx context.Context, session *Session) (err error) {
 	session.Streams, err = collect(ctx, s, func(s *Stream) []any {

@@ -204,4 +204,7 @@ func TestAFolderOfTheFirstFormatOpensWhole(t *testing.T) {
 	if err != nil || !slices.Equal(samples.Values, []float64{1.5, -2, 3}) || session.Trials != 1 || session.Streams[0].Clock != (emg.Clock{Offset: 0.25, RateHz: 1000.1}) {
 		t.Errorf("got %+v with samples %v, %v", session, samples.Values, err)
 	}
+	if subject, err := s.Subject(t.Context(), "S1"); err != nil || subject != (Subject{Code: "S1"}) {
+		t.Errorf("got subject %+v, %v", subject, err)
+	}
 }

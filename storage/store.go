@@ -161,8 +161,8 @@ func one[T any](ctx context.Context, s *Store, missing error, fields func(*T) []
 	return value, err
 }
 
-// remove runs a deletion, and returns the missing error if it found nothing to delete.
-func (s *Store) remove(ctx context.Context, missing error, query string, args ...any) error {
+// change runs a statement, and returns the missing error if it changed no row.
+func (s *Store) change(ctx context.Context, missing error, query string, args ...any) error {
 	result, err := s.writer.ExecContext(ctx, query, args...)
 	if err != nil {
 		return err

@@ -41,8 +41,8 @@ func (s *Store) Takes(ctx context.Context, session Session) ([]emg.Take, error) 
 	return takes, err
 }
 
-// Trials returns a session's trials in order, with their labels.
-func (s *Store) Trials(ctx context.Context, session int64) ([]emg.Trial, error) {
+// RecordedTrials returns a session's trials as they are before any edit, with the labels of every layer.
+func (s *Store) RecordedTrials(ctx context.Context, session int64) ([]emg.Trial, error) {
 	trials := []emg.Trial{}
 	err := s.each(ctx, func(rows *sql.Rows) error {
 		var t emg.Trial
@@ -60,6 +60,6 @@ func (s *Store) Trials(ctx context.Context, session int64) ([]emg.Trial, error) 
 	}, `SELECT t.number, t.movement, t.repetition, t.outcome, t.start, t.end,
 			l.layer, l.phase, l.movement, l.trained, l.start, l.end
 		FROM trials t JOIN labels l ON l.session = t.session AND l.trial = t.number
-		WHERE t.session = ? ORDER BY t.number, l.position`, session)
+		WHERE t.session = ? ORDER BY t.number, l.layer, l.position`, session)
 	return trials, err
 }

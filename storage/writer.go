@@ -128,9 +128,13 @@ func (w *Writer) PutCue(cue emg.Cue) {
 func (w *Writer) AddTrial(t emg.Trial) {
 	w.queue("INSERT INTO trials (session, number, movement, repetition, outcome, start, end) VALUES (?, ?, ?, ?, ?, ?, ?)",
 		t.Number, t.Movement, t.Repetition, t.Outcome, t.Span.Start, t.Span.End)
-	for i, l := range t.Labels {
+	w.addLabels(t.Number, t.Labels)
+}
+
+func (w *Writer) addLabels(trial int, labels []emg.Label) {
+	for i, l := range labels {
 		w.queue(`INSERT INTO labels (session, trial, layer, position, phase, movement, trained, start, end)
-			VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)`, t.Number, l.Layer, i, l.Phase, l.Movement, l.Trained, l.Span.Start, l.Span.End)
+			VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)`, trial, l.Layer, i, l.Phase, l.Movement, l.Trained, l.Span.Start, l.Span.End)
 	}
 }
 

@@ -189,7 +189,7 @@ func Live(sessions []storage.Session, models []training.Summary, movements []pro
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = scope("Press Start to decode.").Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = scopeAbove("Press Start to decode.", signalCheck()).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

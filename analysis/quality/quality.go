@@ -55,7 +55,7 @@ func Check(series []float64, rateHz float64) Health {
 	switch least, greatest := floats.Min(series), floats.Max(series); {
 	case least == greatest:
 		health.Fault = flat
-	case isClipped(series, least, greatest):
+	case Clipped(series, rateHz):
 		health.Fault = clipped
 	default:
 		for _, hz := range []float64{50, 60} {
@@ -71,11 +71,19 @@ func rms(signal []float64) float64 {
 	return math.Sqrt(floats.Dot(signal, signal) / float64(len(signal)))
 }
 
-// isClipped looks for samples piled up at an extreme. A quiet channel that spans only a few
-// converter steps piles up too, so there must be many distinct values.
-func isClipped(series []float64, least, greatest float64) bool {
+// Clipped reports whether a series that has no missing value keeps hitting the end of its range, by
+// looking for samples piled up at an extreme. An envelope rests on its floor, so only its top counts.
+func Clipped(series []float64, rateHz float64) bool {
+	if len(series) == 0 || floats.HasNaN(series) {
+		return false
+	}
 	count := func(extreme float64) int { return floats.Count(func(v float64) bool { return v == extreme }, series) }
-	return max(count(least), count(greatest)) > max(4, len(series)/50) && len(slices.Compact(slices.Sorted(slices.Values(series)))) > 32
+	piled := count(floats.Max(series))
+	if _, _, raw := dsp.EMGBand(rateHz); raw {
+		piled = max(piled, count(floats.Min(series)))
+	}
+	// A quiet channel that spans only a few converter steps piles up too, so there must be many distinct values.
+	return piled > max(4, len(series)/50) && len(slices.Compact(slices.Sorted(slices.Values(series)))) > 32
 }
 
 // power returns the power of the sinusoid of that frequency in the signal, by Goertzel's recurrence.

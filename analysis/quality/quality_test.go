@@ -70,3 +70,13 @@ func TestSpectrumPutsASinesPowerAtItsFrequency(t *testing.T) {
 		t.Errorf("the peak is at %g Hz, and the power is %g", peak, total)
 	}
 }
+
+func TestAnEnvelopeOnItsFloorIsNotClipped(t *testing.T) {
+	floored, capped := make([]float64, 100), make([]float64, 100)
+	for i := range floored {
+		floored[i], capped[i] = max(float64(i), 30), min(float64(i), 70)
+	}
+	if Clipped(floored, 100) || !Clipped(floored, 1000) || !Clipped(capped, 100) {
+		t.Error("the floor should count for raw EMG alone, and the top for both")
+	}
+}

@@ -88,7 +88,7 @@ func (c *importCommand) Run(ctx context.Context, t *terminal) error {
 				return nil, err
 			}
 			return imported.Warnings, t.print(imported, func(w io.Writer) {
-				fmt.Fprintf(w, "Stored as session %s. Files: %d. Trials: %d.\n", strings.Trim(fmt.Sprint(imported.Sessions), "[]"), imported.Files, imported.Trials)
+				fmt.Fprintf(w, "Stored as session %s. Files: %d. Labelled trials: %d.\n", strings.Trim(fmt.Sprint(imported.Sessions), "[]"), imported.Files, imported.Trials)
 			})
 		})
 	})

@@ -24,6 +24,10 @@ type commandLine struct {
 	Import   importCommand   `cmd:"" help:"Store a file, folder or zip as one session."`
 	Export   exportCommand   `cmd:"" help:"Write sessions as BDF, EDF, CSV, MAT, BIDS or a bundle."`
 	Train    trainCommand    `cmd:"" help:"Train a decoder and score it on data it has not seen."`
+	ONNX     onnxCommand     `cmd:"" name:"onnx" help:"Export a saved network to ONNX."`
+	Bench    benchCommand    `cmd:"" help:"Time the networks on this machine."`
+	Measures measuresCommand `cmd:"" help:"Print a session's measures as CSV."`
+	Erase    eraseCommand    `cmd:"" help:"Erase a subject who has withdrawn."`
 }
 
 func main() {

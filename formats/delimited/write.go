@@ -65,7 +65,7 @@ type labelled struct {
 // labelCells names what a classifier should answer during the complete trials.
 func labelCells(trials []emg.Trial) (labels []labelled) {
 	for _, trial := range trials {
-		for _, label := range formats.BestLabels(trial) {
+		for _, label := range trial.Best().Labels {
 			if class := label.Class(); trial.Outcome == emg.Complete {
 				if label.Phase == emg.PhasePrepare {
 					class = ""
@@ -99,7 +99,7 @@ func WriteEvents(to io.Writer, s formats.Signal, separator rune, missing string)
 		events = append(events, e)
 	}
 	for _, trial := range s.Trials {
-		for _, l := range formats.BestLabels(trial) {
+		for _, l := range trial.Best().Labels {
 			add(float64(l.Span.Start)/s.RateHz, float64(l.Span.Len())/s.RateHz,
 				l.Movement, l.Span.Start, l.Phase, trial.Number, trial.Repetition, trial.Outcome, l.Layer, "")
 		}

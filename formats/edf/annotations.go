@@ -96,7 +96,7 @@ func annotate(s formats.Signal, gaps []emg.Span) (annotations []annotation) {
 			add(trial.Span, fmt.Sprintf("BAD_%s %s", trial.Outcome, trial.Movement))
 			continue
 		}
-		for _, label := range formats.BestLabels(trial) {
+		for _, label := range trial.Best().Labels {
 			add(label.Span, label.Movement+"/"+string(label.Phase))
 		}
 	}

@@ -51,7 +51,7 @@ func TestRoundTrip(t *testing.T) {
 		s, start := readertest.Signal(block, 1+3000*random.Float64()), 1+random.Int64N(15)
 		trial := formats.HeldTrial("große Faust", 3, emg.Span{Start: start, End: start + 10})
 		edited := trial.Labels[0]
-		edited.Layer, edited.Span = formats.LayerEdited, edited.Span.Shift(random.Int64N(5))
+		edited.Layer, edited.Span = emg.LayerEdited, edited.Span.Shift(random.Int64N(5))
 		trial.Labels = append(trial.Labels, edited)
 		s.Trials = []emg.Trial{trial}
 		file := written(t, s)

@@ -27,7 +27,7 @@ func (r *reader) readTrials() error {
 	if err != nil {
 		return err
 	}
-	edited, err := r.runs(formats.LayerEdited, r.find("restimulus"), r.find("rerepetition"))
+	edited, err := r.runs(emg.LayerEdited, r.find("restimulus"), r.find("rerepetition"))
 	if err != nil {
 		return err
 	}
@@ -45,7 +45,7 @@ func (r *reader) readTrials() error {
 			Movement: r.movementName(all[0].movement), Repetition: cmp.Or(all[0].repetition, counts[all[0].movement]),
 			Outcome: emg.Complete, Span: emg.Span{Start: min(restFrom, all[0].span.Start), End: end},
 		}
-		trial.Labels = slices.Concat(labelsOf(trial, emg.LayerCued, all[:n], restFrom), labelsOf(trial, formats.LayerEdited, all[:n], restFrom))
+		trial.Labels = slices.Concat(labelsOf(trial, emg.LayerCued, all[:n], restFrom), labelsOf(trial, emg.LayerEdited, all[:n], restFrom))
 		r.contents.Trials, restFrom, all = append(r.contents.Trials, trial), max(restFrom, end), all[n:]
 	}
 	return nil

@@ -46,11 +46,14 @@ func (n Ninapro) Write(to io.WriterAt) error {
 		w.text(s.Name+"_names", s.Names()...)
 		w.text(s.Name+"_units", units...)
 	}
-	cued := func(trial emg.Trial) []emg.Label { return formats.FirstLayer(trial, emg.LayerCued) }
+	cued := func(trial emg.Trial) []emg.Label {
+		return slices.DeleteFunc(slices.Clone(trial.Labels), func(l emg.Label) bool { return l.Layer != emg.LayerCued })
+	}
+	best := func(trial emg.Trial) []emg.Label { return trial.Best().Labels }
 	for _, layer := range []struct {
 		prefix string
 		labels func(emg.Trial) []emg.Label
-	}{{"", cued}, {"re", formats.BestLabels}} {
+	}{{"", cued}, {"re", best}} {
 		movements, repetitions := n.stretches(layer.labels)
 		w.labels(layer.prefix+"stimulus", first.Length, movements)
 		w.labels(layer.prefix+"repetition", first.Length, repetitions)

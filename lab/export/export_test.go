@@ -49,7 +49,7 @@ func stored(t *testing.T, l *lab.Lab, subject string) (int64, emg.Block) {
 	w.SetClock(0, emg.Clock{Offset: 0.25, RateHz: 100})
 	trial := formats.HeldTrial("+große Faust", 1, emg.Span{Start: 3001, End: 7777})
 	trial.Number, trial.Labels = 1, append(trial.Labels, trial.Labels[0])
-	trial.Labels[1].Layer, trial.Labels[1].Span = formats.LayerEdited, emg.Span{Start: 3333, End: 7001}
+	trial.Labels[1].Layer, trial.Labels[1].Span = emg.LayerEdited, emg.Span{Start: 3333, End: 7001}
 	w.AddTrial(trial)
 	w.AddEvent(storage.Event{Time: 2, Kind: "note", Text: formula})
 	emgtest.Check(t, w.Finish(t.Context(), storage.Complete))

@@ -9,6 +9,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"sinew/emg"
+	"sinew/lab/detect"
 	"sinew/storage"
 )
 
@@ -23,7 +24,7 @@ type Imported struct {
 	Session  int64    `json:"session"`
 	Sessions []int64  `json:"sessions"` // more than that one only for several bundles
 	Files    int      `json:"files"`
-	Trials   int      `json:"trials"`
+	Trials   int      `json:"trials"` // that the files label; detection may find more
 	Warnings []string `json:"warnings"`
 }
 
@@ -60,6 +61,10 @@ func (im *Importer) Import(ctx context.Context, input *Input, subject string, op
 			err = errors.Join(err, s.writer.Abandon(ctx))
 		}
 		return Imported{}, err
+	}
+	// The session is stored by now, and detection is tried again whenever it is opened.
+	if err := detect.Session(context.WithoutCancel(ctx), im.store, s.writer.ID); err != nil {
+		r.Warnings = append(r.Warnings, "onsets could not be detected: "+err.Error())
 	}
 	return Imported{s.writer.ID, []int64{s.writer.ID}, r.files, len(r.Trials), append([]string{}, r.Warnings...)}, nil
 }

@@ -34,7 +34,7 @@ func known(o Options) []formats.Format {
 	}
 }
 
-func detect(file formats.File, options Options) (formats.Format, error) {
+func formatOf(file formats.File, options Options) (formats.Format, error) {
 	head, err := readHead(file)
 	if err != nil {
 		return formats.Format{}, emg.Invalidf("it cannot be read: %w", err)

@@ -45,7 +45,7 @@ func read(ctx context.Context, input *Input, options Options, to sink) (*reading
 	r.Warnings = warnings
 	for i, t := range takes {
 		r.total += float64(t.Size)
-		if takes[i].format, err = detect(t.File, options); err != nil {
+		if takes[i].format, err = formatOf(t.File, options); err != nil {
 			return nil, fmt.Errorf("%s: %w", t.Name, err)
 		}
 	}

@@ -6,10 +6,12 @@ import (
 
 	"sinew/emg/emgtest"
 	"sinew/lab"
+	"sinew/lab/edit"
 	"sinew/lab/ingest"
 	"sinew/lab/rig"
 	"sinew/lab/run"
 	"sinew/lab/training"
+	"sinew/protocols"
 	"sinew/storage"
 )
 
@@ -78,4 +80,23 @@ func Store(tb testing.TB, l *lab.Lab) *storage.Store {
 	emgtest.Check(tb, err)
 	tb.Cleanup(func() { emgtest.Check(tb, store.Close()) })
 	return store
+}
+
+// AddProtocol adds a protocol to the lab's library.
+func AddProtocol(tb testing.TB, l *lab.Lab, source string) {
+	tb.Helper()
+	p, err := protocols.Parse(source)
+	emgtest.Check(tb, err)
+	emgtest.Check(tb, l.Library.Add(tb.Context(), p))
+}
+
+// Edit makes an edit on top of a session's latest revision, and returns its own.
+func Edit(tb testing.TB, l *lab.Lab, session int64, request edit.Request) int {
+	tb.Helper()
+	detail, err := l.Review.Detail(tb.Context(), session)
+	emgtest.Check(tb, err)
+	request.Revision = len(detail.History)
+	revision, err := l.Editor.Apply(tb.Context(), session, request)
+	emgtest.Check(tb, err)
+	return revision
 }

@@ -157,6 +157,8 @@ func (r *Review) SetLatency(ctx context.Context, id int64, stream int, seconds f
 		return emg.NotFoundf("session %d has no stream %d", id, stream)
 	case !(math.Abs(seconds) <= rig.MaxLatency):
 		return emg.Invalidf("a latency is at most %g s either way, not %g s", rig.MaxLatency, seconds)
+	case session.SignedOff:
+		return emg.Conflictf("session %d is signed off; reopen it to change it", id)
 	case session.State == storage.Recording:
 		return emg.Conflictf("session %d is still being recorded", id)
 	}

@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"sinew/emg"
+	"sinew/lab/detect"
 	"sinew/protocols"
 	"sinew/storage"
 )
@@ -28,28 +29,6 @@ func interval(clock emg.Clock, span emg.Span) Interval {
 	return Interval{seconds(span.Start), seconds(span.End)}
 }
 
-// Trial is a trial in seconds. Onset and Offset bound the movement, by the labels of Layer.
-type Trial struct {
-	Number     int    `json:"number"`
-	Movement   string `json:"movement"`
-	Repetition int    `json:"repetition"`
-	Interval
-	Onset   float64     `json:"onset"`
-	Offset  float64     `json:"offset"`
-	Layer   emg.Layer   `json:"layer"`
-	Outcome emg.Outcome `json:"outcome"`
-	Phases  []Phase     `json:"phases"`
-	Flags   []Flag      `json:"flags"`
-}
-
-// Phase is a label in seconds.
-type Phase struct {
-	Phase    emg.Phase `json:"phase"`
-	Movement string    `json:"movement"`
-	Trained  bool      `json:"trained"`
-	Interval
-}
-
 // Detail is a session with all that is laid over its samples.
 type Detail struct {
 	storage.Session
@@ -59,7 +38,16 @@ type Detail struct {
 	Events   []storage.Event `json:"events"`
 
 	// Titles gives the protocol's title for each movement and action.
-	Titles map[string]string `json:"titles"`
+	Titles    map[string]string    `json:"titles"`
+	Movements []protocols.Movement `json:"movements"`
+
+	History storage.History   `json:"history"` // its length is the session's revision
+	SignOff *storage.Edit     `json:"sign_off"`
+	Bad     map[string]bool   `json:"bad"`     // channels, by storage.ChannelKey
+	Details map[string]string `json:"details"` // of the set-up
+
+	// LongestConditioned is the most seconds that a view other than the raw one can show.
+	LongestConditioned float64 `json:"longest_conditioned"`
 }
 
 // Take is a take in seconds.
@@ -75,42 +63,20 @@ func (r *Review) Sessions(ctx context.Context) ([]storage.Session, error) {
 	return r.store.Sessions(ctx)
 }
 
-// Trials returns a session's complete trials, and with all those that were redone, skipped or cut short too.
-func (r *Review) Trials(ctx context.Context, id int64, all bool) ([]Trial, error) {
-	session, err := r.store.Session(ctx, id)
-	if err != nil {
-		return nil, err
-	}
-	cues, err := r.store.Cues(ctx, id)
-	if err != nil {
-		return nil, err
-	}
-	unshown := unshownFlags(session, cues)
-	stored, err := r.store.Trials(ctx, id)
-	clock, trials := session.Reference().Clock, []Trial{}
-	for _, t := range stored {
-		if !all && t.Outcome != emg.Complete {
-			continue
-		}
-		active := interval(clock, t.Active())
-		trial := Trial{
-			Number: t.Number, Movement: t.Movement, Repetition: t.Repetition, Interval: interval(clock, t.Span),
-			Onset: active.Start, Offset: active.End, Layer: emg.LayerCued, Outcome: t.Outcome, Flags: append([]Flag{}, unshown[t.Number]...),
-		}
-		for _, l := range t.Labels {
-			trial.Phases = append(trial.Phases, Phase{l.Phase, l.Movement, l.Trained, interval(clock, l.Span)})
-		}
-		trials = append(trials, trial)
-	}
-	return trials, err
-}
-
 // Detail returns one session.
 func (r *Review) Detail(ctx context.Context, id int64) (d Detail, err error) {
+	if err := detect.Session(ctx, r.store, id); err != nil {
+		return d, err
+	}
 	if d.Session, err = r.store.Session(ctx, id); err != nil {
 		return d, err
 	}
-	if d.Attempts, err = r.Trials(ctx, id, true); err != nil {
+	if d.History, err = r.store.History(ctx, id); err != nil {
+		return d, err
+	}
+	state := d.History.State()
+	d.SignOff, d.Bad, d.Details, d.LongestConditioned = d.History.SignedOff(), state.Bad, state.Details, math.MaxFloat32
+	if d.Attempts, err = r.trials(ctx, d.Session, d.History, true); err != nil {
 		return d, err
 	}
 	takes, err := r.store.Takes(ctx, d.Session)
@@ -125,7 +91,7 @@ func (r *Review) Detail(ctx context.Context, id int64) (d Detail, err error) {
 		if err != nil {
 			return d, err
 		}
-		d.Gaps = append(d.Gaps, []Interval{})
+		d.Gaps, d.LongestConditioned = append(d.Gaps, []Interval{}), min(d.LongestConditioned, longestConditioned(stream))
 		for _, span := range spans {
 			d.Gaps[i] = append(d.Gaps[i], interval(stream.Clock, span))
 		}
@@ -135,7 +101,7 @@ func (r *Review) Detail(ctx context.Context, id int64) (d Detail, err error) {
 		if err != nil {
 			return d, err
 		}
-		d.Titles = p.Titles()
+		d.Titles, d.Movements = p.Titles(), p.Movements
 	}
 	d.Events, err = r.store.Events(ctx, id)
 	return d, err
@@ -158,23 +124,4 @@ func (r *Review) Protocol(ctx context.Context, id int64) (*protocols.Protocol, e
 		return nil, emg.NotFoundf("session %d had no protocol", id)
 	}
 	return protocols.Parse(source)
-}
-
-// Peaks returns a stretch of one stream reduced to about that many bins, and the clock that places them.
-func (r *Review) Peaks(ctx context.Context, id int64, stream int, shown Interval, bins int) (emg.Peaks, emg.Clock, error) {
-	const maxBins = 8192
-	session, err := r.store.Session(ctx, id)
-	switch {
-	case err != nil:
-	case stream < 0 || stream >= len(session.Streams):
-		err = emg.NotFoundf("session %d has no stream %d", id, stream)
-	case !(shown.Start < shown.End) || bins < 1 || bins > maxBins:
-		err = emg.Invalidf("give a start before the end, and from 1 to %d bins", maxBins)
-	default:
-		clock := session.Streams[stream].Clock
-		within := func(t float64) int64 { return clock.Index(min(session.Duration, max(0, t))) }
-		peaks, err := r.store.Peaks(ctx, session, stream, emg.Span{Start: within(shown.Start) - 1, End: within(shown.End) + 2}, bins)
-		return peaks, clock, err
-	}
-	return emg.Peaks{}, emg.Clock{}, err
 }

@@ -1,11 +1,10 @@
 package rig
 
 import (
-	"math"
 	"slices"
 
 	"sinew/acquisition"
-	"sinew/analysis/dsp"
+	"sinew/analysis/display"
 	"sinew/emg"
 )
 
@@ -33,42 +32,25 @@ type Scope struct {
 }
 
 type streamView struct {
-	binSize  int64
-	columns  []int // of the EMG
-	bandPass *dsp.Filter
-	smoothed *dsp.Filter // for the envelope
-	next     int64
+	binSize int64
+	*display.Conditioner
 }
 
 // Check refuses a view that cannot be drawn.
 func (v View) Check() error {
 	const maxColumns = 8192
-	if !slices.Contains([]string{"raw", "filtered", "envelope"}, v.Mode) {
-		return emg.Invalidf("the mode is raw, filtered or envelope, not %.40q", v.Mode)
-	} else if !(v.Seconds > 0 && v.Seconds <= acquisition.HistorySeconds) || v.Columns < 1 || v.Columns > maxColumns {
+	if !(v.Seconds > 0 && v.Seconds <= acquisition.HistorySeconds) || v.Columns < 1 || v.Columns > maxColumns {
 		return emg.Invalidf("a view shows up to %d seconds in up to %d columns", acquisition.HistorySeconds, maxColumns)
 	}
-	return nil
+	return display.Check(v.Mode)
 }
 
 // Watch returns a scope for a checked view. It begins with the recent past. Close it when done.
 func (r *Rig) Watch(view View) *Scope {
-	const envelopeHz = 5
 	s := &Scope{rig: r, subscription: r.SubscribeRecent()}
 	for _, stream := range r.Streams {
-		v := streamView{binSize: max(1, int64(view.Seconds*stream.RateHz)/int64(view.Columns))}
-		if view.Mode != "raw" {
-			_, v.columns = stream.Only(emg.KindEMG)
-		}
-		var band []dsp.Section
-		if low, high, ok := dsp.EMGBand(stream.RateHz); ok {
-			band = slices.Concat(dsp.BandPass(2, low, high, stream.RateHz), dsp.Notch(50, stream.RateHz), dsp.Notch(60, stream.RateHz))
-		}
-		v.bandPass = dsp.NewFilter(band, len(v.columns))
-		if view.Mode == "envelope" && stream.RateHz > 4*envelopeHz {
-			v.smoothed = dsp.NewFilter(dsp.LowPass(2, envelopeHz, stream.RateHz), len(v.columns))
-		}
-		s.streams = append(s.streams, v)
+		binSize := max(1, int64(view.Seconds*stream.RateHz)/int64(view.Columns))
+		s.streams = append(s.streams, streamView{binSize, display.New(stream, view.Mode)})
 	}
 	r.viewers.Add(1)
 	return s
@@ -88,37 +70,11 @@ func (s *Scope) Traces() []Trace {
 		span.Start = max(span.Start, last.Clock.Index(last.Clock.Time(span.End)-acquisition.HistorySeconds))
 		peaks := emg.NewPeaks(span, view.binSize, last.Block.Channels)
 		for _, p := range own {
-			peaks.Add(view.condition(p))
+			peaks.Add(view.Apply(p.Block, p.NewTake))
 		}
 		traces = append(traces, Trace{stream, last.Clock, peaks})
 	}
 	return traces
-}
-
-func (v *streamView) condition(p acquisition.Packet) emg.Block {
-	if len(v.columns) == 0 {
-		return p.Block
-	}
-	if p.NewTake || p.Block.First != v.next {
-		v.bandPass.Reset()
-	}
-	v.next = p.Block.Span().End
-	signal := p.Block.Select(v.columns)
-	v.bandPass.Apply(signal.Values)
-	if v.smoothed != nil {
-		for i, value := range signal.Values {
-			signal.Values[i] = math.Abs(value)
-		}
-		v.smoothed.Apply(signal.Values)
-	}
-	block := p.Block
-	block.Values = slices.Clone(block.Values)
-	for i := range block.Len() {
-		for c, value := range signal.Row(i) {
-			block.Row(i)[v.columns[c]] = value
-		}
-	}
-	return block
 }
 
 // Close releases the scope.

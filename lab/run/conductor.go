@@ -24,6 +24,7 @@ type attempt struct {
 	Start      float64     `json:"start"`
 	End        float64     `json:"end"`
 	Outcome    emg.Outcome `json:"outcome"` // what it will be if nobody steps in
+	Flags      []emg.Flag  `json:"flags,omitempty"`
 
 	plan protocols.Trial
 }
@@ -71,7 +72,7 @@ func (c *conductor) layOut(start float64, trials []protocols.Trial) {
 			cue.Trial, cue.Start, cue.End = number, start+cue.Start, start+cue.End
 			c.addCue(cue)
 		}
-		c.attempts = append(c.attempts, attempt{number, trial.Movement, trial.Repetition, start, start + trial.Seconds(), emg.Complete, trial})
+		c.attempts = append(c.attempts, attempt{number, trial.Movement, trial.Repetition, start, start + trial.Seconds(), emg.Complete, nil, trial})
 		start += trial.Seconds()
 	}
 	c.addCue(protocols.RestCue(start, start+tailSeconds))

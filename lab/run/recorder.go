@@ -19,6 +19,7 @@ const commitEvery = 250 * time.Millisecond
 // recorder writes a run's session, from one goroutine.
 type recorder struct {
 	run       *Run
+	store     *storage.Store
 	writer    *storage.Writer
 	packets   *acquisition.Subscription
 	outlet    *outlet
@@ -52,6 +53,7 @@ func (rec *recorder) record(ctx context.Context) {
 	rec.gather(true)
 	rec.countLostEnds(dropouts, now)
 	err = errors.Join(err, rec.finish(ctx, state))
+	rec.examine(ctx)
 
 	r.mu.Lock()
 	defer r.mu.Unlock()
@@ -72,6 +74,7 @@ func (rec *recorder) recordUntilTheEnd(ctx context.Context) storage.State {
 	watchCtx, stopWatching := context.WithCancel(ctx)
 	defer stopWatching()
 	watching.Go(func() { rec.watch(watchCtx) })
+	watching.Go(func() { rec.keepExamining(watchCtx) })
 	for {
 		select {
 		case <-r.closing:

@@ -103,7 +103,7 @@ func (n *Runner) Start(ctx context.Context, setup Setup) (*Run, error) {
 		calibration := r.Rig.Calibration(i)
 		writer.SetCalibration(i, calibration.Latency, calibration.Zeros)
 	}
-	recorder := &recorder{run: r, writer: writer, outlet: &n.outlet, packets: r.Rig.SubscribeAll(), reference: emg.Reference(session.Streams)}
+	recorder := &recorder{run: r, store: n.store, writer: writer, outlet: &n.outlet, packets: r.Rig.SubscribeAll(), reference: emg.Reference(session.Streams)}
 	r.Rig.Start(cues)
 	go recorder.record(context.WithoutCancel(ctx))
 	n.mu.Lock()

@@ -108,9 +108,10 @@ func tracesOf(model *decoding.Model, tests []decoding.Tested) *Traces {
 	return traces
 }
 
-func summaryOf(stored storage.Model) (Summary, error) {
-	var summary Summary
-	err := json.Unmarshal(stored.Summary, &summary)
+func (t *Trainer) summaryOf(ctx context.Context, stored storage.Model) (summary Summary, err error) {
+	if err = json.Unmarshal(stored.Summary, &summary); err == nil {
+		summary.Stale, err = t.labelsChanged(ctx, summary)
+	}
 	summary.ID, summary.Created = stored.ID, stored.Created.Time
 	return summary, err
 }
@@ -120,7 +121,7 @@ func (t *Trainer) Models(ctx context.Context) ([]Summary, error) {
 	stored, err := t.store.Models(ctx)
 	summaries := make([]Summary, len(stored))
 	for i := 0; i < len(stored) && err == nil; i++ {
-		summaries[i], err = summaryOf(stored[i])
+		summaries[i], err = t.summaryOf(ctx, stored[i])
 	}
 	return summaries, err
 }
@@ -134,7 +135,7 @@ func (t *Trainer) Model(ctx context.Context, id int64) (saved Saved, err error) 
 	if saved.Model, err = decoding.DecodeModel(stored.File); err != nil {
 		return saved, err
 	}
-	if saved.Summary, err = summaryOf(stored); err != nil {
+	if saved.Summary, err = t.summaryOf(ctx, stored); err != nil {
 		return saved, err
 	}
 	return saved, json.Unmarshal(stored.Results, &saved.Results)

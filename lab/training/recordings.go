@@ -2,71 +2,93 @@ package training
 
 import (
 	"context"
-	"math"
+	"errors"
+	"slices"
+	"sort"
 
-	"sinew/analysis/dsp"
 	"sinew/decoding"
 	"sinew/emg"
+	"sinew/lab/angles"
+	"sinew/lab/detect"
 	"sinew/storage"
 )
 
-// recordingOf presents a session to training: the EMG of its reference stream, and the first stream of kinematics.
-// Samples are read only when training asks for them.
-func (t *Trainer) recordingOf(ctx context.Context, session storage.Session) (*decoding.Recording, error) {
+// recordingOf presents a session to training: the EMG of its reference stream, its first stream of kinematics, and its
+// labels up to a layer. Samples are read only when training asks for them. It also returns the labels' revision.
+//
+// Repetitions that were found without cues count only byTrial. Otherwise all is used but what was rejected.
+func (t *Trainer) recordingOf(ctx context.Context, session storage.Session, layer emg.Layer, byTrial bool) (*decoding.Recording, int, error) {
 	streams := session.Layout()
 	reference := emg.Reference(streams)
 	signal, columns := streams[reference].Only(emg.KindEMG)
 	if len(columns) == 0 {
-		return nil, emg.Invalidf("session %d has no EMG channels", session.ID)
+		return nil, 0, emg.Invalidf("session %d has no EMG channels", session.ID)
+	} else if err := detect.Session(ctx, t.store, session.ID); err != nil {
+		return nil, 0, err
 	}
-	r := &decoding.Recording{Session: session.ID, EMG: signal}
+	history, err := t.store.History(ctx, session.ID)
+	if err != nil {
+		return nil, 0, err
+	}
+	recorded, err := t.store.RecordedTrials(ctx, session.ID)
+	if err != nil {
+		return nil, 0, err
+	}
+	r, trials, bad := &decoding.Recording{Session: session.ID, EMG: signal}, history.Apply(recorded), history.State().Bad
+	for c, column := range columns {
+		if bad[storage.ChannelKey(reference, column)] {
+			r.Bad = append(r.Bad, c)
+		}
+	}
+	var rejected []emg.Trial
+	if session.Uncued && !byTrial {
+		rejected = slices.DeleteFunc(trials, func(t emg.Trial) bool { return t.Outcome != emg.Rejected })
+	} else if r.Trials = emg.Tile(trials, layer); len(r.Trials) == 0 && len(trials) > 0 {
+		return nil, 0, emg.Invalidf("session %d has no complete trial left", session.ID)
+	}
 	r.Scan = func(ctx context.Context, span emg.Span, visit func(emg.Block) error) error {
-		return t.store.Scan(ctx, session, reference, span, func(block emg.Block) error { return visit(block.Select(columns)) })
-	}
-	var err error
-	if r.Takes, err = t.store.Takes(ctx, session); err != nil {
-		return nil, err
+		return t.store.Scan(ctx, session, reference, span, func(block emg.Block) error {
+			block = block.Select(columns)
+			for _, trial := range rejected {
+				block.Paste(emg.MissingBlock(trial.Span.Intersect(block.Span()), block.Channels))
+			}
+			return visit(block)
+		})
 	}
 	if stream := emg.FirstWith(streams, emg.KindKinematic); stream >= 0 {
 		joints, _ := streams[stream].Only(emg.KindKinematic)
 		r.Joints = joints.Channels
-		r.Angles = func(ctx context.Context) (decoding.AnglesAt, error) {
-			return t.readAngles(ctx, session, stream, r.Takes)
-		}
+		r.Angles = func(ctx context.Context) (decoding.AnglesAt, error) { return t.readAngles(ctx, session, r.Takes) }
 	}
-	r.Trials, err = t.store.Trials(ctx, session.ID)
-	return r, err
+	r.Takes, err = t.store.Takes(ctx, session)
+	return r, len(history), err
 }
 
-var fullTurn = map[string]float64{"deg": 360, "rad": 2 * math.Pi}
-
-// readAngles reads a stream's kinematics, and aligns them with the EMG through the two clocks.
-func (t *Trainer) readAngles(ctx context.Context, session storage.Session, position int, takes []emg.Take) (decoding.AnglesAt, error) {
-	stream, emgClock := session.Streams[position], session.Reference().Clock
-	joints, columns := stream.Only(emg.KindKinematic)
-	series := make([]emg.Block, len(columns))
-	for j := range series {
-		series[j] = emg.MissingBlock(emg.Span{End: stream.Length}, 1)
-	}
-	err := t.store.Scan(ctx, session, position, emg.Span{End: stream.Length}, func(block emg.Block) error {
-		for j, column := range columns {
-			series[j].Paste(block.Select([]int{column}))
+// readAngles reads take by take, because angles are not unwrapped from one into the next.
+func (t *Trainer) readAngles(ctx context.Context, session storage.Session, takes []emg.Take) (_ decoding.AnglesAt, err error) {
+	joints, clock := make([]angles.Joints, len(takes)), session.Reference().Clock
+	for i := 0; i < len(takes) && err == nil; i++ {
+		span := takes[i].Span
+		if i == len(takes)-1 {
+			span.End += int64(clock.RateHz) // a slower stream's next sample lies beyond the EMG's last
 		}
-		return nil
-	})
-	for j, joint := range joints.Channels {
-		for _, take := range takes {
-			span := emg.Span{Start: stream.Clock.Index(emgClock.Time(take.Span.Start)), End: stream.Clock.Index(emgClock.Time(take.Span.End))}
-			if turn, isAngle := fullTurn[joint.Unit]; isAngle {
-				dsp.Unwrap(series[j].Slice(span).Values, turn)
-			}
-		}
+		joints[i], err = angles.Read(ctx, t.store, session, span)
 	}
 	return func(sample int64) []float64 {
-		angles := make([]float64, len(series))
-		for j := range series {
-			angles[j] = dsp.Interpolate(series[j].Values, stream.Clock.Position(emgClock.Time(sample)))
-		}
-		return angles
+		return joints[sort.Search(len(takes)-1, func(i int) bool { return sample < takes[i].Span.End })].At(clock.Time(sample))
 	}, err
+}
+
+// labelsChanged reports whether any of a model's sessions is labelled differently now, or gone.
+func (t *Trainer) labelsChanged(ctx context.Context, model Summary) (bool, error) {
+	for _, id := range model.Sessions {
+		if _, err := t.store.SessionProtocol(ctx, id); errors.Is(err, emg.ErrNotFound) {
+			return true, nil
+		}
+		history, err := t.store.History(ctx, id)
+		if err != nil || history.LabelsChangedSince(model.Revisions[id]) {
+			return true, err
+		}
+	}
+	return false, nil
 }

@@ -2,6 +2,7 @@
 package training
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"strings"
@@ -53,7 +54,11 @@ func (t *Trainer) Start(ctx context.Context, request Request) (*Job, error) {
 	if slices.Sort(ids); len(request.Sessions) == 0 {
 		return nil, emg.Invalidf("choose at least one session to train on")
 	}
-	summary := Summary{Sessions: ids, Labels: emg.LayerCued, From: request.From}
+	if request.Labels = cmp.Or(request.Labels, emg.LayerEdited); !request.Labels.Valid() {
+		return nil, emg.Invalidf("the labels are cued, detected or edited, not %.40q", request.Labels)
+	}
+	byTrial := request.Target == decoding.Movement || split.ByRepetition || split.InTrials || request.Repetitions > 0
+	summary := Summary{Sessions: ids, Labels: request.Labels, Revisions: map[int64]int{}, From: request.From}
 	movements := map[string]protocols.Movement{}
 	var recordings []*decoding.Recording
 	for i, id := range ids {
@@ -64,14 +69,14 @@ func (t *Trainer) Start(ctx context.Context, request Request) (*Job, error) {
 		if err != nil {
 			return nil, err
 		}
-		recording, err := t.recordingOf(ctx, session)
+		recording, revision, err := t.recordingOf(ctx, session, request.Labels, byTrial)
 		if err != nil {
 			return nil, err
 		}
 		if err := t.noteMovements(ctx, session, movements); err != nil {
 			return nil, err
 		}
-		recordings = append(recordings, recording)
+		recordings, summary.Revisions[id] = append(recordings, recording), revision
 		summary.note(session, id == split.Session)
 	}
 	planner := decoding.Plan

@@ -28,7 +28,7 @@ func TestUpperLimbHasThePapersTrialsAndWindows(t *testing.T) {
 	}
 	for _, trial := range trials {
 		for i, phase := range []emg.Phase{emg.PhaseRelax, emg.PhaseReach, emg.PhaseHold, emg.PhaseReturn} {
-			if got := trial.Phases[i]; len(trial.Phases) != 4 || got.Phase != phase || got.End-got.Start != 3 {
+			if got := trial.Layers[emg.LayerCued][i]; len(trial.Layers[emg.LayerCued]) != 4 || got.Phase != phase || got.End-got.Start != 3 {
 				t.Fatalf("trial %+v", trial)
 			}
 		}
@@ -50,7 +50,7 @@ func offline(t *testing.T, l *lab.Lab, recipe decoding.Recipe, split decoding.Sp
 	for _, id := range sessions {
 		detail, err := l.Review.Detail(t.Context(), id)
 		emgtest.Check(t, err)
-		recording, err := training.RecordingOf(l.Trainer, t.Context(), detail.Session)
+		recording, _, err := training.RecordingOf(l.Trainer, t.Context(), detail.Session, emg.LayerEdited, false)
 		emgtest.Check(t, err)
 		change(recording)
 		recordings = append(recordings, recording)

@@ -19,6 +19,8 @@ import { channelTitle, figure, withUnit } from "./format.js";
  * @property {number} high
  * @property {string} [fault] What is wrong with the channel; empty if it was checked and nothing is.
  * @property {(time: number) => number} [target]
+ * @property {boolean} [faint]
+ * @property {Interval & {image: CanvasImageSource}} [picture] Drawn in place of the trace.
  */
 
 const LEAST_DEGREES = 40;

@@ -2,6 +2,7 @@
 
 import { find, make, pageData } from "./dom.js";
 import { channelTitle } from "./format.js";
+import { fingersFollow } from "./pose.js";
 
 /** @import { Model, Movement, Pose } from "./types.js" */
 
@@ -68,13 +69,7 @@ export class Mapping {
     const degrees = angles.map((angle, j) =>
       this.#model.joints?.[j].unit === "rad" ? (angle * 180) / Math.PI : angle,
     );
-    const pose = Object.fromEntries(degrees.map((angle, j) => [this.#choices[j].value, angle]));
-    // With one finger joint measured, the other fingers follow it; otherwise a fist would be one bent finger.
-    const [only, ...others] = Object.keys(pose).filter((joint) => /_(mcp|pip)$/.test(joint));
-    if (only && others.length === 0) {
-      for (const { name } of joints.filter(({ name }) => /^(?!thumb).*_(mcp|pip)$/.test(name))) pose[name] = pose[only];
-    }
-    return pose;
+    return fingersFollow(Object.fromEntries(degrees.map((angle, j) => [this.#choices[j].value, angle])));
   }
 
   /** The movements that a simulated subject can usefully be asked for. */

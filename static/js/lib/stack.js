@@ -66,7 +66,11 @@ export function drawStack(canvas, { shown, lanes, bands = [], titles = [], gaps 
     const yOf = (/** @type {number} */ value) =>
       top + 2 + (laneHeight - 4) * Math.min(1.1, Math.max(-0.1, (lane.high - value) / (lane.high - lane.low)));
     if (lane.target) drawTarget(context, lane.target, shown, xOf, yOf);
-    if (lane.trace) drawWave(context, lane, lane.trace, shown, xOf, yOf);
+    context.globalAlpha = lane.faint ? 0.25 : 1;
+    if (lane.picture) {
+      const { image, start, end } = lane.picture;
+      context.drawImage(image, xOf(start), top + 1, xOf(end) - xOf(start), laneHeight - 1);
+    } else if (lane.trace) drawWave(context, lane, lane.trace, shown, xOf, yOf);
     context.fillStyle = colour("bad");
     context.globalAlpha = 0.3;
     for (const [left, wide] of (gaps[lane.stream] ?? []).filter(visible).map(across)) {

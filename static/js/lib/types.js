@@ -35,7 +35,7 @@
 
 /**
  * @typedef {Phase & {id: number, trial: number, say?: string, from: Pose | null, to: Pose, ramp: number}} Cue
- * @typedef {Interval & {number: number, movement: string, repetition: number, outcome: string}} Trial
+ * @typedef {Interval & {number: number, movement: string, repetition: number, outcome: string, flags?: {name: string, reason: string}[]}} Trial
  */
 
 /**

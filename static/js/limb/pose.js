@@ -32,7 +32,7 @@ const RANGES = {
   left_knee_flexion: [0, 140],
 };
 
-const JOINTS = Object.keys(RANGES);
+export const JOINTS = Object.keys(RANGES);
 export const DIGIT_JOINTS = JOINTS.filter((joint) => /^(thumb|finger)|_(mcp|pip)$/.test(joint));
 const BODY_JOINTS = JOINTS.filter((joint) => /trunk|hip|knee/.test(joint));
 

@@ -68,14 +68,14 @@ function renderTrials({ trials, now, completed, remaining }) {
   const stateOf = (/** @type {Trial} */ trial) => (trial.end > now ? "now" : trial.outcome);
   const begun = trials.filter(({ start }) => start <= now).reverse();
   // Rows are left alone between changes, or a button would vanish under the pointer.
-  const key = JSON.stringify([link.active, begun.map((trial) => [trial.number, stateOf(trial)])]);
+  const key = JSON.stringify([link.active, begun.map((trial) => [trial.number, stateOf(trial), trial.flags])]);
   if (find("#trials").dataset.shown === key) return;
   find("#trials").dataset.shown = key;
   find("#trials").replaceChildren(...begun.map((trial) => trialRow(trial, stateOf(trial))));
 }
 
 /** @type {(trial: Trial, state: string) => HTMLElement} */
-function trialRow({ number, movement, repetition }, state) {
+function trialRow({ number, movement, repetition, flags = [] }, state) {
   const redo = make(
     "button",
     { className: "link", ariaLabel: `Redo trial ${number}`, onclick: () => command("redo", { trial: number }) },
@@ -90,6 +90,7 @@ function trialRow({ number, movement, repetition }, state) {
       { className: "wrap" },
       `${link.titleOf(movement)} `,
       make("span", { className: "muted" }, `rep. ${repetition}`),
+      ...flags.map(({ name, reason }) => make("span", { className: "badge flag", title: reason }, name)),
     ),
     make(
       "td",

@@ -1,134 +1,225 @@
-import { request } from "../lib/api.js";
 import { keepDrawn } from "../lib/canvas.js";
-import { attempt, field, find, findAll, onKeys, pageData } from "../lib/dom.js";
-import { Scales } from "../lib/lanes.js";
-import { drawStack, GUTTER } from "../lib/stack.js";
-import { drawTimeline } from "../lib/timeline.js";
-import { Trace } from "../lib/trace.js";
+import { attempt, field, find, findAll, onKeys, setText } from "../lib/dom.js";
+import { GUTTER } from "../lib/stack.js";
+import { ask, editChannels } from "../review/dialogs.js";
+import { boundariesOf, Layers } from "../review/layers.js";
+import { showChosen, showHistory, showMeasures, showTrials } from "../review/lists.js";
+import { drawPosture } from "../review/posture.js";
+import { edit, session } from "../review/session.js";
+import { View } from "../review/view.js";
 
-/** @import { Interval, Phase, Stream, Trial } from "../lib/types.js" */
+/** @import { Attempt } from "../review/session.js" */
 
-/**
- * @type {{id: number, duration: number, streams: Stream[], attempts: (Trial & {phases: Phase[]})[],
- *   takes: Interval[], gaps: Interval[][], events: {time: number, kind: string}[], titles: Record<string, string>}}
- */
-const session = pageData("session");
-/** @type {HTMLCanvasElement} */
-const detail = find("#detail");
-/** @type {HTMLCanvasElement} */
-const overview = find("#overview");
-const rows = findAll("#trials tbody tr");
-const scales = new Scales();
-const leastSeconds = 20 / Math.max(...session.streams.map(({ rate }) => rate));
+const REASONS = ["Wrong movement", "No response", "Artefact", "Loose electrode", "Subject was distracted"];
 
-const bands = session.attempts.flatMap(({ phases, outcome }) =>
-  phases.map((p) => ({ ...p, faint: outcome !== "complete" })),
-);
-const titleOf = (/** @type {string} */ name) => (Object.hasOwn(session.titles, name) ? session.titles[name] : name);
-const titles = session.attempts.map((trial) => ({ ...trial, text: titleOf(trial.movement) }));
-const marks = [
-  ...session.takes.map(({ start }) => ({ time: start, colour: "muted" })),
-  ...session.events
-    .filter(({ kind }) => kind === "note" || kind === "marker")
-    .map(({ time }) => ({ time, colour: "accent" })),
-];
+let chosenNumber = 0;
+let playing = false;
 
-let shown = { start: 0, end: session.duration };
-/** @type {Trace[]} */
-let traces = [];
-let chosen = -1;
-let loading = false;
-
-const plotWidth = () => Math.max(100, detail.clientWidth - GUTTER);
-const seconds = () => shown.end - shown.start;
-
-function draw() {
-  scales.gain = Number(field("gain").value);
-  drawTimeline(overview, session.duration, bands, shown);
-  drawStack(detail, {
-    shown,
-    lanes: scales.lanes(session.streams, traces, shown),
-    bands,
-    titles,
-    marks,
-    gaps: session.gaps,
-  });
-}
-
-/** One request is out at a time, and the last always is for the latest view. */
-async function load() {
-  if (loading || session.duration === 0) return;
-  loading = true;
-  const asked = shown;
-  const query = `start=${asked.start}&end=${asked.end}&bins=${Math.min(4096, Math.round(plotWidth() * devicePixelRatio))}`;
-  await attempt(async () => {
-    const frames = session.streams.map((_, i) => request("GET", `/sessions/${session.id}/peaks?stream=${i}&${query}`));
-    traces = (await Promise.all(frames)).map((frame) => new Trace(frame));
-    draw();
-    detail.dataset.shown = `${asked.start.toFixed(1)}-${asked.end.toFixed(1)}`;
-  });
-  loading = false;
-  if (asked !== shown) await load();
-}
-
-/** @type {(centre: number, length: number) => void} */
-function show(centre, length) {
-  length = Math.min(session.duration, Math.max(leastSeconds, length));
-  const start = Math.min(session.duration - length, Math.max(0, centre - length / 2));
-  shown = { start, end: start + length };
-  if (length > 0) draw();
-  load();
-}
-
-/** @type {(factor: number, anchor?: number) => void} Keeps the time at `anchor`, a share of the width, in place. */
-function zoom(factor, anchor = 0.5) {
-  const length = Math.min(session.duration, Math.max(leastSeconds, seconds() * factor));
-  show(shown.start + anchor * seconds() + (0.5 - anchor) * length, length);
-}
-
-/** @type {(share: number) => void} */
-const pan = (share) => show(shown.start + (0.5 + share) * seconds(), seconds());
-
-/** @type {(index: number) => void} */
-function choose(index) {
-  const trial = session.attempts[index];
-  if (!trial) return;
-  chosen = index;
-  rows.forEach((row, i) => row.classList.toggle("current", i === index));
-  rows[index].scrollIntoView({ block: "nearest" });
-  show((trial.start + trial.end) / 2, 1.3 * (trial.end - trial.start));
-}
-
-const showWhole = () => show(0, Infinity);
-rows.forEach((row, i) => row.addEventListener("click", () => choose(i)));
-for (const button of findAll("[data-time]"))
-  button.addEventListener("click", () => show(Number(button.dataset.time), 10));
-find("#whole").addEventListener("click", showWhole);
-find("#zoom-in").addEventListener("click", () => zoom(0.5));
-find("#zoom-out").addEventListener("click", () => zoom(2));
-field("gain").addEventListener("change", draw);
-onKeys({
-  ArrowDown: () => choose(chosen + 1),
-  ArrowUp: () => choose(chosen - 1),
-  ArrowLeft: () => pan(-0.25),
-  ArrowRight: () => pan(0.25),
-  "+": () => zoom(0.5),
-  "-": () => zoom(2),
-  0: showWhole,
+const chosen = () => session.attempts.find(({ number }) => number === chosenNumber);
+const view = new View(() => {
+  layers.draw(chosen());
+  drawPosture(view);
 });
+const layers = new Layers(view, { chosen, point, move: (trial, from, to) => change(() => move(trial, from, to)) });
+
+function showChoice() {
+  showChosen(chosen());
+  showMeasures(chosen()).catch((error) => attempt(() => Promise.reject(error)));
+}
+
+function showAll() {
+  showTrials(choose);
+  showHistory((time) => {
+    view.show(time, 10);
+    point(time);
+  });
+  showChoice();
+  view.draw();
+}
+
+/** @type {(trial: Attempt | undefined) => void} */
+function choose(trial) {
+  if (!trial) return;
+  const [start, end] = [Math.min(trial.start, trial.onset), Math.max(trial.end, trial.offset)];
+  [chosenNumber, view.cursor, playing] = [trial.number, trial.onset, false];
+  showChoice();
+  view.show((start + end) / 2, 1.3 * (end - start));
+}
+
+/** @type {(time: number) => void} Places the cursor. The choice follows it, unless it is still near the chosen trial. */
+function point(time) {
+  const within = (/** @type {Attempt} */ trial) =>
+    trial.outcome !== "merged" && trial.onset <= time && time < trial.offset;
+  const current = chosen();
+  const trial = current && within(current) ? current : (session.attempts.find(within) ?? current);
+  chosenNumber = (trial ?? session.attempts.find(({ start, end }) => start <= time && time < end))?.number ?? 0;
+  showChoice();
+  view.point(time);
+}
+
+/** @type {(action: () => Promise<unknown>) => Promise<void>} Shows the session as it is afterwards, whatever came of it. */
+const change = (action) => attempt(() => action().finally(showAll));
+
+/** @type {(trial: Attempt, from: number, to: number) => Promise<void>} */
+function move({ number }, from, to) {
+  chosenNumber = number;
+  return edit("move", { trial: number, from, to });
+}
+
+/** @type {(action: (trial: Attempt) => Promise<unknown>) => () => void} */
+const onTrial = (action) => () =>
+  change(async () => {
+    const trial = chosen();
+    if (!trial) throw new Error("Choose a trial first.");
+    await action(trial);
+  });
+
+/** @type {(step: number, test?: (trial: Attempt) => boolean) => void} */
+function step(step, test = () => true) {
+  const trials = step > 0 ? session.attempts : session.attempts.toReversed();
+  const at = trials.findIndex(({ number }) => number === chosenNumber);
+  choose([...trials.slice(at + 1), ...trials.slice(0, at + 1)].find(test));
+}
+
+const nextDoubtful = () => step(1, ({ doubtful }) => doubtful);
+
+/** @type {(action: string, trial: Attempt, text?: string) => Promise<void>} Deciding on a doubtful trial moves on to the next. */
+async function decide(action, { number, doubtful }, text) {
+  await edit(action, { trial: number, text });
+  if (doubtful) nextDoubtful();
+}
+
+/** @type {(title: string) => Promise<string | undefined>} */
+function askMovement(title) {
+  const names = [...Object.keys(session.titles), ...session.attempts.map(({ movement }) => movement)];
+  return ask(title, "Movement", { suggestions: [...new Set(names)] });
+}
+
+function play() {
+  playing = !playing;
+  if (view.cursor >= view.shown.end - 0.05) view.cursor = view.shown.start;
+  const [from, began] = [view.cursor, performance.now()];
+  const frame = () => {
+    const time = from + (performance.now() - began) / 1000;
+    if (playing) view.point(time);
+    playing &&= time < session.duration;
+    setText(find("[data-action=play] span"), playing ? "Stop" : "Play");
+    if (playing) requestAnimationFrame(frame);
+  };
+  frame();
+}
+
+/** @type {(step: number) => void} */
+function toBoundary(step) {
+  const times = session.attempts.flatMap(boundariesOf).filter((time) => step * (time - view.cursor) > 1e-6);
+  if (times.length > 0) view.point(step * Math.min(...times.map((time) => step * time)));
+}
+
+/** @type {Record<string, () => void>} */
+const actions = {
+  whole: () => view.show(0, Infinity),
+  zoomIn: () => view.zoom(0.5),
+  zoomOut: () => view.zoom(2),
+  doubtful: nextDoubtful,
+  play,
+  keys: () => /** @type {HTMLDialogElement} */ (find("#keys")).showModal(),
+  channels: () => change(editChannels),
+  undo: () => change(() => edit("undo")),
+  accept: onTrial((trial) => decide("accept", trial)),
+  split: onTrial(({ number }) => edit("split", { trial: number, from: view.cursor })),
+  merge: onTrial(({ number }) => edit("merge", { trial: number })),
+  reject: onTrial(async (trial) => {
+    const text = await ask(`Reject trial ${trial.number}`, "Reason", { suggestions: REASONS });
+    if (text) await decide("reject", trial, text);
+  }),
+  relabel: onTrial(async ({ number }) => {
+    const movement = await askMovement(`Relabel trial ${number}`);
+    if (movement) await edit("relabel", { trial: number, from: view.cursor, movement });
+  }),
+  add: () =>
+    change(async () => {
+      const movement = await askMovement("New trial at the cursor");
+      const onsets = session.attempts
+        .filter(({ outcome, onset }) => outcome === "complete" && onset > view.cursor)
+        .map(({ onset }) => onset);
+      if (!movement) return;
+      await edit("add", { movement, from: view.cursor, to: Math.min(view.cursor + 1, ...onsets) });
+      chosenNumber = Math.max(...session.attempts.map(({ number }) => number));
+    }),
+  comment: () =>
+    change(async () => {
+      const text = await ask(chosen() ? `Comment on trial ${chosenNumber}` : "Comment on the session", "Comment");
+      if (text) await edit("comment", { trial: chosenNumber, text });
+    }),
+};
+
+async function sign() {
+  const doubtful = session.attempts.filter((trial) => trial.doubtful).length;
+  const text = session.sign_off
+    ? await ask("Reopen the session", "Reason", { signed: true })
+    : await ask(doubtful > 0 ? `Sign off, with ${doubtful} still doubtful` : "Sign off", "Remark, if any", {
+        signed: true,
+        optional: true,
+      });
+  if (text !== undefined) await edit(session.sign_off ? "reopen" : "sign-off", { text });
+}
+
+const buttons = findAll("[data-action]");
+for (const button of buttons) button.addEventListener("click", actions[button.dataset.action ?? ""]);
+find("#sign").addEventListener("click", () => change(sign));
+const nudge = (/** @type {number} */ pixels) => () => view.point(view.cursor + (pixels * view.seconds) / view.width);
+onKeys({
+  ...Object.fromEntries(buttons.map((button) => [button.dataset.key?.toLowerCase(), () => button.click()])),
+  ...Object.fromEntries(findAll("[name=mode]").map((radio, i) => [i + 1, () => radio.click()])),
+  ArrowDown: () => step(1),
+  ArrowUp: () => step(-1),
+  ArrowLeft: () => view.pan(-0.25),
+  ArrowRight: () => view.pan(0.25),
+  "+": actions.zoomIn,
+  "-": actions.zoomOut,
+  0: actions.whole,
+  ",": nudge(-2),
+  ".": nudge(2),
+  "<": nudge(-20),
+  ">": nudge(20),
+  "[": () => toBoundary(-1),
+  "]": () => toBoundary(1),
+  i: onTrial((trial) => move(trial, trial.onset, view.cursor)),
+  o: onTrial((trial) => move(trial, trial.offset, view.cursor)),
+  g: onTrial((trial) => move(trial, view.cursor, view.cursor)),
+});
+
+field("gain").addEventListener("change", () => view.draw());
+for (const radio of findAll("[name=mode]")) radio.addEventListener("change", () => view.pan(0));
+for (const radio of findAll("[name=tab]")) {
+  radio.addEventListener("change", () => {
+    for (const tab of findAll("[data-tab]")) tab.hidden = tab.dataset.tab !== radio.getAttribute("value");
+    showChoice();
+  });
+}
+
+const [detail, overview] = [find("#detail"), find("#overview")];
+let dragged = 0;
 detail.addEventListener("wheel", (event) => {
   // Over the names, the wheel scrolls through the channels.
   if (event.offsetX < GUTTER) return;
   event.preventDefault();
-  if (Math.abs(event.deltaX) > Math.abs(event.deltaY)) pan(event.deltaX / plotWidth());
-  else zoom(Math.exp(event.deltaY / 400), (event.offsetX - GUTTER) / plotWidth());
+  if (Math.abs(event.deltaX) > Math.abs(event.deltaY)) view.pan(event.deltaX / view.width);
+  else view.zoom(Math.exp(event.deltaY / 400), (event.offsetX - GUTTER) / view.width);
 });
-detail.addEventListener("pointerdown", ({ pointerId }) => detail.setPointerCapture(pointerId));
-detail.addEventListener("pointermove", ({ buttons, movementX }) => buttons && pan(-movementX / plotWidth()));
+detail.addEventListener("pointerdown", ({ pointerId }) => {
+  dragged = 0;
+  detail.setPointerCapture(pointerId);
+});
+detail.addEventListener("pointermove", ({ buttons, movementX }) => {
+  if (buttons && (dragged += Math.abs(movementX)) > 3) view.pan(-movementX / view.width);
+});
+detail.addEventListener("pointerup", ({ offsetX }) => dragged <= 3 && offsetX > GUTTER && point(view.timeAt(offsetX)));
 for (const type of /** @type {const} */ (["pointerdown", "pointermove"])) {
   overview.addEventListener(type, ({ buttons, offsetX }) => {
-    const length = seconds() < session.duration ? seconds() : Math.min(20, session.duration / 2);
-    if (buttons) show((offsetX / overview.clientWidth) * session.duration, length);
+    const seconds = view.seconds < session.duration ? view.seconds : Math.min(20, session.duration / 2);
+    if (buttons) view.show((offsetX / overview.clientWidth) * session.duration, seconds);
   });
 }
-keepDrawn(detail, () => pan(0));
+showAll();
+keepDrawn(detail, () => view.pan(0));

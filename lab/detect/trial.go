@@ -1,0 +1,113 @@
+package detect
+
+import (
+	"context"
+	"slices"
+
+	"sinew/analysis/segment"
+	"sinew/emg"
+	"sinew/lab/angles"
+	"sinew/storage"
+)
+
+// examine looks at a trial that has only its cued labels.
+func (d *detector) examine(ctx context.Context, trial emg.Trial) (storage.Detection, error) {
+	result := storage.Detection{Trial: trial.Number}
+	cued, margin := trial.Active(), d.samples(marginSeconds)
+	span := emg.Span{Start: min(trial.Span.Start, cued.Start-margin), End: trial.Span.End + margin}.Intersect(d.takeOf(cued.Start))
+	if cued.Len() == 0 || trial.Outcome == emg.Skipped || trial.Outcome == emg.CutShort || span.Len()*int64(len(d.columns)) > maxTrialValues {
+		return result, nil
+	}
+	block, err := d.read(ctx, span)
+	if err != nil {
+		return result, err
+	}
+	activity := segment.NewActivity(block, d.stream.RateHz)
+	result.Flags, result.Profile = d.signalFlags(block.Slice(trial.Span)), activity.Profile(cued)
+	if isRest(trial.Movement) {
+		return result, nil
+	}
+	rest, err := d.restFor(ctx, cued)
+	if err != nil || rest == nil {
+		return result, err
+	}
+	free := d.around(cued)
+	found, moved := activity.Burst(rest, cued, free.Intersect(emg.Span{Start: cued.Start - margin, End: cued.End + margin}))
+	if !moved {
+		result.Flags = append(result.Flags, emg.Flag{Name: "no response", Reason: "the muscles stayed near their level at rest"})
+		return result, nil
+	}
+	take, gap := d.takeOf(cued.Start), d.samples(leastRestSeconds)
+	if free.Start > take.Start && cued.Start-free.Start < gap {
+		found.Start = activity.Change(cued.Start)
+	}
+	if free.End < take.End && free.End-cued.End < gap {
+		found.End = activity.Change(free.End)
+	}
+	if found.Len() == 0 {
+		return result, nil
+	}
+	if result.Labels, err = d.label(ctx, trial, found, activity); err != nil {
+		return result, err
+	}
+	offTarget, err := d.targetFlags(ctx, trial.Number, result.Labels)
+	result.Flags = slices.Concat(result.Flags, d.timingFlags(found.Start-cued.Start), offTarget)
+	return result, err
+}
+
+// label moves the cued labels' boundaries to where the subject was. A step of an action is found from the EMG,
+// and a hold from the angles. Any other boundary comes as late as the onset did.
+func (d *detector) label(ctx context.Context, trial emg.Trial, found emg.Span, activity *segment.Activity) ([]emg.Label, error) {
+	cued := trial.Active()
+	moving := slices.DeleteFunc(slices.Clone(trial.Labels), func(l emg.Label) bool { return !cued.Contains(l.Span) })
+	delay := max(0, found.Start-cued.Start)
+	var hold emg.Span
+	if len(moving) > 1 && !slices.ContainsFunc(moving, func(l emg.Label) bool { return l.Movement != moving[0].Movement || l.Phase == emg.PhasePrepare }) {
+		var err error
+		if hold, err = d.hold(ctx, emg.Span{Start: found.Start, End: max(found.End, cued.End+delay)}); err != nil {
+			return nil, err
+		}
+	}
+	moving[0].Span.Start, moving[len(moving)-1].Span.End = found.Start, found.End
+	for i := 1; i < len(moving); i++ {
+		before, after := &moving[i-1], &moving[i]
+		border := after.Span.Start + delay
+		switch {
+		case after.Movement != before.Movement:
+			border = activity.Change(after.Span.Start)
+		case hold.Len() > 0 && before.Phase == emg.PhaseReach && after.Phase == emg.PhaseHold:
+			border = hold.Start
+		case hold.Len() > 0 && after.Phase == emg.PhaseReturn:
+			border = hold.End
+		}
+		border = min(found.End, max(before.Span.Start, border))
+		before.Span.End, after.Span.Start = border, border
+	}
+	// Where the protocol has a phase for relaxing, all the rest of the trial is that.
+	if i := slices.IndexFunc(trial.Labels, func(l emg.Label) bool { return l.Phase == emg.PhaseRelax }); i >= 0 {
+		before, after := trial.Labels[i], trial.Labels[i]
+		before.Span, after.Span = emg.Span{Start: trial.Span.Start, End: found.Start}, emg.Span{Start: found.End, End: trial.Span.End}
+		moving = slices.Concat([]emg.Label{before}, moving, []emg.Label{after})
+	}
+	return detected(moving), nil
+}
+
+func detected(labels []emg.Label) []emg.Label {
+	for i := range labels {
+		labels[i].Layer = emg.LayerDetected
+	}
+	return slices.DeleteFunc(labels, func(l emg.Label) bool { return l.Span.Len() == 0 })
+}
+
+// hold returns when the joints were still at the far end of a movement. It is empty if they do not tell.
+func (d *detector) hold(ctx context.Context, movement emg.Span) (emg.Span, error) {
+	joints, err := angles.Read(ctx, d.store, d.session, movement.Intersect(d.takeOf(movement.Start)))
+	if err != nil {
+		return emg.Span{}, err
+	}
+	from, to, ok := segment.Hold(joints.InDegrees(), joints.RateHz)
+	if !ok {
+		return emg.Span{}, nil
+	}
+	return emg.Span{Start: d.stream.Clock.Index(joints.Time(from)), End: d.stream.Clock.Index(joints.Time(to))}, nil
+}

@@ -1,0 +1,171 @@
+// Package edit lets people correct a session's labels and sign them off. Every change is added to the session's history.
+package edit
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"reflect"
+	"slices"
+	"strings"
+
+	"sinew/emg"
+	"sinew/lab/detect"
+	"sinew/storage"
+)
+
+// Request is one change. docs/reviewing.md says which fields each action takes. Times are seconds on the session's clock.
+type Request struct {
+	Action   string `json:"action"`
+	Revision int    `json:"revision"` // the latest that its author had seen
+	Author   string `json:"author"`
+
+	Trial    int               `json:"trial"`
+	From     float64           `json:"from"`
+	To       float64           `json:"to"`
+	Movement string            `json:"movement"`
+	Text     string            `json:"text"`
+	Channel  string            `json:"channel"`
+	Bad      bool              `json:"bad"`
+	Details  map[string]string `json:"details"`
+	Undo     int               `json:"undo"`
+}
+
+const (
+	maxName = 64
+	maxText = 2000
+)
+
+// Editor edits the sessions of one data folder.
+type Editor struct{ store *storage.Store }
+
+// New returns the editor of a store.
+func New(store *storage.Store) *Editor { return &Editor{store} }
+
+// change is a request with all it needs to know. Its actions fill in the edit.
+type change struct {
+	Request
+	session storage.Session
+	history storage.History
+	trials  []emg.Trial
+	edit    storage.Edit
+}
+
+var actions = map[string]func(*change) error{
+	"move": (*change).move, "relabel": (*change).relabel, "split": (*change).split, "merge": (*change).merge, "add": (*change).add,
+	"reject": (*change).reject, "accept": (*change).accept, "channel": (*change).markChannel, "details": (*change).setDetails,
+	"comment": (*change).comment, "undo": (*change).undo, storage.SignOff: (*change).signOff, storage.Reopen: (*change).reopen,
+}
+
+// Apply makes the change and returns its revision. It refuses one that touches what somebody else has changed
+// since its author last looked.
+func (e *Editor) Apply(ctx context.Context, id int64, request Request) (int, error) {
+	request.Author, request.Text, request.Movement = strings.TrimSpace(request.Author), strings.TrimSpace(request.Text), strings.TrimSpace(request.Movement)
+	if actions[request.Action] == nil {
+		return 0, emg.Invalidf("the action %.40q is not one of %s", request.Action, strings.Join(slices.Sorted(maps.Keys(actions)), ", "))
+	} else if len([]rune(request.Author)) > maxName || len([]rune(request.Movement)) > maxName || len([]rune(request.Text)) > maxText {
+		return 0, emg.Invalidf("a name has at most %d characters, and a text %d", maxName, maxText)
+	}
+	if err := detect.Session(ctx, e.store, id); err != nil {
+		return 0, err
+	}
+	for {
+		c, err := e.load(ctx, id, request)
+		if err == nil {
+			err = c.prepare()
+		}
+		if err == nil {
+			err = e.store.AddEdit(ctx, id, c.edit)
+		}
+		if !errors.Is(err, storage.ErrOvertaken) {
+			return c.edit.Revision, err
+		}
+	}
+}
+
+func (e *Editor) load(ctx context.Context, id int64, request Request) (c *change, err error) {
+	c = &change{Request: request}
+	if c.session, err = e.store.Session(ctx, id); err != nil {
+		return c, err
+	}
+	if c.history, err = e.store.History(ctx, id); err != nil {
+		return c, err
+	}
+	recorded, err := e.store.RecordedTrials(ctx, id)
+	c.trials = c.history.Apply(recorded)
+	c.edit = storage.Edit{
+		Revision: len(c.history) + 1, Author: c.Author, Action: c.Action, Trial: c.Trial, Text: c.Text,
+		Patch: storage.History{}.State(),
+	}
+	return c, err
+}
+
+func (c *change) prepare() error {
+	locks := c.Action != "comment" && c.Action != storage.Reopen
+	switch signed := c.history.SignedOff(); {
+	case c.Revision < 0 || c.Revision > len(c.history):
+		return emg.Invalidf("the session has no revision %d", c.Revision)
+	case locks && signed != nil:
+		return emg.Conflictf("%s signed this session off; reopen it to change it", signed.Author)
+	case locks && c.session.State == storage.Recording:
+		return emg.Conflictf("the session is still being recorded; edit it when it has ended")
+	}
+	err := actions[c.Action](c)
+	// A clash explains a failure better than whatever the clash made go wrong.
+	touched := append(touches(c.edit.Patch), trialKey(c.Trial))
+	for _, other := range c.history[c.Revision:] {
+		for _, key := range touches(other.Patch) {
+			if locks && (c.Action == storage.SignOff || slices.Contains(touched, key)) {
+				return emg.Conflictf("%s changed %s while you were looking, so your change was not made; look again", cmp.Or(other.Author, "somebody"), key)
+			}
+		}
+	}
+	return err
+}
+
+func trialKey(number int) string { return fmt.Sprint("trial ", number) }
+
+// touches names what a patch changes.
+func touches(p storage.Patch) (keys []string) {
+	for _, number := range slices.Concat(slices.Collect(maps.Keys(p.Trials)), slices.Collect(maps.Keys(p.Checked))) {
+		keys = append(keys, trialKey(number))
+	}
+	for key := range p.Bad {
+		keys = append(keys, "channel "+key)
+	}
+	for key := range p.Details {
+		keys = append(keys, "the detail "+key)
+	}
+	return keys
+}
+
+// undo puts back what an edit changed, provided that it still stands as that edit left it.
+func (c *change) undo() error {
+	if c.Undo < 1 || c.Undo > len(c.history) || len(touches(c.history[c.Undo-1].Patch)) == 0 {
+		return emg.Invalidf("revision %d is not a change that can be undone", c.Undo)
+	}
+	undone, before, now := c.history[c.Undo-1], c.history[:c.Undo-1].State(), c.history.State()
+	if !reflect.DeepEqual(only(now, undone.Patch), only(undone.Patch, undone.Patch)) {
+		return emg.Conflictf("what revision %d changed has been changed again since; undo that first", c.Undo)
+	}
+	c.edit.Patch, c.edit.Undoes, c.edit.Trial, c.edit.Text = only(before, undone.Patch), c.Undo, undone.Trial, undone.Action
+	return nil
+}
+
+// only returns the state's values for the things that the patch touches.
+func only(state, patch storage.Patch) storage.Patch {
+	return storage.Patch{
+		Trials: pick(state.Trials, patch.Trials), Checked: pick(state.Checked, patch.Checked),
+		Bad: pick(state.Bad, patch.Bad), Details: pick(state.Details, patch.Details),
+	}
+}
+
+func pick[K comparable, V any](state, keys map[K]V) map[K]V {
+	picked := map[K]V{}
+	for key := range keys {
+		picked[key] = state[key]
+	}
+	return picked
+}

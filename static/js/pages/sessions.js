@@ -1,0 +1,19 @@
+import { field, find, findAll, setText } from "../lib/dom.js";
+import { plural } from "../lib/format.js";
+
+const rows = findAll("#sessions tbody tr");
+
+function filter() {
+  const words = field("search").value.toLowerCase().split(/\s+/);
+  const wanted = field("status").value;
+  for (const row of rows) {
+    const text = `${row.textContent} ${row.dataset.about}`.toLowerCase();
+    row.hidden =
+      !words.every((word) => text.includes(word)) || !` ${row.dataset.status} `.includes(wanted && ` ${wanted} `);
+  }
+  const shown = rows.filter(({ hidden }) => !hidden).length;
+  setText(find("#count"), shown === rows.length ? plural(shown, "session") : `${shown} of ${rows.length} match`);
+}
+
+find("#filters").addEventListener("input", filter);
+filter();

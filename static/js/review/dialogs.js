@@ -1,0 +1,39 @@
+// The questions that an edit may need answered.
+
+import { showDialog } from "../lib/dialog.js";
+import { field, find, findAll, make, setText } from "../lib/dom.js";
+import { edit, session } from "./session.js";
+
+/**
+ * Asks for one line of text, and for who is asking.
+ * @param {string} title
+ * @param {string} label
+ * @param {{suggestions?: string[], optional?: boolean, signed?: boolean}} [options]
+ * @returns {Promise<string | undefined>} Undefined if it was cancelled.
+ */
+export async function ask(title, label, { suggestions = [], optional = false, signed = false } = {}) {
+  setText(find("#ask h2"), title);
+  setText(find("#ask-text span"), label);
+  find("#suggestions").replaceChildren(...suggestions.map((value) => make("option", { value })));
+  Object.assign(field("answer"), { value: "", required: !optional });
+  Object.assign(field("author"), { value: localStorage.getItem("author") ?? "", required: signed });
+  if (!(await showDialog("#ask"))) return undefined;
+  localStorage.setItem("author", field("author").value.trim());
+  return field("answer").value;
+}
+
+export async function editChannels() {
+  /** @type {HTMLInputElement[][]} */
+  const [boxes, inputs] = [findAll("[data-bad]"), findAll("[data-detail]")];
+  const isBad = (/** @type {HTMLElement} */ box) => Boolean(session.bad[box.dataset.bad ?? ""]);
+  const textOf = (/** @type {HTMLElement} */ input) => session.details[input.dataset.detail ?? ""] ?? "";
+  for (const box of boxes) box.checked = isBad(box);
+  for (const input of inputs) input.value = textOf(input);
+  // What was changed is judged against what was shown, so that nobody else's entry is put back.
+  const shown = new Map([...boxes, ...inputs].map((input) => [input, input.checked + input.value]));
+  if (!(await showDialog("#channels-dialog"))) return;
+  const changed = (/** @type {HTMLInputElement} */ input) => shown.get(input) !== input.checked + input.value;
+  const details = Object.fromEntries(inputs.filter(changed).map(({ dataset, value }) => [dataset.detail, value]));
+  if (Object.keys(details).length > 0) await edit("details", { details });
+  for (const box of boxes.filter(changed)) await edit("channel", { channel: box.dataset.bad, bad: box.checked });
+}

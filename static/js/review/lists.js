@@ -1,0 +1,139 @@
+// The side of the Review page: the chosen trial, and the lists of trials, measures and history.
+
+import { request } from "../lib/api.js";
+import { find, findAll, make, setText } from "../lib/dom.js";
+import { channelTitle, figure, minutes, plural } from "../lib/format.js";
+import { canUndo, session, titleOf } from "./session.js";
+
+/** @import { Attempt } from "./session.js" */
+/** @typedef {{columns: {measure: string, of: string, unit: string}[], trials: {number: number, values: (number | null)[]}[]}} Measures */
+
+/** @type {(text: string, kind?: string) => HTMLElement} */
+const badge = (text, kind = "") => make("span", { className: `badge ${kind}` }, text);
+
+/** @type {(trial: Attempt | undefined) => void} */
+export function showChosen(trial) {
+  const hint =
+    session.attempts.length > 0
+      ? "Click one, or press ↓."
+      : "No repetitions were found. Place the cursor and press N to add one.";
+  setText(
+    find("#chosen h2"),
+    trial ? `${trial.number}. ${titleOf(trial.movement)}, repetition ${trial.repetition}` : "No trial is chosen",
+  );
+  setText(
+    find("#chosen p"),
+    trial ? `${trial.onset.toFixed(3)} to ${trial.offset.toFixed(3)} s, ${trial.layer}` : hint,
+  );
+  const outcome = trial && trial.outcome !== "complete" ? [{ name: trial.outcome, reason: trial.reason ?? "" }] : [];
+  find("#flags").replaceChildren(
+    ...[...outcome, ...(trial?.flags ?? [])].map(({ name, reason }) =>
+      make("li", {}, badge(name, trial?.doubtful ? "flag" : ""), ` ${reason}`),
+    ),
+  );
+  const locked = Boolean(session.sign_off);
+  /** @type {Record<string, boolean>} */
+  const allowed = { play: true, comment: true, add: !locked, undo: !locked && canUndo() };
+  for (const button of findAll("#chosen [data-action]")) {
+    button.toggleAttribute("disabled", !(allowed[button.dataset.action ?? ""] ?? (trial && !locked)));
+  }
+  find("#signed").hidden = !locked;
+  setText(find("#signed"), `Signed off by ${session.sign_off?.author}`);
+  setText(find("#sign"), locked ? "Reopen" : "Sign off");
+  findAll("#trials tr").forEach((row, i) => {
+    if (row.classList.toggle("current", session.attempts[i] === trial)) row.scrollIntoView({ block: "nearest" });
+  });
+}
+
+/** @type {(choose: (trial: Attempt) => void) => void} */
+export function showTrials(choose) {
+  const count = (/** @type {(trial: Attempt) => boolean} */ test) => session.attempts.filter(test).length;
+  const doubtful = count((trial) => trial.doubtful);
+  setText(
+    find("#tally"),
+    `${plural(
+      count((trial) => trial.outcome === "complete"),
+      "trial",
+    )}, ${doubtful} doubtful`,
+  );
+  find("[data-action=doubtful]").toggleAttribute("disabled", doubtful === 0);
+  find("#trials tbody").replaceChildren(
+    ...session.attempts.map((trial) => {
+      const { number, movement, repetition, outcome, layer } = trial;
+      const badges =
+        outcome !== "complete"
+          ? [badge(outcome)]
+          : trial.doubtful
+            ? trial.flags.map(({ name }) => badge(name, "flag"))
+            : [];
+      if (layer === "edited" && outcome === "complete") badges.push(badge("edited"));
+      return make(
+        "tr",
+        { className: outcome === "complete" ? "" : "muted", onclick: () => choose(trial) },
+        make("td", { className: "number muted" }, String(number)),
+        make("td", { className: "wrap" }, make("button", { className: "link plain" }, titleOf(movement)), ...badges),
+        make("td", { className: "number muted" }, `rep. ${repetition}`),
+      );
+    }),
+  );
+}
+
+/** @type {(goTo: (time: number) => void) => void} Edits, newest first, and then what happened during the recording. */
+export function showHistory(goTo) {
+  const edits = session.history.toReversed().map(({ action, trial, text, author, time }) => {
+    const when = new Date(time).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
+    const what = make("span", { className: "muted" }, trial ? `${action}, trial ${trial}` : action);
+    return make("li", {}, what, ` ${text}`, make("small", {}, [author, when].filter(Boolean).join(", ")));
+  });
+  const events = session.events.map(({ time, kind, text }) =>
+    make(
+      "li",
+      {},
+      make("button", { className: "link", onclick: () => goTo(time) }, minutes(time)),
+      make("span", { className: "muted" }, ` ${kind} `),
+      text,
+    ),
+  );
+  const all = [...edits, ...events];
+  find("#events").replaceChildren(...(all.length > 0 ? all : [make("li", { className: "muted" }, "Nothing yet.")]));
+}
+
+/** @type {{revision: number, measures: Promise<Measures>} | undefined} */
+let fetched;
+let latest = 0;
+
+/** @type {(trial: Attempt | undefined) => Promise<void>} */
+export async function showMeasures(trial) {
+  const [place, mine] = [find("#measures"), ++latest];
+  const say = (/** @type {string} */ text) => place.replaceChildren(make("p", { className: "foot muted" }, text));
+  if (place.hidden) return;
+  if (fetched?.revision !== session.history.length) {
+    say("Measuring…");
+    fetched = { revision: session.history.length, measures: request("GET", `/sessions/${session.id}/measures`) };
+  }
+  const { columns, trials } = await fetched.measures;
+  const values = trials.find(({ number }) => number === trial?.number)?.values;
+  if (mine !== latest) return;
+  if (!values) return say("Choose a complete trial. The report has each movement's means.");
+  const groups = Map.groupBy(
+    columns.map((column, i) => ({ ...column, value: values[i] })),
+    ({ measure, of, unit }) => (of ? `${measure} (${unit})` : "Timing (s)"),
+  );
+  place.replaceChildren(
+    ...[...groups].flatMap(([title, rows]) => [
+      make("h2", { className: "foot" }, title),
+      make(
+        "dl",
+        { className: "facts-list" },
+        ...rows.map(({ measure, of, value }) =>
+          make(
+            "div",
+            {},
+            make("dt", {}, channelTitle(of || measure)),
+            make("dd", { className: "number" }, value === null ? "–" : figure(value)),
+          ),
+        ),
+      ),
+    ]),
+  );
+}

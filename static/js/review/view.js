@@ -1,0 +1,160 @@
+// Which stretch of the session is shown, and its waveforms.
+
+import { request } from "../lib/api.js";
+import { attempt, field, find, setText } from "../lib/dom.js";
+import { Scales } from "../lib/lanes.js";
+import { drawStack, GUTTER } from "../lib/stack.js";
+import { drawTimeline } from "../lib/timeline.js";
+import { Trace } from "../lib/trace.js";
+import { session, titleOf } from "./session.js";
+import { spectrogramImages } from "./spectrogram.js";
+
+const SPECTROGRAM_BINS = 500;
+
+export class View {
+  shown = { start: 0, end: session.duration };
+  cursor = 0;
+  /** @type {Trace[]} By stream. */
+  traces = [];
+
+  /** @type {HTMLCanvasElement} */
+  #detail = find("#detail");
+  #scales = new Scales();
+  #length = "";
+  /** @type {{start: number, end: number, images: HTMLCanvasElement[][]} | undefined} */
+  #spectrograms;
+  #mode = "raw";
+  #loading = false;
+  #onDraw;
+
+  /** @param {() => void} onDraw */
+  constructor(onDraw) {
+    this.#onDraw = onDraw;
+  }
+
+  get seconds() {
+    return this.shown.end - this.shown.start;
+  }
+
+  get width() {
+    return Math.max(100, this.#detail.clientWidth - GUTTER);
+  }
+
+  /** @param {number} x From a canvas's left edge. */
+  timeAt(x) {
+    return this.shown.start + ((x - GUTTER) / this.width) * this.seconds;
+  }
+
+  /** @param {number} time */
+  xOf(time) {
+    return GUTTER + ((time - this.shown.start) / this.seconds) * this.width;
+  }
+
+  /**
+   * @param {number} centre
+   * @param {number} seconds
+   */
+  show(centre, seconds) {
+    seconds = this.#allowed(seconds);
+    const start = Math.min(session.duration - seconds, Math.max(0, centre - seconds / 2));
+    this.shown = { start, end: start + seconds };
+    this.draw();
+    this.#load();
+  }
+
+  /**
+   * @param {number} factor
+   * @param {number} [anchor] The share of the width at which the time stays in place.
+   */
+  zoom(factor, anchor = 0.5) {
+    const seconds = this.#allowed(this.seconds * factor);
+    this.show(this.shown.start + anchor * this.seconds + (0.5 - anchor) * seconds, seconds);
+  }
+
+  /** @param {number} share */
+  pan(share) {
+    this.show(this.shown.start + (0.5 + share) * this.seconds, this.seconds);
+  }
+
+  /** @param {number} time The view follows if the cursor leaves it. */
+  point(time) {
+    this.cursor = Math.min(session.duration, Math.max(0, time));
+    if (this.cursor >= this.shown.start && this.cursor <= this.shown.end) this.draw();
+    else this.show(this.cursor + (this.cursor > this.shown.end ? 0.4 : -0.4) * this.seconds, this.seconds);
+  }
+
+  draw() {
+    const { shown } = this;
+    const bands = session.attempts
+      .flatMap(({ phases, outcome }) => phases.map((p) => ({ ...p, faint: outcome !== "complete" })))
+      .sort((a, b) => Number(b.phase === "relax") - Number(a.phase === "relax"));
+    const titles = session.attempts
+      .filter(({ outcome }) => outcome !== "merged")
+      .map((trial) => ({ start: trial.onset, end: Math.max(trial.offset, trial.end), text: titleOf(trial.movement) }));
+    const marks = [
+      ...session.takes.map(({ start }) => ({ time: start, colour: "muted" })),
+      ...session.events
+        .filter(({ kind }) => ["note", "marker"].includes(kind))
+        .map(({ time }) => ({ time, colour: "accent" })),
+      { time: this.cursor, colour: "bad" },
+    ];
+    Object.assign(this.#scales, { gain: Number(field("gain").value), positive: this.#mode === "envelope" });
+    const lanes = this.#scales.lanes(session.streams, this.traces, shown);
+    for (const lane of lanes.filter(({ kind }) => kind === "emg")) {
+      const image = this.#spectrograms?.images[lane.stream]?.[lane.channel];
+      if (session.bad[`${lane.stream}:${lane.channel}`]) lane.scale = "Marked bad";
+      else if (image) lane.scale = `0–${Math.round(session.streams[lane.stream].rate / 2)} Hz, 50 dB`;
+      lane.faint = session.bad[`${lane.stream}:${lane.channel}`];
+      if (image && this.#spectrograms) lane.picture = { ...this.#spectrograms, image };
+    }
+    drawTimeline(find("#overview"), session.duration, bands, shown);
+    if (session.duration > 0) drawStack(this.#detail, { shown, lanes, bands, titles, marks, gaps: session.gaps });
+    this.#onDraw();
+  }
+
+  /** @param {number} seconds */
+  #allowed(seconds) {
+    return Math.min(session.duration, Math.max(20 / Math.max(...session.streams.map(({ rate }) => rate)), seconds));
+  }
+
+  /** One request is out at a time, and the last always is for the latest view. */
+  async #load() {
+    if (this.#loading || session.duration === 0) return;
+    this.#loading = true;
+    const asked = this.shown;
+    await this.#fetch(asked).catch((error) => attempt(() => Promise.reject(error)));
+    this.#loading = false;
+    if (asked !== this.shown) await this.#load();
+  }
+
+  /** @param {import("../lib/types.js").Interval} asked */
+  async #fetch(asked) {
+    const wanted = /** @type {HTMLInputElement} */ (find("[name=mode]:checked")).value;
+    const mode = asked.end - asked.start > session.longest_conditioned ? "raw" : wanted;
+    find("#too-wide").hidden = mode === wanted;
+    setText(find("#too-wide"), `Raw until zoomed in to ${Math.floor(session.longest_conditioned)} s`);
+    /** @type {(what: string, query: string) => Promise<ArrayBuffer[]>} */
+    const ofEachStream = (what, query) =>
+      Promise.all(
+        session.streams.map((_, i) =>
+          request("GET", `/sessions/${session.id}/${what}?stream=${i}&start=${asked.start}&end=${asked.end}&${query}`),
+        ),
+      );
+    const bins = Math.min(4096, Math.round(this.width * devicePixelRatio));
+    const [frames, pictures] = await Promise.all([
+      ofEachStream("peaks", `bins=${bins}&mode=${mode === "spectrogram" ? "raw" : mode}`),
+      mode === "spectrogram" ? ofEachStream("spectrogram", `bins=${SPECTROGRAM_BINS}`) : undefined,
+    ]);
+    // A pan keeps the scales, so that stretches can be compared by eye.
+    const length = (asked.end - asked.start).toPrecision(3);
+    if (mode !== this.#mode || length !== this.#length) this.#scales.reset();
+    [this.#mode, this.#length] = [mode, length];
+    this.traces = frames.map((frame) => new Trace(frame));
+    this.#spectrograms = pictures && {
+      ...asked,
+      images: pictures.map((bytes) => spectrogramImages(bytes, SPECTROGRAM_BINS)),
+    };
+    this.draw();
+    this.#detail.dataset.shown = `${mode} ${asked.start.toFixed(3)}-${asked.end.toFixed(3)}`;
+  }
+}
