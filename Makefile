@@ -1,6 +1,6 @@
 GOLANGCI_LINT := bin/golangci-lint-v2.15.0
 
-.PHONY: test lint generate vendor bench
+.PHONY: test linter lint generate vendor bench
 
 # Packages with goroutines of their own run under the race detector too, where a C compiler allows it.
 RACY := ./acquisition/... ./storage/... ./decoding/nn ./lab/run/... ./lab/rig/... ./server/...
@@ -13,7 +13,9 @@ test:
 	else echo "Skipped the race detector, which needs a C compiler"; [ -z "$(STRICT)" ]; fi
 	@if [ -n "$(STRICT)" ] && grep -q '"Action":"skip".*"Test":' bin/tests.json; then echo "A skipped test is a failure here"; exit 1; fi
 
-lint: $(GOLANGCI_LINT) node_modules
+linter: $(GOLANGCI_LINT)
+
+lint: linter node_modules
 	go vet ./...
 	$(GOLANGCI_LINT) run
 	npx eslint .
