@@ -87,7 +87,7 @@ func (h History) Apply(recorded []emg.Trial) []emg.Trial {
 		if e := edited[t.Number]; e != nil {
 			kept := slices.DeleteFunc(slices.Clone(t.Labels), func(l emg.Label) bool { return l.Layer == emg.LayerEdited && len(e.Labels) > 0 })
 			trials[i] = *e
-			trials[i].Labels = append(kept, e.Labels...)
+			trials[i].Labels = slices.Concat(kept, e.Labels)
 			delete(edited, t.Number)
 		}
 	}

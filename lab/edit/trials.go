@@ -93,7 +93,8 @@ func (c *change) move() error {
 	moved := []emg.Trial{trial}
 	for _, other := range c.trials {
 		active := other.Best().Active()
-		if other.Number != trial.Number && other.Outcome == emg.Complete && ((from == before.End && from == active.Start) || (from == before.Start && from == active.End)) {
+		follows, precedes := before.End == from && active.Start == before.End, before.Start == from && active.End == before.Start
+		if other.Number != trial.Number && other.Outcome == emg.Complete && (follows || precedes) {
 			moved = append(moved, other.Best())
 		}
 	}
