@@ -70,6 +70,12 @@ func peerOutput(b *testing.B, program string, args ...string) (result speed) {
 
 func BenchmarkAgainstPyTorchAndONNXRuntime(b *testing.B) {
 	python, torchPeer, ortPeer := emgtest.Python(b, "torch"), emgtest.Data(b, "../peers/torch_peer.py"), emgtest.Data(b, "../peers/ort_peer.cjs")
+	// With OpenBLAS's pthread build, two thread pools fight and PyTorch runs at half its speed.
+	blas, _ := filepath.Glob("/usr/lib/*/openblas-openmp")
+	if len(blas) == 0 {
+		b.Skip("needs Debian's libopenblas0-openmp, to be fair to PyTorch")
+	}
+	b.Setenv("LD_LIBRARY_PATH", blas[0])
 	for _, network := range []string{"attention-cnn", "cnn-rnn"} {
 		b.Run(network, func(b *testing.B) {
 			folder := b.TempDir()
