@@ -18,12 +18,16 @@ const model = find("[name=model]");
 const chosen = () => sessions.filter(({ checked }) => checked);
 const target = () => /** @type {HTMLInputElement} */ (find("[name=target]:checked")).value;
 
-/** Sessions without trials can only be split by time, and only teach angles. */
+let suitedToTrials = true;
+
+/** Sessions without trials can only be split by time, and only teach angles. Unticking them takes that back. */
 function suitSessions() {
-  if (chosen().some(({ dataset }) => dataset.trials === "0")) {
-    find("[name=target][value=kinematics]").click();
-    if (field("split").value === "") field("split").value = "time:0.7";
-  }
+  const hasTrials = chosen().every(({ dataset }) => dataset.trials !== "0");
+  if (hasTrials === suitedToTrials) return;
+  suitedToTrials = hasTrials;
+  find(`[name=target][value=${hasTrials ? "movement" : "kinematics"}]`).click();
+  const [before, now] = hasTrials ? ["time:0.7", ""] : ["", "time:0.7"];
+  if (field("split").value === before) field("split").value = now;
 }
 
 function suitTarget() {
