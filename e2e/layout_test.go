@@ -32,8 +32,8 @@ var mayImport = map[string]string{
 
 func TestImportsPointDown(t *testing.T) {
 	root, checked := os.DirFS(emgtest.Root()), 0
-	emgtest.Check(t, fs.WalkDir(root, ".", func(path string, _ fs.DirEntry, err error) error {
-		if path == "node_modules" || path == ".git" || path == "bin" {
+	emgtest.Check(t, fs.WalkDir(root, ".", func(path string, entry fs.DirEntry, err error) error {
+		if (path == "node_modules" || path == ".git" || path == "bin") && entry.IsDir() {
 			return fs.SkipDir
 		} else if err != nil || !strings.HasSuffix(path, ".go") || strings.HasSuffix(path, "_test.go") {
 			return err

@@ -98,6 +98,14 @@ func (w *Writer) Append(stream int, block emg.Block) { w.streams[stream].append(
 // SetClock replaces a stream's clock fit.
 func (w *Writer) SetClock(stream int, clock emg.Clock) { w.streams[stream].Clock = clock }
 
+// SetResidual says how well a stream's clock fits, in seconds.
+func (w *Writer) SetResidual(stream int, seconds float64) { w.streams[stream].Residual = &seconds }
+
+// SetCalibration says what latency and zeros have been taken off a stream.
+func (w *Writer) SetCalibration(stream int, latency float64, zeros []float64) {
+	w.queue("UPDATE streams SET latency = ?3, zeros = ?4 WHERE session = ?1 AND position = ?2", stream, latency, asJSON{zeros})
+}
+
 // SetRate corrects a stream's nominal rate, for a file that gives it exactly only once all of it is read.
 func (w *Writer) SetRate(stream int, rateHz float64) {
 	w.streams[stream].RateHz, w.streams[stream].Clock.RateHz = rateHz, rateHz
@@ -120,9 +128,22 @@ func (w *Writer) PutCue(cue emg.Cue) {
 func (w *Writer) AddTrial(t emg.Trial) {
 	w.queue("INSERT INTO trials (session, number, movement, repetition, outcome, start, end) VALUES (?, ?, ?, ?, ?, ?, ?)",
 		t.Number, t.Movement, t.Repetition, t.Outcome, t.Span.Start, t.Span.End)
-	for i, l := range t.Labels {
+	w.addLabels(t.Number, t.Labels)
+}
+
+func (w *Writer) addLabels(trial int, labels []emg.Label) {
+	for i, l := range labels {
 		w.queue(`INSERT INTO labels (session, trial, layer, position, phase, movement, trained, start, end)
-			VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)`, t.Number, l.Layer, i, l.Phase, l.Movement, l.Trained, l.Span.Start, l.Span.End)
+			VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)`, trial, l.Layer, i, l.Phase, l.Movement, l.Trained, l.Span.Start, l.Span.End)
+	}
+}
+
+// MoveTrial gives a stored trial and its labels new spans.
+func (w *Writer) MoveTrial(t emg.Trial) {
+	w.queue("UPDATE trials SET start = ?3, end = ?4 WHERE session = ?1 AND number = ?2", t.Number, t.Span.Start, t.Span.End)
+	for i, l := range t.Labels {
+		w.queue("UPDATE labels SET start = ?5, end = ?6 WHERE session = ?1 AND trial = ?2 AND layer = ?3 AND position = ?4",
+			t.Number, l.Layer, i, l.Span.Start, l.Span.End)
 	}
 }
 

@@ -30,6 +30,9 @@ type Table struct {
 	// Lenient makes a cell that is not a number a missing value and a warning, where it would be an error.
 	Lenient bool
 
+	// Ragged lets a row end at its last value.
+	Ragged bool
+
 	lines     *text.Lines
 	head      []text.Line // read ahead, and not yet returned
 	separator byte
@@ -45,8 +48,16 @@ type Table struct {
 
 // Open reads ahead far enough to understand the table's layout.
 func Open(r io.Reader) (*Table, error) {
+	t, err := readHead(text.NewLines(r))
+	if err != nil {
+		return nil, err
+	}
+	return t, t.findLayout()
+}
+
+func readHead(lines *text.Lines) (*Table, error) {
 	const headLines, headBytes = 3000, 2 << 20
-	t := &Table{lines: text.NewLines(r), warned: map[string]bool{}}
+	t := &Table{lines: lines, warned: map[string]bool{}}
 	for size := 0; len(t.head) < headLines && size < headBytes; {
 		line, err := t.lines.Next()
 		if errors.Is(err, io.EOF) {
@@ -57,7 +68,7 @@ func Open(r io.Reader) (*Table, error) {
 		line.Text = bytes.Clone(line.Text)
 		t.head, size = append(t.head, line), size+len(line.Text)
 	}
-	return t, t.findLayout()
+	return t, nil
 }
 
 // Preview returns the numbers that a column starts with, without moving on.
@@ -78,7 +89,11 @@ func (t *Table) Preview(column int) []float64 {
 // Next reads a row into values, one for each column, with NaN for empty cells and for text. It ends with io.EOF.
 func (t *Table) Next(values []float64) error {
 	if !t.held {
-		if err := t.advance(); err != nil {
+		line, err := t.nextLine()
+		if t.line = line.Number; err != nil || (!line.Unfinished && t.readPlain(line.Text, values)) {
+			return err
+		}
+		if err := t.advance(line); err != nil {
 			return err
 		}
 	}
@@ -125,6 +140,13 @@ func (t *Table) Warn(format string, args ...any) {
 	}
 }
 
+// WarnOfLength warns, once all rows are read, if they are not as many as a header promised.
+func (t *Table) WarnOfLength(promised, read int64) {
+	if promised > 0 && read > 0 && read != promised {
+		t.Warn("the header promises %d samples, but the file ends after %d", promised, read)
+	}
+}
+
 func (t *Table) nextLine() (text.Line, error) {
 	if len(t.head) == 0 {
 		return t.lines.Next()
@@ -134,13 +156,9 @@ func (t *Table) nextLine() (text.Line, error) {
 	return line, nil
 }
 
-// advance moves to the next row that holds anything, counting the rows of empty cells on the way.
-func (t *Table) advance() error {
-	for blankLine := 0; ; {
-		line, err := t.nextLine()
-		if err != nil {
-			return err
-		}
+// advance moves from a line to the first row that holds anything, counting the rows of empty cells on the way.
+func (t *Table) advance(line text.Line) (err error) {
+	for blankLine := 0; err == nil; line, err = t.nextLine() {
 		t.cells, t.line = split(t.cells[:0], line.Text, t.separator), line.Number
 		switch {
 		case isEmpty(t.cells) && len(t.cells) > 1:
@@ -156,6 +174,7 @@ func (t *Table) advance() error {
 			return t.checkWidth(line)
 		}
 	}
+	return err
 }
 
 // checkWidth lets only the last row be short, and ends the table before it.
@@ -163,6 +182,9 @@ func (t *Table) checkWidth(line text.Line) error {
 	count, want := len(t.cells), len(t.Columns)
 	last := t.cells[count-1]
 	cut := line.Unfinished && (count < t.width || (count == want && t.Columns[want-1].Numeric && !isNumber(last) && !isMissing(last)))
+	for t.Ragged && !cut && count < want {
+		t.cells, count = append(t.cells, nil), count+1
+	}
 	if cut || (count < want && t.atEnd()) {
 		t.Warn("the last line, %d, is cut short and was left out", t.line)
 		return io.EOF

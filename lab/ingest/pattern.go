@@ -6,7 +6,6 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
-	"strings"
 
 	"sinew/emg"
 	"sinew/formats"
@@ -15,6 +14,7 @@ import (
 // take is a file, and the trial that its name says it holds.
 type take struct {
 	formats.File
+	format     formats.Format
 	movement   string
 	repetition int
 }
@@ -49,7 +49,7 @@ func takesOf(files []formats.File, pattern string) (takes []take, warnings []str
 	if repetition >= 0 && movement < 0 {
 		return nil, nil, emg.Invalidf("the pattern has a {repetition} but no {movement}")
 	}
-	files = slices.SortedFunc(slices.Values(files), func(a, b formats.File) int { return strings.Compare(padded(a.Name), padded(b.Name)) })
+	files = slices.SortedStableFunc(slices.Values(files), func(a, b formats.File) int { return formats.NaturalOrder(a.Name, b.Name) })
 	var unmatched []string
 	counts, spellings := map[string]int{}, formats.Spellings{}
 	for _, file := range files {
@@ -76,11 +76,4 @@ func takesOf(files []formats.File, pattern string) (takes []take, warnings []str
 	}
 	slices.SortStableFunc(takes, func(a, b take) int { return a.repetition - b.repetition })
 	return takes, warnings, nil
-}
-
-var digits = regexp.MustCompile(`\d+`)
-
-// padded makes file 2 sort before file 10.
-func padded(name string) string {
-	return digits.ReplaceAllStringFunc(name, func(number string) string { return fmt.Sprintf("%020s", number) })
 }

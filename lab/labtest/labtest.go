@@ -6,10 +6,13 @@ import (
 
 	"sinew/emg/emgtest"
 	"sinew/lab"
+	"sinew/lab/edit"
 	"sinew/lab/ingest"
 	"sinew/lab/rig"
 	"sinew/lab/run"
 	"sinew/lab/training"
+	"sinew/protocols"
+	"sinew/storage"
 )
 
 // Open returns an empty lab that is closed when the test ends.
@@ -48,6 +51,7 @@ func Import(tb testing.TB, l *lab.Lab, path string, options ingest.Options) int6
 	input, err := ingest.OpenPath(path)
 	emgtest.Check(tb, err)
 	defer input.Close()
+	options.Again = true
 	imported, err := l.Importer.Import(tb.Context(), input, "S1", options)
 	emgtest.Check(tb, err)
 	return imported.Session
@@ -67,4 +71,32 @@ func Train(tb testing.TB, l *lab.Lab, request training.Request) training.Summary
 	model, err := job.Wait()
 	emgtest.Check(tb, err)
 	return model
+}
+
+// Store opens a second handle on a lab's data folder, to see what is stored.
+func Store(tb testing.TB, l *lab.Lab) *storage.Store {
+	tb.Helper()
+	store, err := storage.Open(tb.Context(), l.Folder())
+	emgtest.Check(tb, err)
+	tb.Cleanup(func() { emgtest.Check(tb, store.Close()) })
+	return store
+}
+
+// AddProtocol adds a protocol to the lab's library.
+func AddProtocol(tb testing.TB, l *lab.Lab, source string) {
+	tb.Helper()
+	p, err := protocols.Parse(source)
+	emgtest.Check(tb, err)
+	emgtest.Check(tb, l.Library.Add(tb.Context(), p))
+}
+
+// Edit makes an edit on top of a session's latest revision, and returns its own.
+func Edit(tb testing.TB, l *lab.Lab, session int64, request edit.Request) int {
+	tb.Helper()
+	detail, err := l.Review.Detail(tb.Context(), session)
+	emgtest.Check(tb, err)
+	request.Revision = len(detail.History)
+	revision, err := l.Editor.Apply(tb.Context(), session, request)
+	emgtest.Check(tb, err)
+	return revision
 }

@@ -24,6 +24,7 @@ type attempt struct {
 	Start      float64     `json:"start"`
 	End        float64     `json:"end"`
 	Outcome    emg.Outcome `json:"outcome"` // what it will be if nobody steps in
+	Flags      []emg.Flag  `json:"flags,omitempty"`
 
 	plan protocols.Trial
 }
@@ -71,7 +72,7 @@ func (c *conductor) layOut(start float64, trials []protocols.Trial) {
 			cue.Trial, cue.Start, cue.End = number, start+cue.Start, start+cue.End
 			c.addCue(cue)
 		}
-		c.attempts = append(c.attempts, attempt{number, trial.Movement, trial.Repetition, start, start + trial.Seconds(), emg.Complete, trial})
+		c.attempts = append(c.attempts, attempt{number, trial.Movement, trial.Repetition, start, start + trial.Seconds(), emg.Complete, nil, trial})
 		start += trial.Seconds()
 	}
 	c.addCue(protocols.RestCue(start, start+tailSeconds))
@@ -139,6 +140,18 @@ func (c *conductor) pause(now float64) {
 	}
 	c.halt(now, emg.CutShort)
 	c.paused = true
+}
+
+// interrupt pauses the protocol for a source that has sent nothing since a time. It may have taken until now to tell,
+// so a trial that has ended meanwhile is run again too.
+func (c *conductor) interrupt(since, now float64) {
+	c.pause(now)
+	for i := len(c.attempts) - 1; i >= 0 && c.attempts[i].End > since; i-- {
+		if a := &c.attempts[i]; a.Outcome == emg.Complete {
+			a.Outcome, c.changedAttempts = emg.CutShort, append(c.changedAttempts, i)
+			c.held = slices.Insert(c.held, 0, a.plan)
+		}
+	}
 }
 
 func (c *conductor) resume(now float64) {

@@ -2,6 +2,7 @@
 package training
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"strings"
@@ -39,6 +40,44 @@ func New(store *storage.Store) *Trainer { return &Trainer{store: store, turn: ma
 
 // Start checks the request and queues its job, which outlives ctx.
 func (t *Trainer) Start(ctx context.Context, request Request) (*Job, error) {
+	p, err := t.plan(ctx, request)
+	if err != nil {
+		return nil, err
+	}
+	return t.enqueue(ctx, func(ctx context.Context, progress decoding.Progress) (Summary, error) {
+		started := time.Now()
+		model, results, err := p.training.Run(ctx, progress)
+		if err != nil {
+			return Summary{}, err
+		}
+		p.summary.Seconds = time.Since(started).Seconds()
+		return t.save(ctx, p.summary, model, results, p.movements)
+	}), nil
+}
+
+// Estimate is how long a training is likely to take.
+type Estimate struct {
+	Seconds float64 `json:"seconds"`
+}
+
+// Estimate answers for a request without starting it.
+func (t *Trainer) Estimate(ctx context.Context, request Request) (Estimate, error) {
+	p, err := t.plan(ctx, request)
+	if err != nil {
+		return Estimate{}, err
+	}
+	seconds, err := p.training.Estimate(ctx)
+	return Estimate{seconds}, err
+}
+
+// planned is a request that has been checked against its sessions.
+type planned struct {
+	training  *decoding.Training
+	summary   Summary
+	movements map[string]protocols.Movement
+}
+
+func (t *Trainer) plan(ctx context.Context, request Request) (*planned, error) {
 	split, err := decoding.ParseSplit(request.Split)
 	if err != nil {
 		return nil, err
@@ -53,7 +92,11 @@ func (t *Trainer) Start(ctx context.Context, request Request) (*Job, error) {
 	if slices.Sort(ids); len(request.Sessions) == 0 {
 		return nil, emg.Invalidf("choose at least one session to train on")
 	}
-	summary := Summary{Sessions: ids, Labels: emg.LayerCued, From: request.From}
+	if request.Labels = cmp.Or(request.Labels, emg.LayerEdited); !request.Labels.Valid() {
+		return nil, emg.Invalidf("the labels are cued, detected or edited, not %.40q", request.Labels)
+	}
+	byTrial := request.Target == decoding.Movement || split.ByRepetition || split.InTrials || request.Repetitions > 0
+	summary := Summary{Sessions: ids, Labels: request.Labels, Revisions: map[int64]int{}, From: request.From}
 	movements := map[string]protocols.Movement{}
 	var recordings []*decoding.Recording
 	for i, id := range ids {
@@ -64,14 +107,14 @@ func (t *Trainer) Start(ctx context.Context, request Request) (*Job, error) {
 		if err != nil {
 			return nil, err
 		}
-		recording, err := t.recordingOf(ctx, session)
+		recording, revision, err := t.recordingOf(ctx, session, request.Labels, byTrial)
 		if err != nil {
 			return nil, err
 		}
 		if err := t.noteMovements(ctx, session, movements); err != nil {
 			return nil, err
 		}
-		recordings = append(recordings, recording)
+		recordings, summary.Revisions[id] = append(recordings, recording), revision
 		summary.note(session, id == split.Session)
 	}
 	planner := decoding.Plan
@@ -83,19 +126,8 @@ func (t *Trainer) Start(ctx context.Context, request Request) (*Job, error) {
 		// What a simulated subject taught stays in the weights.
 		planner, summary.Simulated = start.Model.PlanCalibration, summary.Simulated || start.Simulated
 	}
-	plan, err := planner(request.Recipe, recordings, split)
-	if err != nil {
-		return nil, err
-	}
-	return t.enqueue(ctx, func(ctx context.Context, progress decoding.Progress) (Summary, error) {
-		started := time.Now()
-		model, results, err := plan.Run(ctx, progress)
-		if err != nil {
-			return Summary{}, err
-		}
-		summary.Seconds = time.Since(started).Seconds()
-		return t.save(ctx, summary, model, results, movements)
-	}), nil
+	training, err := planner(request.Recipe, recordings, split)
+	return &planned{training, summary, movements}, err
 }
 
 // noteMovements gathers what the session's protocol said of its movements, for the Live page to act them out.
