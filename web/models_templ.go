@@ -1594,7 +1594,7 @@ func recipeFacts(m training.Saved) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = tile("Labels", string(m.Labels)).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = tile("Labels", strings.Replace(string(m.Labels), "edited", "best of each trial", 1)).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -180,7 +180,7 @@ func Subject(s storage.Subject, sessions []storage.Session, affected subjects.Er
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 15, ". A model's weights can hold traces of what it learnt from.</p><label class=\"inline\"><input type=\"checkbox\" name=\"delete-models\" checked>Delete those models too</label> ")
+				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 15, ". A model can hold traces of what it learnt from, and some keep features of its very windows.</p><label class=\"inline\"><input type=\"checkbox\" name=\"delete-models\" checked>Delete those models too</label> ")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
