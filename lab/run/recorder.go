@@ -80,6 +80,7 @@ func (rec *recorder) recordUntilTheEnd(ctx context.Context) storage.State {
 		case <-r.closing:
 			return storage.Interrupted
 		case <-r.stopping:
+			rec.awaitLastSamples()
 			return storage.Complete
 		case <-r.Rig.Done():
 			return storage.Complete
@@ -90,6 +91,16 @@ func (rec *recorder) recordUntilTheEnd(ctx context.Context) storage.State {
 			return storage.Complete
 		}
 		rec.reportCommit(rec.writer.Commit(ctx))
+	}
+}
+
+// awaitLastSamples gives what was sampled before a stop the time to arrive.
+func (rec *recorder) awaitLastSamples() {
+	const patience = time.Second
+	for deadline := time.Now().Add(patience); time.Now().Before(deadline); time.Sleep(patience / 100) {
+		if rec.caughtUp(rec.gather(false)) || len(rec.run.Rig.Dropouts()) > 0 {
+			return
+		}
 	}
 }
 

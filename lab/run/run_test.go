@@ -48,6 +48,20 @@ func TestCommandsAndCuesAreStored(t *testing.T) {
 	}
 }
 
+func TestAStopKeepsTheSamplesThatWereOnTheirWay(t *testing.T) {
+	l := labtest.Open(t)
+	r := labtest.Start(t, l, "quick", "sim:?channels=1", 10)
+	emgtest.Eventually(t, "a second of signal", func() bool { return r.Status().Now > 1 })
+	emgtest.Check(t, r.Do("stop", run.Command{}))
+	stopped := *r.Status().End
+	<-r.Done()
+	detail, err := l.Review.Detail(t.Context(), r.Session)
+	emgtest.Check(t, err)
+	if stream := detail.Streams[0]; stream.Length != stream.Clock.Index(stopped) || stream.Missing != 0 {
+		t.Errorf("stopped at %g s with %d samples, %d missing", stopped, stream.Length, stream.Missing)
+	}
+}
+
 func TestADurationGivesExactlyThatManySamplesOfEverySource(t *testing.T) {
 	l := labtest.Open(t)
 	r, err := l.Runner.Start(t.Context(), run.Setup{Subject: "S1", Seconds: 7.5, Spec: rig.Spec{
