@@ -4,8 +4,11 @@ import (
 	"bytes"
 	"crypto/sha256"
 	"fmt"
+	"math"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"slices"
 	"testing"
 
 	"sinew/emg"
@@ -44,6 +47,33 @@ func TestAnOlderBundleComesWithItsPicture(t *testing.T) {
 	checkThreeSamples(t, to, copied.ID)
 	if got, err := to.Media(t.Context(), name); err != nil || !bytes.Equal(got, picture) {
 		t.Errorf("the picture is %q, %v", got, err)
+	}
+}
+
+func TestAnySamplesSurviveABundle(t *testing.T) {
+	from, to, random := open(t, t.TempDir()), open(t, t.TempDir()), rand.New(rand.NewPCG(1, 1))
+	for round := range 12 {
+		w, want := begin(t, from, false), emg.MissingBlock(emg.Span{End: 1 + random.Int64N(1<<(6+round))}, 1)
+		for i := range want.Values {
+			want.Values[i] = []float64{random.NormFloat64(), float64(random.Int32()), math.Ldexp(random.Float64(), random.IntN(600)-300)}[round%3]
+		}
+		w.Append(0, want)
+		emgtest.Check(t, w.Finish(t.Context(), Complete))
+		path := filepath.Join(t.TempDir(), "a.sinew")
+		emgtest.Check(t, from.WriteBundle(t.Context(), load(t, from, w), path, ignoreProgress))
+		file, err := os.ReadFile(path)
+		emgtest.Check(t, err)
+		b, err := OpenBundle(t.Context(), bytes.NewReader(file))
+		emgtest.Check(t, err)
+		copied, err := b.CopyTo(t.Context(), to, "S1", ignoreProgress)
+		emgtest.Check(t, err)
+		emgtest.Check(t, copied.Keep(t.Context()))
+		emgtest.Check(t, b.Close())
+		session, err := to.Session(t.Context(), copied.ID)
+		emgtest.Check(t, err)
+		if got, err := to.Read(t.Context(), session, 0, emg.Span{End: session.Streams[0].Length}); err != nil || !slices.Equal(got.Values, want.Values) {
+			t.Errorf("round %d: %d samples came back changed: %v", round, want.Len(), err)
+		}
 	}
 }
 
