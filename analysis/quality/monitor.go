@@ -2,13 +2,25 @@ package quality
 
 import "sinew/emg"
 
+// Gains of a contraction over rest.
 const (
-	mostRestMicrovolts = 30
-	leastGain          = 2 // of a contraction over rest: 6 dB
-	clearGain          = 8
+	LeastGain = 2 // below it, 6 dB, a channel has not answered
+	ClearGain = 8
 )
 
-var microvoltsPer = map[string]float64{"µV": 1, "mV": 1e3, "V": 1e6}
+// MostAtRest returns the greatest RMS of a sound channel at rest, 30 µV, in a unit. It is false if that is no voltage.
+func MostAtRest(unit string) (float64, bool) {
+	const microvolts = 30
+	switch unit {
+	case "µV":
+		return microvolts, true
+	case "mV":
+		return microvolts / 1e3, true
+	case "V":
+		return microvolts / 1e6, true
+	}
+	return 0, false
+}
 
 // Monitor follows one channel, and adds to Check the faults that show only against what the subject is asked to do.
 // Such a fault stands until the next rest, or contraction, clears it.
@@ -27,14 +39,15 @@ func (m *Monitor) Check(series []float64, rateHz float64, unit string, cue emg.C
 	}
 	switch relaxed := cue.Phase == emg.PhaseRest || cue.Phase == emg.PhaseRelax; {
 	case relaxed && into >= max(settling, cue.Ramp+settling/2):
-		m.rest, m.noisy = health.quietest, health.quietest*microvoltsPer[unit] > mostRestMicrovolts
+		most, known := MostAtRest(unit)
+		m.rest, m.noisy = health.quietest, known && health.quietest > most
 	case cue.Phase == emg.PhaseHold && cue.Movement != emg.Rest && into >= building && m.rest > 0:
 		m.contract(cue.Movement, health.level/m.rest)
 	}
 	if m.noisy {
-		health.Fault = noisy
+		health.Fault = FaultNoisy
 	} else if m.weak {
-		health.Fault = weak
+		health.Fault = FaultWeak
 	}
 	return health
 }
@@ -48,7 +61,7 @@ func (m *Monitor) contract(movement string, gain float64) {
 	m.best[movement] = max(m.best[movement], gain)
 	answered := false
 	for _, best := range m.best {
-		answered = answered || best >= leastGain
+		answered = answered || best >= LeastGain
 	}
-	m.weak = !answered || (gain < leastGain && m.best[movement] >= clearGain)
+	m.weak = !answered || (gain < LeastGain && m.best[movement] >= ClearGain)
 }

@@ -14,13 +14,14 @@ import (
 // Fault names what is wrong with a channel. It is empty when nothing is.
 type Fault string
 
+// The faults.
 const (
-	missing Fault = "missing"
-	flat    Fault = "flat"
-	clipped Fault = "clipped"
-	mains   Fault = "mains"
-	noisy   Fault = "noisy"
-	weak    Fault = "weak"
+	FaultMissing Fault = "missing"
+	FaultFlat    Fault = "flat"
+	FaultClipped Fault = "clipped"
+	FaultMains   Fault = "mains"
+	FaultNoisy   Fault = "noisy"
+	FaultWeak    Fault = "weak"
 )
 
 // Health is the state of one channel.
@@ -36,11 +37,11 @@ type Health struct {
 func Check(series []float64, rateHz float64) Health {
 	const quarters = 4
 	if len(series) == 0 || floats.HasNaN(series) {
-		return Health{Fault: missing}
+		return Health{Fault: FaultMissing}
 	}
 	mean, variance := stat.PopMeanVariance(series, nil)
 	if math.IsNaN(variance) || math.IsInf(variance, 0) {
-		return Health{Fault: missing}
+		return Health{Fault: FaultMissing}
 	}
 	// An electrode's drift would otherwise pass for signal, and hide the hum.
 	signal := slices.Clone(series)
@@ -54,13 +55,13 @@ func Check(series []float64, rateHz float64) Health {
 	}
 	switch least, greatest := floats.Min(series), floats.Max(series); {
 	case least == greatest:
-		health.Fault = flat
+		health.Fault = FaultFlat
 	case Clipped(series, rateHz):
-		health.Fault = clipped
+		health.Fault = FaultClipped
 	default:
 		for _, hz := range []float64{50, 60} {
 			if power(signal, hz, rateHz) > health.level*health.level/2 {
-				health.Fault, health.MainsHz = mains, hz
+				health.Fault, health.MainsHz = FaultMains, hz
 			}
 		}
 	}

@@ -17,11 +17,11 @@ func TestEachFaultIsNamed(t *testing.T) {
 	}{
 		"sound":     {func(n, _ float64) float64 { return 2048 + 50*n }, ""},
 		"few steps": {func(n, _ float64) float64 { return math.Round(n / 2) }, ""},
-		"flat":      {func(_, _ float64) float64 { return 7 }, flat},
-		"clipped":   {func(n, _ float64) float64 { return min(1, n) }, clipped},
-		"50 Hz":     {func(n, t float64) float64 { return n + 3*math.Sin(2*math.Pi*50*t) }, mains},
-		"60 Hz":     {func(n, t float64) float64 { return n + 3*math.Sin(2*math.Pi*60*t) }, mains},
-		"missing":   {func(n, _ float64) float64 { return math.Sqrt(n) }, missing},
+		"flat":      {func(_, _ float64) float64 { return 7 }, FaultFlat},
+		"clipped":   {func(n, _ float64) float64 { return min(1, n) }, FaultClipped},
+		"50 Hz":     {func(n, t float64) float64 { return n + 3*math.Sin(2*math.Pi*50*t) }, FaultMains},
+		"60 Hz":     {func(n, t float64) float64 { return n + 3*math.Sin(2*math.Pi*60*t) }, FaultMains},
+		"missing":   {func(n, _ float64) float64 { return math.Sqrt(n) }, FaultMissing},
 	} {
 		random := rand.New(rand.NewPCG(1, 1))
 		series := make([]float64, 1000)
@@ -42,9 +42,9 @@ func TestFaultsThatDependOnTheCue(t *testing.T) {
 		millivolts float64
 		want       Fault
 	}{
-		{"", "", 0.2, ""}, {emg.PhaseRest, "", 0.06, noisy}, {emg.PhaseHold, "a", 0.5, noisy}, {emg.PhaseRelax, "", 0.005, ""},
+		{"", "", 0.2, ""}, {emg.PhaseRest, "", 0.06, FaultNoisy}, {emg.PhaseHold, "a", 0.5, FaultNoisy}, {emg.PhaseRelax, "", 0.005, ""},
 		{emg.PhaseHold, "b", 0.006, ""}, // a muscle that this movement does not use
-		{emg.PhaseHold, "a", 0.006, weak}, {emg.PhaseRest, "", 0.005, weak}, {emg.PhaseHold, "a", 0.1, ""},
+		{emg.PhaseHold, "a", 0.006, FaultWeak}, {emg.PhaseRest, "", 0.005, FaultWeak}, {emg.PhaseHold, "a", 0.1, ""},
 	} {
 		series := make([]float64, 1000)
 		for i := range series {
