@@ -67,6 +67,8 @@ const (
 	CutShort Outcome = "cut short"
 	Rejected Outcome = "rejected"
 	Merged   Outcome = "merged"
+	// NotFound is a trial that detection found once, and not after a channel or a latency was changed.
+	NotFound Outcome = "no longer found"
 )
 
 // Trial is one attempt at a movement or composite action. Its spans count samples of the Reference stream.

@@ -1,108 +1,19 @@
 package storage
 
 import (
-	"cmp"
 	"context"
+	"database/sql"
 	"errors"
-	"fmt"
-	"maps"
-	"reflect"
-	"slices"
 
 	"sinew/emg"
 )
-
-// Edit is one thing that a person did in reviewing a session. Edits are never changed or removed.
-type Edit struct {
-	Revision int    `json:"revision"` // from 1
-	Time     Time   `json:"time"`
-	Author   string `json:"author"`
-	Action   string `json:"action"`
-	Trial    int    `json:"trial"` // 0 for the session as a whole
-	Text     string `json:"text"`
-	Undoes   int    `json:"undoes,omitempty"`
-	Patch    Patch  `json:"-"`
-}
-
-// The actions that storage itself gives a meaning to.
-const (
-	SignOff = "sign-off"
-	Reopen  = "reopen"
-)
-
-// Patch sets things to new values. A zero value puts a thing back as it was recorded.
-type Patch struct {
-	// Trials replace those of the same number, or are new. Their labels, if any, are the edited layer.
-	Trials  map[int]*emg.Trial `json:"trials,omitempty"`
-	Checked map[int]bool       `json:"checked,omitempty"` // trials that somebody has accepted, flags or not
-	Bad     map[string]bool    `json:"bad,omitempty"`     // by ChannelKey
-	Details map[string]string  `json:"details,omitempty"` // of the set-up; by ChannelKey for a placement
-}
-
-// ChannelKey names a channel by its stream's position and its own.
-func ChannelKey(stream, channel int) string { return fmt.Sprint(stream, ":", channel) }
-
-// History is a session's edits, in order.
-type History []Edit
-
-// State adds the patches up.
-func (h History) State() Patch {
-	state := Patch{map[int]*emg.Trial{}, map[int]bool{}, map[string]bool{}, map[string]string{}}
-	for _, e := range h {
-		overlay(state.Trials, e.Patch.Trials)
-		overlay(state.Checked, e.Patch.Checked)
-		overlay(state.Bad, e.Patch.Bad)
-		overlay(state.Details, e.Patch.Details)
-	}
-	return state
-}
-
-func overlay[K, V comparable](state, patch map[K]V) {
-	maps.Copy(state, patch)
-	maps.DeleteFunc(state, func(_ K, v V) bool { return v == *new(V) })
-}
-
-// SignedOff returns the sign-off in force, or nil.
-func (h History) SignedOff() *Edit {
-	for i, e := range slices.Backward(h) {
-		if e.Action == Reopen {
-			break
-		} else if e.Action == SignOff {
-			return &h[i]
-		}
-	}
-	return nil
-}
-
-// LabelsChangedSince reports whether what training sees is different now from what it was at a revision.
-func (h History) LabelsChangedSince(revision int) bool {
-	then, now := h[:min(revision, len(h))].State(), h.State()
-	return !reflect.DeepEqual(then.Trials, now.Trials) || !maps.Equal(then.Bad, now.Bad)
-}
-
-// Apply returns the recorded trials as edited, in order of time.
-func (h History) Apply(recorded []emg.Trial) []emg.Trial {
-	edited, trials := h.State().Trials, slices.Clone(recorded)
-	for i, t := range trials {
-		if e := edited[t.Number]; e != nil {
-			kept := slices.DeleteFunc(slices.Clone(t.Labels), func(l emg.Label) bool { return l.Layer == emg.LayerEdited && len(e.Labels) > 0 })
-			trials[i] = *e
-			trials[i].Labels = slices.Concat(kept, e.Labels)
-			delete(edited, t.Number)
-		}
-	}
-	for _, added := range edited {
-		trials = append(trials, *added)
-	}
-	slices.SortFunc(trials, func(a, b emg.Trial) int { return cmp.Or(cmp.Compare(a.Span.Start, b.Span.Start), a.Number-b.Number) })
-	return trials
-}
 
 // History returns a session's edits.
 func (s *Store) History(ctx context.Context, session int64) (History, error) {
 	return collect(ctx, s, func(e *Edit) []any {
 		return []any{&e.Revision, &e.Time, &e.Author, &e.Action, &e.Trial, &e.Text, &e.Undoes, asJSON{&e.Patch}}
-	}, "SELECT revision, time, author, action, trial, text, undoes, patch FROM edits WHERE session = ? ORDER BY revision", session)
+	}, `SELECT revision, time, author, action, trial, text, undoes, patch FROM edits
+		WHERE session = ? ORDER BY revision`, session)
 }
 
 // ErrOvertaken says that somebody else made the edit of that revision first.
@@ -110,16 +21,72 @@ var ErrOvertaken = errors.New("another edit came first")
 
 // AddEdit stores the edit, whose revision must be the next.
 func (s *Store) AddEdit(ctx context.Context, session int64, e Edit) error {
-	return s.change(ctx, ErrOvertaken, `INSERT OR IGNORE INTO edits (session, revision, time, author, action, trial, text, undoes, patch)
-		VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)`, session, e.Revision, now(), e.Author, e.Action, e.Trial, e.Text, e.Undoes, asJSON{e.Patch})
+	return s.amend(ctx, session, []string{"edits"}, func(tx *sql.Tx) error { return addEdit(ctx, tx, session, e) })
+}
+
+func addEdit(ctx context.Context, tx *sql.Tx, session int64, e Edit) error {
+	e.Patch.Redetect = e.Patch.changesSignals()
+	result, err := tx.ExecContext(ctx, `
+		INSERT OR IGNORE INTO edits (session, revision, time, author, action, trial, text, undoes, patch)
+		VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)`,
+		session, e.Revision, now(), e.Author, e.Action, e.Trial, e.Text, e.Undoes, asJSON{e.Patch})
+	if err != nil {
+		return err
+	}
+	if added, err := result.RowsAffected(); err != nil || added > 0 {
+		return err
+	}
+	return ErrOvertaken
+}
+
+// AddSignOff is AddEdit for a sign-off, which is stored together with the report that it signs.
+func (s *Store) AddSignOff(ctx context.Context, session int64, e Edit, report []byte) error {
+	return s.amend(ctx, session, []string{"edits", "signed_reports"}, func(tx *sql.Tx) error {
+		if err := addEdit(ctx, tx, session, e); err != nil {
+			return err
+		}
+		return execute(ctx, tx, keepReport(session, e.Revision, report))
+	})
+}
+
+// AddSignedReport stores the report of a sign-off that came without one. The first to be stored stands.
+func (s *Store) AddSignedReport(ctx context.Context, session int64, revision int, report []byte) error {
+	return s.amendWith(ctx, session, "signed_reports", keepReport(session, revision, report))
+}
+
+func keepReport(session int64, revision int, report []byte) statement {
+	const query = "INSERT OR IGNORE INTO signed_reports (session, revision, report) VALUES (?, ?, ?)"
+	return statement{query, []any{session, revision, string(report)}}
+}
+
+// SignedReport returns the report that a sign-off signed, as JSON that only its author interprets, or nil.
+func (s *Store) SignedReport(ctx context.Context, session int64, revision int) ([]byte, error) {
+	const query = "SELECT report FROM signed_reports WHERE session = ? AND revision = ?"
+	return one(ctx, s, nil, whole[[]byte], query, session, revision)
+}
+
+// SignedWithoutReport lists a subject's sessions that are signed off, and whose sign-off has no report.
+func (s *Store) SignedWithoutReport(ctx context.Context, subject string) ([]int64, error) {
+	return collect(ctx, s, whole[int64], `SELECT id FROM sessions JOIN edits e ON e.session = id
+		WHERE subject = ?1 AND state != ?2 AND action = ?3
+		AND revision = (SELECT max(revision) FROM edits WHERE session = id AND action IN (?3, ?4))
+		AND NOT EXISTS (SELECT 1 FROM signed_reports r WHERE r.session = id AND r.revision = e.revision)`,
+		subject, importing, SignOff, Reopen)
+}
+
+// RevisionWhen returns how many edits a session had when another session got the edit of a revision.
+func (s *Store) RevisionWhen(ctx context.Context, session, other int64, revision int) (int, error) {
+	// Times are whole seconds, and within one the order of storing decides.
+	return one(ctx, s, nil, whole[int], `SELECT count(*) FROM edits own, edits other
+		WHERE own.session = ? AND other.session = ? AND other.revision = ?
+		AND (own.time, own.rowid) < (other.time, other.rowid)`, session, other, revision)
 }
 
 // Trials returns a session's trials as edited, in order of time, with the labels of every layer.
 func (s *Store) Trials(ctx context.Context, session int64) ([]emg.Trial, error) {
-	recorded, err := s.RecordedTrials(ctx, session)
-	if err != nil {
-		return nil, err
+	snapshot, err := s.Snapshot(ctx, session, Latest)
+	if errors.Is(err, emg.ErrNotFound) {
+		return []emg.Trial{}, nil
 	}
-	history, err := s.History(ctx, session)
-	return history.Apply(recorded), err
+	return snapshot.Attempts, err
 }

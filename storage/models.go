@@ -1,6 +1,7 @@
 package storage
 
 import (
+	"bytes"
 	"context"
 
 	"sinew/emg"
@@ -15,10 +16,14 @@ type Model struct {
 	File    []byte // not loaded in lists
 }
 
+func (m Model) checksum() int64 {
+	return checksum(bytes.Join([][]byte{m.Summary, m.Results, m.File}, []byte{0}))
+}
+
 // AddModel saves a model and returns its ID.
 func (s *Store) AddModel(ctx context.Context, m Model) (id int64, err error) {
-	err = s.writer.QueryRowContext(ctx, "INSERT INTO models (created, summary, results, file) VALUES (?, ?, ?, ?) RETURNING id",
-		now(), string(m.Summary), string(m.Results), m.File).Scan(&id)
+	const insert = "INSERT INTO models (created, summary, results, file, checksum) VALUES (?, ?, ?, ?, ?) RETURNING id"
+	err = s.writer.QueryRowContext(ctx, insert, now(), string(m.Summary), string(m.Results), m.File, m.checksum()).Scan(&id)
 	return id, err
 }
 
@@ -28,10 +33,16 @@ func (s *Store) Models(ctx context.Context) ([]Model, error) {
 		"SELECT id, created, summary FROM models ORDER BY id")
 }
 
-// Model returns a whole model.
+// Model returns a whole model. It refuses one that is no longer as it was saved.
 func (s *Store) Model(ctx context.Context, id int64) (Model, error) {
-	return one(ctx, s, noModel(id), func(m *Model) []any { return []any{&m.ID, &m.Created, &m.Summary, &m.Results, &m.File} },
-		"SELECT id, created, summary, results, file FROM models WHERE id = ?", id)
+	var saved *int64
+	fields := func(m *Model) []any { return []any{&m.ID, &m.Created, &m.Summary, &m.Results, &m.File, &saved} }
+	m, err := one(ctx, s, noModel(id), fields,
+		"SELECT id, created, summary, results, file, checksum FROM models WHERE id = ?", id)
+	if err == nil && saved != nil && *saved != m.checksum() {
+		err = emg.Conflictf("model %d is damaged; train it again, or restore a backup into a new folder", id)
+	}
+	return m, err
 }
 
 // DeleteModel removes a model.

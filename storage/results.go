@@ -2,7 +2,6 @@ package storage
 
 import (
 	"context"
-	"database/sql"
 
 	"sinew/emg"
 )
@@ -20,9 +19,11 @@ type Result struct {
 
 // PutResult stores a session's result, in place of any that it has.
 func (s *Store) PutResult(ctx context.Context, r Result) error {
-	_, err := s.writer.ExecContext(ctx, "INSERT OR REPLACE INTO results (session, kind, model, settings, figures, details, revision) VALUES (?, ?, ?, ?, ?, ?, ?)",
-		r.Session, r.Kind, string(r.Model), string(r.Settings), string(r.Figures), string(r.Details), r.Revision)
-	return err
+	return s.amendWith(ctx, r.Session, "results", statement{`
+		INSERT OR REPLACE INTO results (session, kind, model, settings, figures, details, revision)
+		VALUES (?, ?, ?, ?, ?, ?, ?)`,
+		[]any{r.Session, r.Kind, string(r.Model), string(r.Settings), string(r.Figures), string(r.Details), r.Revision},
+	})
 }
 
 func resultFields(r *Result) []any {
@@ -60,7 +61,7 @@ func (s *Store) AddDecisions(ctx context.Context, session int64, before int, dec
 	for i, d := range decisions {
 		statements[i] = statement{"INSERT OR REPLACE INTO decisions (session, number, decision) VALUES (?, ?, ?)", []any{session, before + i + 1, asJSON{d}}}
 	}
-	return s.transact(ctx, func(tx *sql.Tx) error { return execute(ctx, tx, statements...) })
+	return s.amendWith(ctx, session, "decisions", statements...)
 }
 
 // Decisions returns a session's decisions, in the order they were made.

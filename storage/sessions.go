@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"os"
 	"regexp"
-	"slices"
 	"time"
 
 	"github.com/gofrs/flock"
@@ -43,6 +42,7 @@ type Session struct {
 	Uncued       bool     `json:"uncued"`         // it has no labels but those that detection found
 	Test         string   `json:"test,omitempty"` // the kind of online test or game that it was
 	SignedOff    bool     `json:"signed_off"`
+	Revision     int      `json:"revision"` // how many edits it has had
 	Streams      []Stream `json:"streams"`
 
 	// An interrupted session's protocol goes on in another session.
@@ -155,40 +155,15 @@ func (s *Store) SessionProtocol(ctx context.Context, id int64) (string, error) {
 
 func noSession(id int64) error { return emg.NotFoundf("there is no session %d", id) }
 
-// complete adds a session's streams, and what its edits have made of it.
-func (s *Store) complete(ctx context.Context, session *Session) error {
-	if _, crashed := s.unsettled.Load(session.ID); crashed && session.State == Recording {
-		session.State = Interrupted
-	}
-	history, err := s.History(ctx, session.ID)
-	if err != nil {
-		return err
-	}
-	if session.SignedOff = history.SignedOff() != nil; len(history.State().Trials) > 0 {
-		recorded, err := s.RecordedTrials(ctx, session.ID)
-		if err != nil {
-			return err
-		}
-		trials := slices.DeleteFunc(history.Apply(recorded), func(t emg.Trial) bool { return t.Outcome != emg.Complete })
-		session.Trials = len(trials)
-		// Once a person has told movements apart, they can be learnt.
-		session.Uncued = session.Uncued && !slices.ContainsFunc(trials, func(t emg.Trial) bool { return t.Movement != trials[0].Movement })
-	}
-	return s.loadStreams(ctx, session)
-}
-
-func (s *Store) loadStreams(ctx context.Context, session *Session) (err error) {
-	session.Streams, err = collect(ctx, s, func(s *Stream) []any {
+// recordedStreams returns a session's streams as they are before any edit.
+func (s *Store) recordedStreams(ctx context.Context, session int64) ([]Stream, error) {
+	return collect(ctx, s, func(s *Stream) []any {
 		return []any{
 			&s.Name, &s.RateHz, asJSON{&s.Channels}, &s.Clock.Offset, &s.Clock.RateHz, &s.Length, &s.Missing,
 			&s.Latency, &s.Residual, asJSON{&s.Zeros},
 		}
 	}, `SELECT name, rate, channels, clock_offset, clock_rate, length, missing, latency, residual, zeros
-		FROM streams WHERE session = ? ORDER BY position`, session.ID)
-	for _, stream := range session.Streams {
-		session.Duration = max(session.Duration, stream.Clock.Time(stream.Length))
-	}
-	return err
+		FROM streams WHERE session = ? ORDER BY position`, session)
 }
 
 // sessionLock is held for as long as a session is being written. The system lets go of it when the writer dies,
@@ -226,6 +201,7 @@ func (s *Store) settleAbandoned(ctx context.Context) error {
 }
 
 func (s *Store) abandon(ctx context.Context, id int64) error {
+	defer func() { _ = s.seal(ctx, id) }() // the next opening tries again
 	return s.transact(ctx, func(tx *sql.Tx) error {
 		return execute(ctx, tx,
 			statement{"UPDATE sessions SET state = ? WHERE id = ? AND state = ?", []any{Interrupted, id, Recording}},

@@ -85,6 +85,7 @@ func (s *Store) open(ctx context.Context, folder string) (err error) {
 	if err := s.migrate(ctx); err != nil {
 		return err
 	}
+	s.sealAll(ctx)
 	return s.settleAbandoned(ctx)
 }
 

@@ -61,7 +61,10 @@ func (s *Store) EraseSubject(ctx context.Context, code string, models []Model) e
 		if m.File == nil {
 			statements = append(statements, statement{"DELETE FROM models WHERE id = ?", []any{m.ID}})
 		} else {
-			statements = append(statements, statement{"UPDATE models SET summary = ?, results = ? WHERE id = ?", []any{string(m.Summary), string(m.Results), m.ID}})
+			statements = append(statements, statement{
+				"UPDATE models SET summary = ?, results = ?, file = ?, checksum = ? WHERE id = ?",
+				[]any{string(m.Summary), string(m.Results), m.File, m.checksum(), m.ID},
+			})
 		}
 	}
 	if _, err := s.writer.ExecContext(ctx, "PRAGMA secure_delete = 1"); err != nil {

@@ -60,6 +60,7 @@ func (s *Store) Verify(ctx context.Context, progress func(done float64)) (Verifi
 			v.note(fmt.Sprintf("session %d, %s, could not be checked to the end", session.ID, stream.Name), check.run(ctx))
 		}
 	}
+	s.verifyChecksums(ctx, ids, &v)
 	faults, err := collect(ctx, s, whole[string], "SELECT integrity_check FROM pragma_integrity_check WHERE integrity_check != 'ok' LIMIT 5")
 	if len(faults) > 0 {
 		err = errors.New(strings.Join(strings.Fields(strings.Join(faults, "; ")), " "))
@@ -67,6 +68,25 @@ func (s *Store) Verify(ctx context.Context, progress func(done float64)) (Verifi
 	v.note("the database file is damaged", err)
 	v.OK = len(v.Damage) == 0 && len(v.Problems) == 0
 	return v, ctx.Err()
+}
+
+// verifyChecksums checks the models, and all that the sessions hold besides samples.
+func (s *Store) verifyChecksums(ctx context.Context, sessions []int64, v *Verification) {
+	for _, id := range sessions {
+		parts, err := s.Damaged(ctx, id)
+		v.note(fmt.Sprintf("the checksums of session %d could not be compared", id), err)
+		if len(parts) > 0 {
+			v.Problems = append(v.Problems, fmt.Sprintf(
+				"session %d has damage to its %s; restore a backup into a new folder", id, strings.Join(parts, " and ")))
+		}
+	}
+	models, err := collect(ctx, s, whole[int64], "SELECT id FROM models ORDER BY id")
+	v.note("the list of models cannot be read", err)
+	for _, id := range models {
+		if _, err := s.Model(ctx, id); !errors.Is(err, emg.ErrNotFound) {
+			v.note(fmt.Sprintf("model %d cannot be used", id), err)
+		}
+	}
 }
 
 func (v *Verification) note(what string, err error) {
@@ -211,7 +231,7 @@ func (c *streamCheck) mark(ctx context.Context, span emg.Span, lost int64) error
 	at := func(span emg.Span, more ...any) []any {
 		return append([]any{c.session.ID, c.position, span.Start, span.End}, more...)
 	}
-	return c.store.transact(ctx, func(tx *sql.Tx) error {
+	return c.store.amend(ctx, c.session.ID, []string{"gaps", "streams", "damage", "events"}, func(tx *sql.Tx) error {
 		var gap emg.Span
 		var missing int64
 		if err := tx.QueryRowContext(ctx, `SELECT min(?3, coalesce(min(start), ?3)), max(?4, coalesce(max(end), ?4)), coalesce(sum(end - start), 0)

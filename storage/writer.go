@@ -187,6 +187,7 @@ func (w *Writer) Finish(ctx context.Context, state State) error {
 	if err := w.commit(ctx, statement{"UPDATE sessions SET state = ? WHERE id = ?", []any{state, w.ID}}); err != nil {
 		return err
 	}
+	_ = w.store.seal(ctx, w.ID) // the next opening tries again
 	return release(w.lock)
 }
 
