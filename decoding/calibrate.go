@@ -54,7 +54,7 @@ func (m *Model) PlanCalibration(recipe Recipe, recordings []*Recording, split Sp
 	}
 	for _, channel := range t.ignored {
 		if !slices.Contains(m.Ignored, channel) {
-			return nil, emg.Invalidf("%s is marked bad, but the %s needs it; train a new one", first.EMG.Channels[channel].Name, m.noun())
+			return nil, emg.Invalidf("%s is dead or marked bad, but the %s needs it; train a new one", first.EMG.Channels[channel].Name, m.noun())
 		}
 	}
 	t.start, t.ignored, t.candidates[0].Search = m, m.Ignored, asked.Search

@@ -43,6 +43,7 @@ type Results struct {
 	Confusion [][]int  // windows by true class, then decided class, with the rejected last
 	Tests     []Tested // in order
 	Curve     []nn.Epoch
+	Trained   map[int64][]emg.Span // by session: the samples in training windows
 }
 
 // Tested is the decision on one test window.
@@ -65,9 +66,24 @@ func evaluate(ctx context.Context, m *Model, windows []*window) (*Results, error
 	}
 	r, err := decoder.score(windowsNeeded, outputs)
 	if err == nil {
-		r.Windows.Train = len(withRole(windows, forTraining))
+		train := withRole(windows, forTraining)
+		r.Windows.Train, r.Trained = len(train), spansOf(train)
 	}
 	return r, err
+}
+
+// spansOf joins up windows that are in order, by session.
+func spansOf(windows []*window) map[int64][]emg.Span {
+	bySession := map[int64][]emg.Span{}
+	for _, w := range windows {
+		spans := bySession[w.recording.Session]
+		if last := len(spans) - 1; last >= 0 && w.span.Start <= spans[last].End {
+			spans[last].End = w.span.End
+		} else {
+			bySession[w.recording.Session] = append(spans, w.span)
+		}
+	}
+	return bySession
 }
 
 // Test scores the model on every labelled window of a recording that it has not seen, once under each smoothing.

@@ -17,7 +17,8 @@ type Signal struct {
 	Length int64
 	Filter string // what was applied to the EMG channels, such as "HP:20Hz LP:450Hz N:50Hz"; empty if nothing
 	Trials []emg.Trial
-	Events []Event // timed from the first sample
+	Events []Event  // timed from the first sample
+	Bad    []string // the channels that were marked bad
 
 	// Scan visits all samples in order, with NaN for those that are missing. It may be called again.
 	Scan func(visit func(emg.Block) error) error

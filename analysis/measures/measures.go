@@ -45,6 +45,25 @@ func Envelope(x []float64, rateHz float64) []float64 {
 	return envelope
 }
 
+// CentredEnvelope is the RMS of the EnvelopeSeconds about each sample, or of as much of that as has values.
+func CentredEnvelope(x []float64, rateHz float64) []float64 {
+	n := max(1, int(math.Round(EnvelopeSeconds*rateHz)))
+	squares, counts := make([]float64, len(x)+1), make([]float64, len(x)+1) // of all that come before
+	for i, v := range x {
+		squares[i+1], counts[i+1] = squares[i], counts[i]
+		if !math.IsNaN(v) {
+			squares[i+1] += v * v
+			counts[i+1]++
+		}
+	}
+	envelope := make([]float64, len(x))
+	for i := range envelope {
+		from, to := max(0, i-n/2), min(len(x), i-n/2+n)
+		envelope[i] = math.Sqrt((squares[to] - squares[from]) / (counts[to] - counts[from]))
+	}
+	return envelope
+}
+
 // Peak is the greatest value.
 func Peak(x []float64) float64 {
 	if len(x) == 0 || floats.HasNaN(x) {
@@ -119,12 +138,15 @@ func CoContraction(a, b []float64, scaleA, scaleB float64) float64 {
 func Symmetry(left, right float64) float64 { return 200 * (right - left) / (right + left) }
 
 // Curve resamples a series to CurvePoints.
-func Curve(x []float64) []float64 {
-	curve := make([]float64, CurvePoints)
-	for i := range curve {
-		curve[i] = dsp.Interpolate(x, float64(i*(len(x)-1))/(CurvePoints-1))
+func Curve(x []float64) []float64 { return Resample(x, CurvePoints) }
+
+// Resample interpolates a series at so many even steps from its first value to its last.
+func Resample(x []float64, points int) []float64 {
+	resampled := make([]float64, points)
+	for i := range resampled {
+		resampled[i] = dsp.Interpolate(x, float64(i*(len(x)-1))/float64(max(1, points-1)))
 	}
-	return curve
+	return resampled
 }
 
 // MeanSD returns the mean and the sample standard deviation of the values that are not NaN.

@@ -7,6 +7,7 @@ import (
 	"encoding/csv"
 	"fmt"
 	"os"
+	"slices"
 	"strings"
 	"time"
 
@@ -30,6 +31,7 @@ type Session struct {
 	Details
 	Subject       string
 	Number        int64
+	Revision      int // of its labels
 	Task          string
 	Started       time.Time
 	Simulated     bool
@@ -118,6 +120,7 @@ func (l *layout) addData(stem, suffix string, s formats.Signal, scans int64, wri
 
 func (l *layout) sidecar(s formats.Signal) map[string]any {
 	sidecar := map[string]any{"TaskName": l.Task, "SamplingFrequency": s.RateHz, "RecordingDuration": float64(s.Length) / s.RateHz}
+	sidecar["SinewRevision"] = l.Revision
 	if l.Simulated {
 		sidecar["TaskDescription"] = "Simulated data: no person was recorded"
 	}
@@ -131,12 +134,20 @@ func unitOf(channel emg.Channel) string {
 func (l *layout) addEMG(stem string, s formats.Signal) {
 	l.addData(stem, "_emg.bdf", s, 2*s.Length, func(file *os.File) error { return edf.WriteBDF(file, s, l.Subject) })
 	rows, count := [][]string{{"name", "type", "units", "description"}}, 0
+	if len(s.Bad) > 0 {
+		rows[0] = append(rows[0], "status")
+	}
 	for i, name := range edf.Labels(s.Channels) {
 		kind := "MISC"
 		if s.Channels[i].Kind == emg.KindEMG {
 			kind, count = "EMG", count+1
 		}
-		rows = append(rows, []string{name, kind, unitOf(s.Channels[i]), cmp.Or(formats.Cell(s.Channels[i].Name), unknown)})
+		channel, status := s.Channels[i], "good"
+		if slices.Contains(s.Bad, channel.Name) {
+			status = "bad"
+		}
+		row := []string{name, kind, unitOf(channel), cmp.Or(formats.Cell(channel.Name), unknown), status}
+		rows = append(rows, row[:len(rows[0])])
 	}
 	l.addTable(stem+"_channels.tsv", rows)
 	sidecar := l.sidecar(s)

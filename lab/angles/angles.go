@@ -9,7 +9,7 @@ import (
 	"sinew/storage"
 )
 
-// Joints is a stretch of a session's first stream of kinematics. Without one, it has no channels.
+// Joints is a stretch of one stream's kinematics.
 type Joints struct {
 	emg.Stream
 	Series [][]float64 // by channel, unwrapped, with NaN where a value is missing
@@ -18,12 +18,19 @@ type Joints struct {
 	first int64
 }
 
-// Read returns the kinematics during a span of the reference stream.
+// Read is ReadStream for a session's first stream of kinematics. Without one, the result has no channels.
 func Read(ctx context.Context, store *storage.Store, session storage.Session, during emg.Span) (Joints, error) {
 	position := emg.FirstWith(session.Layout(), emg.KindKinematic)
 	if position < 0 {
 		return Joints{}, nil
 	}
+	return ReadStream(ctx, store, session, position, during)
+}
+
+// ReadStream returns a stream's kinematics during a span of the reference stream.
+func ReadStream(
+	ctx context.Context, store *storage.Store, session storage.Session, position int, during emg.Span,
+) (Joints, error) {
 	stream, reference := session.Streams[position], session.Reference().Clock
 	span := emg.Span{Start: stream.Clock.Index(reference.Time(during.Start)), End: stream.Clock.Index(reference.Time(during.End))}
 	span = span.Intersect(emg.Span{End: stream.Length})

@@ -12,7 +12,7 @@ import (
 
 	"sinew/analysis/quality"
 	"sinew/emg"
-	"sinew/lab/angles"
+	"sinew/storage"
 )
 
 const (
@@ -20,24 +20,30 @@ const (
 	offTargetDegrees = 20
 )
 
-func (d *detector) signalFlags(block emg.Block) (flags []emg.Flag) {
-	missing := 0
+// signalFlags says what is wrong with the signal during a trial. A finished session's faults are left to its reading.
+func (d *detector) signalFlags(e *evidence, trial emg.Span) (flags []emg.Flag) {
+	block, missing := e.block.Slice(trial), 0
 	for i := range block.Len() {
 		if floats.HasNaN(block.Row(i)) {
 			missing++
 		}
 	}
 	if missing > 0 {
-		flags = append(flags, emg.Flag{Name: "gap", Reason: fmt.Sprintf("%d of its %d samples have a missing value", missing, block.Len())})
+		reason := fmt.Sprintf("%d of its %d samples have a missing value", missing, block.Len())
+		flags = append(flags, emg.Flag{Name: "gap", Reason: reason})
 	}
 	var clipped []string
-	for c, channel := range d.signal.Channels {
+	for c, position := range e.used {
 		if quality.Clipped(block.Select([]int{c}).Values, d.stream.RateHz) {
-			clipped = append(clipped, channel.Name)
+			clipped = append(clipped, e.muscles.Channels[position].Name)
 		}
 	}
 	if len(clipped) > 0 {
-		flags = append(flags, emg.Flag{Name: "clipping", Reason: strings.Join(clipped, ", ") + " hit the end of the amplifier's range"})
+		reason := strings.Join(clipped, ", ") + " hit the end of the amplifier's range"
+		flags = append(flags, emg.Flag{Name: "clipping", Reason: reason})
+	}
+	if d.session.State == storage.Recording {
+		flags = append(flags, e.muscles.Flags(d.interval(trial))...)
 	}
 	return flags
 }
@@ -62,14 +68,17 @@ func (d *detector) targetFlags(ctx context.Context, trial int, labels []emg.Labe
 		if label.Phase != emg.PhaseHold || i < 0 {
 			continue
 		}
-		joints, err := angles.Read(ctx, d.store, d.session, emg.Span{Start: (label.Span.Start + label.Span.End) / 2, End: label.Span.End})
+		secondHalf := emg.Span{Start: (label.Span.Start + label.Span.End) / 2, End: label.Span.End}
+		joints, err := d.signals.ReadJoints(ctx, d.signals.Joints, secondHalf)
 		if err != nil {
 			return nil, err
 		}
-		for j, joint := range joints.Channels {
+		for _, joint := range joints {
 			target, asked := d.cues[i].To[joint.Name]
-			if held := stat.Mean(joints.Series[j], nil); asked && joint.Unit == "deg" && math.Abs(held-target) > offTargetDegrees {
-				return []emg.Flag{{Name: "off target", Reason: fmt.Sprintf("%s was held at %.0f°, not %.0f°", joint.Name, held, target)}}, nil
+			held := stat.Mean(joint.Series, nil)
+			if asked && joint.Unit == "deg" && math.Abs(held-target) > offTargetDegrees {
+				reason := fmt.Sprintf("%s was held at %.0f°, not %.0f°", joint.Name, held, target)
+				return []emg.Flag{{Name: "off target", Reason: reason}}, nil
 			}
 		}
 	}

@@ -10,44 +10,52 @@ import (
 	"sinew/storage"
 )
 
+func (d *detector) examineAll(ctx context.Context, trials []emg.Trial) ([]storage.Detection, error) {
+	detections := make([]storage.Detection, len(trials))
+	for i, trial := range trials {
+		var err error
+		detections[i], err = d.examine(ctx, trial.In(emg.LayerCued))
+		if err != nil {
+			return nil, err
+		}
+	}
+	return detections, nil
+}
+
 // examine looks at a trial that has only its cued labels.
 func (d *detector) examine(ctx context.Context, trial emg.Trial) (storage.Detection, error) {
 	result := storage.Detection{Trial: trial.Number}
 	cued, margin := trial.Active(), d.samples(marginSeconds)
-	span := emg.Span{Start: min(trial.Span.Start, cued.Start-margin), End: trial.Span.End + margin}.Intersect(d.takeOf(cued.Start))
-	if cued.Len() == 0 || trial.Outcome == emg.Skipped || trial.Outcome == emg.CutShort || span.Len()*int64(len(d.columns)) > maxTrialValues {
+	if cued.Len() == 0 || trial.Outcome == emg.Skipped || trial.Outcome == emg.CutShort {
 		return result, nil
 	}
-	block, err := d.read(ctx, span)
-	if err != nil {
+	span := emg.Span{Start: min(trial.Span.Start, cued.Start-margin), End: trial.Span.End + margin}
+	e, err := d.gather(ctx, span.Intersect(d.takeOf(cued.Start)), cued)
+	if err != nil || e == nil {
 		return result, err
 	}
-	activity := segment.NewActivity(block, d.stream.RateHz)
-	result.Flags, result.Profile = d.signalFlags(block.Slice(trial.Span)), activity.Profile(cued)
-	if isRest(trial.Movement) {
+	result.Flags, result.Profile = d.signalFlags(e, trial.Span), e.profile(cued)
+	if isRest(trial.Movement) || e.rest == nil {
 		return result, nil
-	}
-	rest, err := d.restFor(ctx, cued)
-	if err != nil || rest == nil {
-		return result, err
 	}
 	free := d.around(cued)
-	found, moved := activity.Burst(rest, cued, free.Intersect(emg.Span{Start: cued.Start - margin, End: cued.End + margin}))
+	found, moved := e.Burst(e.rest, cued, free.Intersect(emg.Span{Start: cued.Start - margin, End: cued.End + margin}))
 	if !moved {
 		result.Flags = append(result.Flags, emg.Flag{Name: "no response", Reason: "the muscles stayed near their level at rest"})
 		return result, nil
 	}
 	take, gap := d.takeOf(cued.Start), d.samples(leastRestSeconds)
 	if free.Start > take.Start && cued.Start-free.Start < gap {
-		found.Start = activity.Change(cued.Start)
+		found.Start = e.Change(cued.Start)
 	}
 	if free.End < take.End && free.End-cued.End < gap {
-		found.End = activity.Change(free.End)
+		found.End = e.Change(free.End)
 	}
 	if found.Len() == 0 {
 		return result, nil
 	}
-	if result.Labels, err = d.label(ctx, trial, found, activity); err != nil {
+	result.Labels, err = d.label(ctx, trial, found, e.Activity)
+	if err != nil {
 		return result, err
 	}
 	offTarget, err := d.targetFlags(ctx, trial.Number, result.Labels)
@@ -99,15 +107,19 @@ func detected(labels []emg.Label) []emg.Label {
 	return slices.DeleteFunc(labels, func(l emg.Label) bool { return l.Span.Len() == 0 })
 }
 
-// hold returns when the joints were still at the far end of a movement. It is empty if they do not tell.
+// hold returns when the joints were still at the far end of a movement, by the first stream in which they tell.
+// It is empty if none does.
 func (d *detector) hold(ctx context.Context, movement emg.Span) (emg.Span, error) {
-	joints, err := angles.Read(ctx, d.store, d.session, movement.Intersect(d.takeOf(movement.Start)))
-	if err != nil {
-		return emg.Span{}, err
+	movement = movement.Intersect(d.takeOf(movement.Start))
+	for _, stream := range d.signals.Joints.Streams() {
+		joints, err := angles.ReadStream(ctx, d.store, d.session.Session, stream, movement)
+		if err != nil {
+			return emg.Span{}, err
+		}
+		if from, to, ok := segment.Hold(joints.InDegrees(), joints.RateHz); ok {
+			clock := d.stream.Clock
+			return emg.Span{Start: clock.Index(joints.Time(from)), End: clock.Index(joints.Time(to))}, nil
+		}
 	}
-	from, to, ok := segment.Hold(joints.InDegrees(), joints.RateHz)
-	if !ok {
-		return emg.Span{}, nil
-	}
-	return emg.Span{Start: d.stream.Clock.Index(joints.Time(from)), End: d.stream.Clock.Index(joints.Time(to))}, nil
+	return emg.Span{}, nil
 }

@@ -12,7 +12,8 @@ import (
 	"strings"
 
 	"sinew/emg"
-	"sinew/lab/detect"
+	"sinew/lab/internal/reading"
+	"sinew/lab/report"
 	"sinew/storage"
 )
 
@@ -29,6 +30,7 @@ type Request struct {
 	Text     string            `json:"text"`
 	Channel  string            `json:"channel"`
 	Bad      bool              `json:"bad"`
+	Trusted  bool              `json:"trusted"`
 	Details  map[string]string `json:"details"`
 	Undo     int               `json:"undo"`
 }
@@ -47,16 +49,27 @@ func New(store *storage.Store) *Editor { return &Editor{store} }
 // change is a request with all it needs to know. Its actions fill in the edit.
 type change struct {
 	Request
-	session storage.Session
+	session *reading.Reading
 	history storage.History
 	trials  []emg.Trial
 	edit    storage.Edit
 }
 
 var actions = map[string]func(*change) error{
-	"move": (*change).move, "relabel": (*change).relabel, "split": (*change).split, "merge": (*change).merge, "add": (*change).add,
-	"reject": (*change).reject, "accept": (*change).accept, "channel": (*change).markChannel, "details": (*change).setDetails,
-	"comment": (*change).comment, "undo": (*change).undo, storage.SignOff: (*change).signOff, storage.Reopen: (*change).reopen,
+	"move":          (*change).move,
+	"relabel":       (*change).relabel,
+	"split":         (*change).split,
+	"merge":         (*change).merge,
+	"add":           (*change).add,
+	"reject":        (*change).reject,
+	"accept":        (*change).accept,
+	"channel":       (*change).markChannel,
+	"trust":         (*change).trustChannel,
+	"details":       (*change).setDetails,
+	"comment":       (*change).comment,
+	"undo":          (*change).undo,
+	storage.SignOff: (*change).signOff,
+	storage.Reopen:  (*change).reopen,
 }
 
 // Apply makes the change and returns its revision. It refuses one that touches what somebody else has changed
@@ -68,15 +81,17 @@ func (e *Editor) Apply(ctx context.Context, id int64, request Request) (int, err
 	} else if len([]rune(request.Author)) > maxName || len([]rune(request.Movement)) > maxName || len([]rune(request.Text)) > maxText {
 		return 0, emg.Invalidf("a name has at most %d characters, and a text %d", maxName, maxText)
 	}
-	if err := detect.Session(ctx, e.store, id); err != nil {
-		return 0, err
-	}
 	for {
 		c, err := e.load(ctx, id, request)
-		if err == nil {
-			err = c.prepare()
+		if err != nil {
+			return 0, err
 		}
-		if err == nil {
+		if err := c.prepare(); err != nil {
+			return 0, err
+		}
+		if c.Action == storage.SignOff {
+			err = report.New(e.store).Sign(ctx, id, c.edit)
+		} else {
 			err = e.store.AddEdit(ctx, id, c.edit)
 		}
 		if !errors.Is(err, storage.ErrOvertaken) {
@@ -85,24 +100,20 @@ func (e *Editor) Apply(ctx context.Context, id int64, request Request) (int, err
 	}
 }
 
-func (e *Editor) load(ctx context.Context, id int64, request Request) (c *change, err error) {
-	c = &change{Request: request}
-	if c.session, err = e.store.Session(ctx, id); err != nil {
-		return c, err
+func (e *Editor) load(ctx context.Context, id int64, request Request) (*change, error) {
+	session, err := reading.Open(ctx, e.store, id)
+	if err != nil {
+		return nil, err
 	}
-	if c.history, err = e.store.History(ctx, id); err != nil {
-		return c, err
-	}
-	recorded, err := e.store.RecordedTrials(ctx, id)
-	c.trials = c.history.Apply(recorded)
+	c := &change{Request: request, session: session, history: session.History, trials: session.Attempts()}
 	c.edit = storage.Edit{
-		Revision: len(c.history) + 1, Author: c.Author, Action: c.Action, Trial: c.Trial, Text: c.Text,
+		Revision: session.Revision + 1, Author: c.Author, Action: c.Action, Trial: c.Trial, Text: c.Text,
 		Patch: storage.History{}.State(),
 	}
-	if err == nil && c.Movement != "" {
-		c.Movement, err = e.movementMeant(ctx, c)
+	if c.Movement != "" {
+		c.Movement = c.movementMeant()
 	}
-	return c, err
+	return c, nil
 }
 
 func (c *change) prepare() error {
@@ -119,6 +130,10 @@ func (c *change) prepare() error {
 	// A clash explains a failure better than whatever the clash made go wrong.
 	touched := append(touches(c.edit.Patch), trialKey(c.Trial))
 	for _, other := range c.history[c.Revision:] {
+		// These go by where the boundaries were when their author looked, and detection has moved them since.
+		if other.Patch.Redetect && slices.Contains([]string{"move", "split", "merge"}, c.Action) {
+			touched = append(touched, touches(other.Patch)...)
+		}
 		for _, key := range touches(other.Patch) {
 			if locks && (c.Action == storage.SignOff || slices.Contains(touched, key)) {
 				return emg.Conflictf("%s changed %s while you were looking, so your change was not made; look again", cmp.Or(other.Author, "somebody"), key)
@@ -137,6 +152,12 @@ func touches(p storage.Patch) (keys []string) {
 	}
 	for key := range p.Bad {
 		keys = append(keys, "channel "+key)
+	}
+	for key := range p.Trusted {
+		keys = append(keys, "channel "+key)
+	}
+	for stream := range p.Latency {
+		keys = append(keys, fmt.Sprint("the latency of stream ", stream))
 	}
 	for key := range p.Details {
 		keys = append(keys, "the detail "+key)
@@ -162,6 +183,7 @@ func only(state, patch storage.Patch) storage.Patch {
 	return storage.Patch{
 		Trials: pick(state.Trials, patch.Trials), Checked: pick(state.Checked, patch.Checked),
 		Bad: pick(state.Bad, patch.Bad), Details: pick(state.Details, patch.Details),
+		Trusted: pick(state.Trusted, patch.Trusted), Latency: pick(state.Latency, patch.Latency),
 	}
 }
 

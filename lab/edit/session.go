@@ -5,49 +5,49 @@ import (
 	"strings"
 
 	"sinew/emg"
-	"sinew/storage"
+	"sinew/lab/internal/reading"
 )
 
 // Detail is something about the set-up that a methods section needs and Sinew cannot know.
 type Detail struct{ Key, Title, Example string }
 
 // Details lists them. Each EMG channel also has its placement, under its key.
-func Details() []Detail {
-	return []Detail{
-		{"electrodes", "Electrodes", "bipolar Ag/AgCl discs of 10 mm"},
-		{"spacing", "Distance between electrodes", "20 mm"},
-		{"skin", "Skin preparation", "shaved, abraded and cleaned with alcohol"},
-		{"reference", "Reference electrode", "on the lateral epicondyle"},
-		{"amplifier", "Amplifier", "its make, gain, input impedance, CMRR, band and bits"},
+func Details() (details []Detail) {
+	for _, detail := range reading.Details {
+		details = append(details, Detail(detail))
 	}
+	return details
 }
 
-func (c *change) channelName(key string) (string, bool) {
-	for s, stream := range c.session.Streams {
-		for i, channel := range stream.Channels {
-			if storage.ChannelKey(s, i) == key && channel.Kind == emg.KindEMG {
-				return channel.Name, true
-			}
+func (c *change) channelName(key string) (string, error) {
+	for _, channel := range c.session.Signals.Muscles.Channels {
+		if channel.Key() == key {
+			return channel.Name, nil
 		}
 	}
-	return "", false
+	return "", emg.Invalidf("%.40q is not an EMG channel; give its stream and position, as in 0:3", key)
 }
 
 func (c *change) markChannel() error {
-	name, known := c.channelName(c.Channel)
-	if !known {
-		return emg.Invalidf("%.40q is not an EMG channel; give its stream and position, as in 0:3", c.Channel)
-	}
+	name, err := c.channelName(c.Channel)
 	c.edit.Patch.Bad[c.Channel] = c.Bad
 	c.edit.Text = name + map[bool]string{true: " is bad", false: " is good"}[c.Bad]
-	return nil
+	return err
+}
+
+// trustChannel overrules the signal check.
+func (c *change) trustChannel() error {
+	name, err := c.channelName(c.Channel)
+	c.edit.Patch.Trusted[c.Channel] = c.Trusted
+	c.edit.Text = "the faults of " + name + map[bool]string{true: " are overlooked", false: " count"}[c.Trusted]
+	return err
 }
 
 func (c *change) setDetails() error {
 	const maxDetail = 300
 	for key, text := range c.Details {
-		_, isChannel := c.channelName(key)
-		if !isChannel && !slices.ContainsFunc(Details(), func(d Detail) bool { return d.Key == key }) {
+		_, notAChannel := c.channelName(key)
+		if notAChannel != nil && !slices.ContainsFunc(Details(), func(d Detail) bool { return d.Key == key }) {
 			return emg.Invalidf("%.40q is neither a detail of the set-up nor an EMG channel", key)
 		} else if len([]rune(text)) > maxDetail {
 			return emg.Invalidf("a detail has at most %d characters", maxDetail)

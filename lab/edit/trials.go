@@ -235,7 +235,7 @@ func (c *change) accept() error {
 		return err
 	}
 	c.setOutcome(trial, emg.Complete, "")
-	if trial.Outcome == emg.Merged || trial.Outcome == emg.Rejected {
+	if trial.Outcome == emg.Merged || trial.Outcome == emg.Rejected || trial.Outcome == emg.NotFound {
 		// Its time may have been given to another trial. A sliver of overlap is only detection's doing.
 		active := trial.Best().Active()
 		return c.clash(trial.Number, emg.Span{Start: active.Start + active.Len()/4, End: active.End - active.Len()/4})

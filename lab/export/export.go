@@ -11,6 +11,7 @@ import (
 	"sinew/emg"
 	"sinew/formats"
 	"sinew/formats/bids"
+	"sinew/lab/internal/reading"
 	"sinew/storage"
 )
 
@@ -73,7 +74,11 @@ func (e *Exporter) Plan(ctx context.Context, request Request) (*Plan, error) {
 		if other, taken := codes[slug]; taken && other != session.Subject && p.format.Name == "bids" {
 			return nil, emg.Invalidf("BIDS keeps only letters and digits, so subjects %s and %s would become one; export them apart", other, session.Subject)
 		}
-		s := &source{Session: session, ctx: ctx, store: e.store, advance: p.advance}
+		read, err := reading.Open(ctx, e.store, session.ID)
+		if err != nil {
+			return nil, err
+		}
+		s := &source{Reading: read, ctx: ctx, store: e.store, advance: p.advance}
 		if err := s.load(request.Filter); err != nil {
 			return nil, err
 		}
@@ -149,6 +154,24 @@ func (p *Plan) Sessions() []int64 {
 		ids[i] = s.ID
 	}
 	return ids
+}
+
+// Revisions gives, by session, the revision that is exported.
+func (p *Plan) Revisions() map[int64]int {
+	revisions := map[int64]int{}
+	for _, s := range p.sources {
+		revisions[s.ID] = s.Revision
+	}
+	return revisions
+}
+
+// Warnings says what a reader of the files should know.
+func (p *Plan) Warnings() []string {
+	warnings := []string{}
+	for _, s := range p.sources {
+		warnings = append(warnings, s.warnings()...)
+	}
+	return warnings
 }
 
 // Files lists the names of the files, with slashes.

@@ -14,6 +14,7 @@ import (
 	"sinew/formats/delimited"
 	"sinew/formats/edf"
 	"sinew/formats/mat"
+	"sinew/lab/report"
 )
 
 // Format is a way of writing sessions.
@@ -58,7 +59,9 @@ func edfOutputs(extension string, write func(io.Writer, formats.Signal, string) 
 
 func csvOutputs(p *Plan, s *source, stem string) (outputs []formats.Output, _ error) {
 	var streams []emg.Stream
+	var bad [][]string // by stream
 	for i, signal := range s.signals {
+		bad = append(bad, append([]string{}, signal.Bad...))
 		streams, outputs = append(streams, signal.Stream), append(outputs, formats.Output{
 			Name: streamStem(stem, i, signal) + ".csv", Scans: signal.Length,
 			Write: func(file *os.File) error { return delimited.Write(file, signal) },
@@ -71,7 +74,8 @@ func csvOutputs(p *Plan, s *source, stem string) (outputs []formats.Output, _ er
 			return cmp.Or(err, delimited.WriteEvents(file, s.signals[0], ',', ""))
 		}},
 		formats.JSONOutput(stem+".json", map[string]any{
-			"subject": s.Subject, "session": s.ID, "protocol": s.ProtocolName, "simulated": s.Simulated, "streams": streams, "emg_filters": filters,
+			"subject": s.Subject, "session": s.ID, "protocol": s.ProtocolName, "simulated": s.Simulated,
+			"streams": streams, "emg_filters": filters, "revision": s.Revision, "bad_channels": bad,
 		})), nil
 }
 
@@ -112,7 +116,7 @@ func (p *Plan) movements() (names []string) {
 func bidsOutputs(p *Plan, s *source, _ string) (outputs []formats.Output, _ error) {
 	session := bids.Session{
 		Details: p.request.BIDS, Subject: s.Subject, Number: s.ID, Task: s.ProtocolName, Started: s.Started.Time,
-		Simulated: s.Simulated, Discontinuous: len(s.takes) > 1, Signals: s.signals,
+		Simulated: s.Simulated, Discontinuous: len(s.Takes) > 1, Signals: s.signals, Revision: s.Revision,
 	}
 	if _, session.Filters = p.request.Filter.describe(); s.Imported {
 		session.Started = time.Date(1900, 1, 1, 0, 0, 0, 0, time.UTC) // BIDS takes a date before 1925 for a made-up one
@@ -129,6 +133,9 @@ func bundleOutputs(p *Plan, s *source, stem string) ([]formats.Output, error) {
 	}
 	length := s.Reference().Length
 	return []formats.Output{{Name: stem + ".sinew", Scans: length, Write: func(file *os.File) error {
+		if err := report.New(s.store).KeepSigned(s.ctx, s.Subject); err != nil {
+			return err
+		}
 		var told int64
 		// The database takes the file's place, which Windows allows only once it is closed.
 		return cmp.Or(file.Close(), s.store.WriteBundle(s.ctx, s.Session, file.Name(), func(done float64) {

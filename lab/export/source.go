@@ -3,12 +3,16 @@ package export
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"sinew/analysis/dsp"
 	"sinew/emg"
 	"sinew/formats"
+	"sinew/lab/internal/reading"
+	"sinew/lab/internal/signals"
 	"sinew/storage"
 )
 
@@ -17,29 +21,23 @@ const blockValues = 1 << 19
 
 // source is a session as it stood when its export began, so a recording may go on meanwhile.
 type source struct {
-	storage.Session
+	*reading.Reading
 	ctx     context.Context
 	store   *storage.Store
 	advance func(samples int64)
 
 	trials  []emg.Trial
-	takes   []emg.Take
 	signals []formats.Signal // of the streams that have samples, the reference first
 	streams []int            // by signal: its place in the session
 }
 
-func (s *source) load(filter Filter) (err error) {
+func (s *source) load(filter Filter) error {
 	if s.Reference().Length == 0 {
 		return emg.Invalidf("session %d has no samples yet", s.ID)
 	}
-	var trialsErr, takesErr error
-	s.trials, trialsErr = s.store.Trials(s.ctx, s.ID)
-	s.takes, takesErr = s.store.Takes(s.ctx, s.Session)
-	events, err := s.store.Events(s.ctx, s.ID)
-	if err = cmp.Or(trialsErr, takesErr, err); err != nil {
-		return err
-	}
-	for _, take := range s.takes[1:] {
+	s.trials = s.Attempts()
+	events := slices.Clone(s.Events)
+	for _, take := range s.Takes[1:] {
 		// MNE does not filter across an annotation of this name.
 		events = append(events, storage.Event{Time: s.Reference().Clock.Time(take.Span.Start), Kind: "marker", Text: "EDGE boundary"})
 	}
@@ -86,6 +84,7 @@ func (s *source) signal(i int, filter Filter, events []storage.Event) (formats.S
 			signal.Events = append(signal.Events, formats.Event{Time: stream.Clock.Position(event.Time) / signal.RateHz, Text: event.Text})
 		}
 	}
+	s.addDoubts(&signal, i)
 	var sections []dsp.Section
 	_, columns := stream.Only(emg.KindEMG)
 	if len(columns) > 0 {
@@ -97,7 +96,7 @@ func (s *source) signal(i int, filter Filter, events []storage.Event) (formats.S
 	}
 	signal.Scan = func(visit func(emg.Block) error) error {
 		f := filtering{filter: dsp.NewFilter(sections, len(columns)), columns: columns}
-		for _, take := range s.takes {
+		for _, take := range s.Takes {
 			f.takes = append(f.takes, stream.Clock.Index(reference.Time(take.Span.Start)))
 		}
 		return s.eachSpan(stream.Length, len(stream.Channels), func(span emg.Span) error {
@@ -125,61 +124,53 @@ func (s *source) eachSpan(length int64, width int, visit func(emg.Span) error) e
 	return nil
 }
 
-// aligned returns every channel of a kind at the samples of the reference stream, by linear interpolation.
+// addDoubts tells a stream's readers which of its channels are bad, and when others had a fault.
+func (s *source) addDoubts(signal *formats.Signal, stream int) {
+	clock := s.Streams[stream].Clock
+	for _, channel := range s.Signals.Muscles.From(stream).Channels {
+		name := signal.Channels[channel.Column].Name
+		if channel.Bad {
+			signal.Bad = append(signal.Bad, name)
+			signal.Events = append(signal.Events, formats.Event{Text: "channel marked bad: " + name})
+			continue
+		}
+		for _, fault := range channel.FaultsIn(signals.Always) {
+			text := fmt.Sprintf("fault: %s, %s for %.1f s", name, fault.Kind, fault.Seconds())
+			signal.Events = append(signal.Events, formats.Event{Time: clock.Position(fault.Start) / signal.RateHz, Text: text})
+		}
+	}
+}
+
+// warnings names what a reader of the files could miss, because they hold every sample as it was recorded.
+func (s *source) warnings() []string {
+	warnings := slices.Clone(s.Warnings)
+	if bad := s.Signals.Muscles.Without(s.Signals.Muscles.Good()); len(bad) > 0 {
+		warnings = append(warnings, fmt.Sprintf("Session %d is exported with its bad channels: %s.", s.ID, strings.Join(bad, ", ")))
+	}
+	if faults := s.Signals.Muscles.DescribeFaults(); faults != "" {
+		warnings = append(warnings, fmt.Sprintf("In session %d, %s. Those samples are exported as they are.", s.ID, faults))
+	}
+	return warnings
+}
+
+// aligned returns every channel of a kind at the samples of the reference stream.
 func (s *source) aligned(name string, kind emg.Kind) formats.Signal {
+	selection := signals.Of(s.Layout(), kind).Keep(func(c signals.Channel) bool { return slices.Contains(s.streams, c.Stream) })
+	selection = s.Signals.OnReference(selection)
 	signal := s.signals[0]
-	signal.Name, signal.Channels = name, nil
+	signal.Name, signal.Channels = name, selection.Signal().Channels
 	width := 0.0 // values read for each sample
 	for _, i := range s.streams {
-		narrowed, _ := s.Streams[i].Only(kind)
-		signal.Channels = append(signal.Channels, narrowed.Channels...)
 		width += float64(len(s.Streams[i].Channels)) * max(1, s.Streams[i].RateHz/signal.RateHz)
 	}
 	signal.Scan = func(visit func(emg.Block) error) error {
 		return s.eachSpan(signal.Length, int(min(width, blockValues)), func(span emg.Span) error {
-			block, first := emg.MissingBlock(span, len(signal.Channels)), 0
-			for _, i := range s.streams {
-				_, columns := s.Streams[i].Only(kind)
-				if err := s.interpolate(i, columns, block, first); err != nil {
-					return err
-				}
-				first += len(columns)
+			block, err := s.Signals.Read(s.ctx, selection, span)
+			if err != nil {
+				return err
 			}
 			return visit(block)
 		})
 	}
 	return signal
-}
-
-func (s *source) interpolate(i int, columns []int, into emg.Block, firstColumn int) error {
-	if len(columns) == 0 {
-		return nil
-	}
-	stream, reference := s.Streams[i], s.Reference().Clock
-	position := func(sample int64) float64 {
-		at := stream.Clock.Position(reference.Time(sample))
-		if math.Abs(at-math.Round(at)) < 1e-6 {
-			return math.Round(at)
-		}
-		return at
-	}
-	around, err := s.store.Read(s.ctx, s.Session, i, emg.Span{Start: int64(position(into.First)) - 1, End: int64(position(into.Span().End)) + 2})
-	if err != nil {
-		return err
-	}
-	turns := slices.Repeat([]float64{math.Inf(1)}, len(stream.Channels))
-	for c, channel := range stream.Channels {
-		turns[c] = cmp.Or(map[string]float64{"deg": 360, "rad": 2 * math.Pi}[channel.Unit], turns[c])
-	}
-	for n := range into.Len() {
-		whole, part := math.Modf(position(into.First+int64(n)) - float64(around.First))
-		for at, c := range columns {
-			value := around.Row(int(whole))[c]
-			if part > 0 { // an angle takes the shorter way round
-				value += part * math.Remainder(around.Row(int(whole) + 1)[c]-value, turns[c])
-			}
-			into.Row(n)[firstColumn+at] = value
-		}
-	}
-	return nil
 }

@@ -1,17 +1,11 @@
-// Package report measures a session's trials and writes up what was recorded.
 package report
 
 import (
-	"context"
 	"encoding/json"
 	"math"
 	"slices"
-	"sync"
 
 	"sinew/analysis/measures"
-	"sinew/emg"
-	"sinew/lab/detect"
-	"sinew/storage"
 )
 
 // Number is a measure's value. It is NaN, and null in JSON, where there is none.
@@ -28,6 +22,12 @@ func (n Number) MarshalJSON() ([]byte, error) {
 	return json.Marshal(float64(n))
 }
 
+// UnmarshalJSON reads null as a value that is not known.
+func (n *Number) UnmarshalJSON(text []byte) error {
+	*n = Number(math.NaN())
+	return json.Unmarshal(text, (*float64)(n))
+}
+
 // Column is a measure of one thing: a muscle, a pair of them, a joint, or with no Of the whole trial.
 type Column struct {
 	Measure string `json:"measure"`
@@ -35,13 +35,21 @@ type Column struct {
 	Unit    string `json:"unit"`
 }
 
-// Measures is what a session's complete trials measure, by their best labels and without its bad channels.
+// Measures is what a session's complete trials measure, by their best labels and without its bad channels and faults.
 type Measures struct {
-	Columns    []Column           `json:"columns"`
+	Columns []Column `json:"columns"`
+	// Keys names each column's measure for programs. A Column cannot hold its key: programs compare those whole.
+	Keys       []string           `json:"keys"`
 	Trials     []TrialMeasures    `json:"trials"`
 	Movements  []MovementMeasures `json:"movements"`
-	MVCSession int64              `json:"mvc_session"` // 0 if the subject has none
+	MVCSession int64              `json:"mvc_session"` // the nearest among the references; 0 without any
+	References []Reference        `json:"references"`
 	Filter     string             `json:"filter"`
+	Revision   int                `json:"revision"`
+	Warnings   []string           `json:"warnings"`
+
+	methods string // the paragraph as it was signed
+	earlier bool   // they follow the rules from before format 9
 }
 
 // TrialMeasures has a value for each column.
@@ -58,6 +66,7 @@ type TrialMeasures struct {
 type MovementMeasures struct {
 	Movement string   `json:"movement"`
 	Trials   int      `json:"trials"`
+	Counts   []int    `json:"counts"` // by column: the trials that have a value
 	Means    []Number `json:"means"`
 	SDs      []Number `json:"sds"`
 	Curves   []Curve  `json:"curves"`
@@ -71,85 +80,10 @@ type Curve struct {
 	SDs   []Number `json:"sds"`
 }
 
-// Reporter reports on the sessions of one data folder.
-type Reporter struct {
-	store *storage.Store
-
-	mu    sync.Mutex
-	cache map[int64]cached
-}
-
-// cached measures hold for as long as all that went into them is the same.
-type cached struct {
-	inputs   string
-	measures *Measures
-}
-
-// New returns the reporter of a store.
-func New(store *storage.Store) *Reporter { return &Reporter{store: store, cache: map[int64]cached{}} }
-
-// Forget drops what is remembered of every session.
-func (r *Reporter) Forget() {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	clear(r.cache)
-}
-
-// Measures returns a session's measures, which the caller must not change.
-func (r *Reporter) Measures(ctx context.Context, id int64) (*Measures, error) {
-	session, err := r.store.Session(ctx, id)
-	if err != nil {
-		return nil, err
-	}
-	mvcSession, maxima, err := r.maxima(ctx, session)
-	if err != nil {
-		return nil, err
-	}
-	return r.measure(ctx, session, mvcSession, maxima)
-}
-
-func (r *Reporter) measure(ctx context.Context, session storage.Session, mvcSession int64, maxima map[Column]float64) (*Measures, error) {
-	const maxCached = 100
-	if err := detect.Session(ctx, r.store, session.ID); err != nil {
-		return nil, err
-	}
-	m, err := r.newMeter(ctx, session, maxima)
-	if err != nil {
-		return nil, err
-	}
-	inputs, err := json.Marshal([]any{session.Streams, m.trials, m.muscles, m.maxima})
-	r.mu.Lock()
-	known := r.cache[session.ID]
-	r.mu.Unlock()
-	if err != nil || known.inputs == string(inputs) {
-		return known.measures, err
-	}
-	result := &Measures{Columns: []Column{}, Trials: []TrialMeasures{}, MVCSession: mvcSession, Filter: m.filter}
-	for _, trial := range m.trials {
-		if trial.Outcome != emg.Complete || trial.Best().Active().Len() == 0 {
-			continue
-		}
-		row, err := m.measure(ctx, trial)
-		if err != nil {
-			return nil, err
-		}
-		result.Columns, result.Trials = row.columns, append(result.Trials, row.TrialMeasures)
-	}
-	result.dropEmptyColumns()
-	result.summarise()
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	if len(r.cache) >= maxCached {
-		clear(r.cache)
-	}
-	r.cache[session.ID] = cached{string(inputs), result}
-	return result, nil
-}
-
 func (m *Measures) dropEmptyColumns() {
 	for i := len(m.Columns) - 1; i >= 0; i-- {
 		if !slices.ContainsFunc(m.Trials, func(t TrialMeasures) bool { return t.Values[i].Known() }) {
-			m.Columns = slices.Delete(m.Columns, i, i+1)
+			m.Columns, m.Keys = slices.Delete(m.Columns, i, i+1), slices.Delete(m.Keys, i, i+1)
 			for t := range m.Trials {
 				m.Trials[t].Values = slices.Delete(m.Trials[t].Values, i, i+1)
 			}
@@ -166,6 +100,14 @@ func (m *Measures) summarise() {
 		trials := slices.DeleteFunc(slices.Clone(m.Trials), func(t TrialMeasures) bool { return t.Movement != first.Movement })
 		summary := MovementMeasures{Movement: first.Movement, Trials: len(trials), Curves: slices.Clone(first.curves)}
 		summary.Means, summary.SDs = across(trials, func(t TrialMeasures) []Number { return t.Values })
+		summary.Counts = make([]int, len(m.Columns))
+		for _, trial := range trials {
+			for i, value := range trial.Values {
+				if value.Known() {
+					summary.Counts[i]++
+				}
+			}
+		}
 		for c := range summary.Curves {
 			summary.Curves[c].Means, summary.Curves[c].SDs = across(trials, func(t TrialMeasures) []Number { return t.curves[c].Means })
 		}
@@ -184,4 +126,21 @@ func across(trials []TrialMeasures, numbers func(TrialMeasures) []Number) (means
 		means, sds = append(means, Number(mean)), append(sds, Number(sd))
 	}
 	return means, sds
+}
+
+// wellFormed reports whether measures that were stored have the shape that their readers rely on.
+func (m *Measures) wellFormed() bool {
+	columns := len(m.Columns)
+	sound := len(m.Keys) == columns
+	for _, trial := range m.Trials {
+		sound = sound && len(trial.Values) == columns
+	}
+	for _, s := range m.Movements {
+		sound = sound && len(s.Means) == columns && len(s.SDs) == columns && len(s.Counts) == columns &&
+			len(s.Curves) == len(m.Movements[0].Curves)
+		for _, curve := range s.Curves {
+			sound = sound && len(curve.SDs) == len(curve.Means)
+		}
+	}
+	return sound
 }

@@ -8,7 +8,7 @@ import (
 
 	"sinew/analysis/measures"
 	"sinew/emg"
-	"sinew/lab/edit"
+	"sinew/lab/internal/reading"
 	"sinew/lab/review"
 	"sinew/storage"
 )
@@ -16,6 +16,9 @@ import (
 // Methods writes a paragraph on the lines of ISEK's reporting standard. It says only what was recorded or entered,
 // and marks in brackets what its author must still supply.
 func Methods(d review.Detail, m *Measures) string {
+	if m.methods != "" {
+		return m.methods
+	}
 	var text []string
 	say := func(format string, args ...any) { text = append(text, fmt.Sprintf(format, args...)) }
 	if d.Simulated {
@@ -26,6 +29,7 @@ func Methods(d review.Detail, m *Measures) string {
 		var muscles []string
 		for c, channel := range stream.Channels {
 			key := storage.ChannelKey(s, c)
+			channel.Name = d.ChannelName(s, c)
 			if placement := d.Details[key]; channel.Kind == emg.KindEMG && placement != "" {
 				muscles = append(muscles, fmt.Sprintf("%s (%s)", channel.Name, placement))
 			} else if channel.Kind == emg.KindEMG {
@@ -45,12 +49,15 @@ func Methods(d review.Detail, m *Measures) string {
 			say("Of %d samples of %s, %d were lost; no measure spans a gap.", stream.Length, stream.Name, stream.Missing)
 		}
 	}
-	for _, detail := range edit.Details() {
+	for _, detail := range reading.Details {
 		say("%s: %s.", detail.Title, strings.TrimSuffix(cmp.Or(d.Details[detail.Key], "[not recorded]"), "."))
 	}
 	text = append(text, trialSentences(d)...)
 	if len(bad) > 0 {
 		say("Left out as bad: %s.", series(bad))
+	}
+	if !m.earlier {
+		text = append(text, faultSentences(d)...)
 	}
 	if m.Filter == "none" {
 		say("The EMG was not filtered, its rate being that of an envelope.")
@@ -58,24 +65,61 @@ func Methods(d review.Detail, m *Measures) string {
 		say("For the measures, the stored raw EMG was filtered with a %s.", m.Filter)
 	}
 	say("Amplitudes run from onset to offset; the envelope is a moving RMS of %g ms, and the peak is its maximum.", 1000*measures.EnvelopeSeconds)
-	if m.has("Median frequency", "Hz") {
+	if slices.Contains(m.Keys, medianFrequencyKey) {
 		say("Median frequencies come from Hann windows of %g ms, overlapping by half, within the hold.", 1000*measures.SpectrumSeconds)
 	}
-	if m.has(peakMeasure, "%MVC") {
-		say("%%MVC is relative to each muscle's greatest peak in the maximal voluntary contractions of session %d.", m.MVCSession)
+	if slices.Contains(m.Keys, peakMVCKey) {
+		text = append(text, m.mvcSentence())
 	}
 	return strings.Join(text, " ")
 }
 
-func (m *Measures) has(measure, unit string) bool {
-	return slices.ContainsFunc(m.Columns, func(c Column) bool { return c.Measure == measure && c.Unit == unit })
+func (m *Measures) mvcSentence() string {
+	const opening = "%MVC is relative to each muscle's greatest peak in the maximal voluntary contractions"
+	if m.earlier {
+		return fmt.Sprintf("%s of session %d.", opening, m.MVCSession)
+	}
+	var sessions []int64
+	muscles := map[int64][]string{}
+	for _, r := range m.References {
+		sessions, muscles[r.Session] = append(sessions, r.Session), append(muscles[r.Session], r.Muscle)
+	}
+	var sources []string
+	for _, id := range slices.Compact(sessions) {
+		source := fmt.Sprint("session ", id)
+		if len(muscles) > 1 {
+			source += fmt.Sprintf(" (%s)", strings.Join(muscles[id], ", "))
+		}
+		sources = append(sources, source)
+	}
+	return fmt.Sprintf("%s that tested it, in %s.", opening, series(sources))
+}
+
+func faultSentences(d review.Detail) (text []string) {
+	var leftOut, overlooked []string
+	for _, c := range d.Channels {
+		switch {
+		case c.Bad || c.Summary == "":
+		case c.Trusted:
+			overlooked = append(overlooked, c.Summary)
+		default:
+			leftOut = append(leftOut, c.Summary)
+		}
+	}
+	if len(leftOut) > 0 {
+		text = append(text, fmt.Sprintf("No measure spans these faults of the signal: %s.", strings.Join(leftOut, "; ")))
+	}
+	if len(overlooked) > 0 {
+		text = append(text, fmt.Sprintf("These were judged harmless in review: %s.", strings.Join(overlooked, "; ")))
+	}
+	return text
 }
 
 func trialSentences(d review.Detail) (text []string) {
 	layers, outcomes, movements := map[emg.Layer]int{}, map[emg.Outcome]int{}, map[string]bool{}
 	for _, t := range d.Attempts {
 		if outcomes[t.Outcome]++; t.Outcome == emg.Complete {
-			layers[t.Layer]++
+			layers[cmp.Or(t.Bounds, t.Layer)]++
 			movements[t.Movement] = true
 		}
 	}
@@ -85,7 +129,7 @@ func trialSentences(d review.Detail) (text []string) {
 	}
 	text = append(text, fmt.Sprintf("Trials analysed: %d; movements: %d%s.", outcomes[emg.Complete], len(movements), origin))
 	var aside, bounds []string
-	for _, outcome := range []emg.Outcome{emg.Rejected, emg.Redone, emg.Skipped, emg.CutShort} {
+	for _, outcome := range []emg.Outcome{emg.Rejected, emg.Redone, emg.Skipped, emg.CutShort, emg.NotFound} {
 		if outcomes[outcome] > 0 {
 			aside = append(aside, fmt.Sprintf("%d %s", outcomes[outcome], outcome))
 		}

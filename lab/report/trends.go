@@ -11,6 +11,7 @@ import (
 type Trend struct {
 	Movement string `json:"movement"`
 	Column
+	Key    string  `json:"key"` // of the measure
 	Points []Point `json:"points"`
 }
 
@@ -51,7 +52,7 @@ func (r *Reporter) Trends(ctx context.Context, subject string) ([]Trend, error) 
 				if !movement.Means[i].Known() {
 					continue
 				} else if _, seen := positions[k]; !seen {
-					positions[k], trends = len(trends), append(trends, Trend{Movement: k.movement, Column: column})
+					positions[k], trends = len(trends), append(trends, Trend{Movement: k.movement, Column: column, Key: m.Keys[i]})
 				}
 				trend := &trends[positions[k]]
 				trend.Points = append(trend.Points, Point{session, session.ID, movement.Means[i], movement.SDs[i]})

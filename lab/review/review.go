@@ -4,9 +4,11 @@ package review
 import (
 	"context"
 	"math"
+	"slices"
 
 	"sinew/emg"
-	"sinew/lab/detect"
+	"sinew/lab/internal/reading"
+	"sinew/lab/internal/signals"
 	"sinew/lab/library"
 	"sinew/protocols"
 	"sinew/storage"
@@ -25,9 +27,7 @@ type Interval struct {
 }
 
 func interval(clock emg.Clock, span emg.Span) Interval {
-	// Nanoseconds are far finer than a sample, and hide the noise of binary fractions.
-	seconds := func(sample int64) float64 { return math.Round(clock.Time(sample)*1e9)/1e9 + 0 }
-	return Interval{seconds(span.Start), seconds(span.End)}
+	return Interval(signals.IntervalOf(clock, span))
 }
 
 // Detail is a session with all that is laid over its samples.
@@ -47,8 +47,31 @@ type Detail struct {
 	Bad     map[string]bool   `json:"bad"`     // channels, by storage.ChannelKey
 	Details map[string]string `json:"details"` // of the set-up
 
+	// Channels lists the EMG and then the kinematics of every stream, under the names that reports and training use.
+	Channels []Channel `json:"channels"`
+	Warnings []string  `json:"warnings"`
+
 	// LongestConditioned is the most seconds that a view other than the raw one can show.
 	LongestConditioned float64 `json:"longest_conditioned"`
+}
+
+// Channel is a channel with what is held against it.
+type Channel struct {
+	emg.Channel
+	Key     string      `json:"key"` // its storage.ChannelKey
+	Bad     bool        `json:"bad"`
+	Trusted bool        `json:"trusted"` // its faults are overlooked
+	Faults  []FaultSpan `json:"faults"`
+	Summary string      `json:"fault_summary,omitempty"`
+}
+
+// ChannelName returns the name that tells a channel from those of the other streams.
+func (d Detail) ChannelName(stream, column int) string {
+	key := storage.ChannelKey(stream, column)
+	if i := slices.IndexFunc(d.Channels, func(c Channel) bool { return c.Key == key }); i >= 0 {
+		return d.Channels[i].Name
+	}
+	return d.Streams[stream].Channels[column].Name
 }
 
 // Take is a take in seconds.
@@ -65,47 +88,71 @@ func (r *Review) Sessions(ctx context.Context) ([]storage.Session, error) {
 }
 
 // Detail returns one session.
-func (r *Review) Detail(ctx context.Context, id int64) (d Detail, err error) {
-	if err := detect.Session(ctx, r.store, id); err != nil {
-		return d, err
-	}
-	if d.Session, err = r.store.Session(ctx, id); err != nil {
-		return d, err
-	}
-	if d.History, err = r.store.History(ctx, id); err != nil {
-		return d, err
-	}
-	state := d.History.State()
-	d.SignOff, d.Bad, d.Details, d.LongestConditioned = d.History.SignedOff(), state.Bad, state.Details, math.MaxFloat32
-	if d.Attempts, err = r.trials(ctx, d.Session, d.History, true); err != nil {
-		return d, err
-	}
-	takes, err := r.store.Takes(ctx, d.Session)
+func (r *Review) Detail(ctx context.Context, id int64) (Detail, error) {
+	session, err := reading.Open(ctx, r.store, id)
 	if err != nil {
-		return d, err
+		return Detail{}, err
 	}
-	for _, take := range takes {
-		d.Takes = append(d.Takes, Take{take.Name, interval(d.Reference().Clock, take.Span)})
+	state := session.History.State()
+	d := Detail{
+		Session: session.Session, Attempts: trialsOf(session, session.Segments), Events: session.Events,
+		Titles: map[string]string{}, History: session.History, SignOff: session.History.SignedOff(),
+		Bad: state.Bad, Details: state.Details, Channels: channelsOf(session), Warnings: warningsOf(session),
+		LongestConditioned: math.MaxFloat32,
+	}
+	if session.Protocol != nil {
+		d.Titles, d.Movements = session.Protocol.Titles(), session.Protocol.Movements
+	}
+	for _, take := range session.Takes {
+		d.Takes = append(d.Takes, Take{take.Name, Interval(session.Interval(take.Span))})
 	}
 	for i, stream := range d.Streams {
-		spans, err := r.store.Gaps(ctx, id, i, maxGaps)
+		d.LongestConditioned = min(d.LongestConditioned, longestConditioned(stream))
+		gaps, err := r.gaps(ctx, session, i)
 		if err != nil {
 			return d, err
 		}
-		d.Gaps, d.LongestConditioned = append(d.Gaps, []Interval{}), min(d.LongestConditioned, longestConditioned(stream))
-		for _, span := range spans {
-			d.Gaps[i] = append(d.Gaps[i], interval(stream.Clock, span))
-		}
+		d.Gaps = append(d.Gaps, gaps)
 	}
-	if d.Titles = map[string]string{}; d.ProtocolName != "" {
-		p, err := r.Protocol(ctx, id)
-		if err != nil {
-			return d, err
-		}
-		d.Titles, d.Movements = p.Titles(), p.Movements
+	return d, nil
+}
+
+func (r *Review) gaps(ctx context.Context, session *reading.Reading, stream int) ([]Interval, error) {
+	spans, err := r.store.Gaps(ctx, session.ID, stream, maxGaps)
+	gaps := []Interval{}
+	for _, span := range spans {
+		gaps = append(gaps, interval(session.Streams[stream].Clock, span))
 	}
-	d.Events, err = r.store.Events(ctx, id)
-	return d, err
+	return gaps, err
+}
+
+func channelsOf(session *reading.Reading) []Channel {
+	channels := []Channel{}
+	for _, c := range slices.Concat(session.Signals.Muscles.Channels, session.Signals.Joints.Channels) {
+		channels = append(channels, Channel{c.Channel, c.Key(), c.Bad, c.Trusted, faultSpans(c), c.DescribeFaults()})
+	}
+	return channels
+}
+
+func faultSpans(c signals.Channel) []FaultSpan {
+	spans := []FaultSpan{}
+	for _, fault := range c.Faults {
+		spans = append(spans, FaultSpan{fault.Kind, Interval(fault.Interval)})
+	}
+	return spans
+}
+
+// warningsOf names the faults that nobody has dealt with.
+func warningsOf(session *reading.Reading) []string {
+	warnings := append([]string{}, session.Warnings...)
+	faults := session.Signals.Muscles.DescribeFaults()
+	switch {
+	case faults == "":
+		return warnings
+	case session.SignedOff:
+		return append(warnings, faults+".")
+	}
+	return append(warnings, faults+". Measures leave that out. Under Channels, mark a channel bad or overlook its faults.")
 }
 
 // Cues returns the cues that a session got to, each with its scheduled time and the time it was shown.

@@ -6,7 +6,6 @@ import (
 	"maps"
 	"net/url"
 	"slices"
-	"strconv"
 	"strings"
 
 	"sinew/acquisition"
@@ -17,6 +16,7 @@ import (
 	"sinew/acquisition/sim"
 	"sinew/acquisition/trigno"
 	"sinew/emg"
+	"sinew/lab/internal/replays"
 	"sinew/storage"
 )
 
@@ -27,13 +27,13 @@ type driver struct {
 }
 
 var drivers = map[string]driver{
-	"sim":     {openSim, true},
-	"replay":  {openReplay, true},
-	"push":    {openPush, false},
-	"lsl":     device(lsl.Open),
-	"noraxon": device(noraxon.Open),
-	"serial":  device(serial.Open),
-	"trigno":  device(trigno.Open),
+	"sim":          {openSim, true},
+	replays.Scheme: {openReplay, true},
+	"push":         {openPush, false},
+	"lsl":          device(lsl.Open),
+	"noraxon":      device(noraxon.Open),
+	"serial":       device(serial.Open),
+	"trigno":       device(trigno.Open),
 }
 
 func device(open func(context.Context, *url.URL) (acquisition.Source, error)) driver {
@@ -77,9 +77,9 @@ func openSim(_ context.Context, r *Rig, address *url.URL) (acquisition.Source, e
 }
 
 func openReplay(ctx context.Context, r *Rig, address *url.URL) (acquisition.Source, error) {
-	id, err := strconv.ParseInt(address.Opaque, 10, 64)
+	id, err := replays.Session(address.String())
 	if err != nil {
-		return nil, emg.Invalidf("it needs a session's number, as in replay:3")
+		return nil, err
 	} else if err := acquisition.ReadOptions(address).Err(); err != nil {
 		return nil, err
 	}

@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"sinew/emg"
+	"sinew/lab/internal/signals"
+	"sinew/lab/library"
 	"sinew/protocols"
 	"sinew/storage"
 )
@@ -34,12 +36,9 @@ func (n *Runner) Continuation(ctx context.Context, id int64) (*Continuation, err
 	case session.ContinuedIn != 0:
 		return nil, emg.Conflictf("session %d has already been continued, in session %d", id, session.ContinuedIn)
 	}
-	source, err := n.store.SessionProtocol(ctx, id)
-	if err != nil {
-		return nil, err
-	}
 	c := &Continuation{Session: session}
-	if c.Protocol, err = protocols.Parse(source); err != nil {
+	c.Protocol, err = library.OfSession(ctx, n.store, id)
+	if err != nil {
 		return nil, err
 	}
 	c.Left = c.Protocol.Plan(uint64(session.Seed))
@@ -113,8 +112,7 @@ func (c *Continuation) Complete(setup Setup) (Setup, error) {
 
 // accepts refuses EMG that could not be trained on together with the session's.
 func (c *Continuation) accepts(streams []emg.Stream) error {
-	before, _ := c.Session.Reference().Only(emg.KindEMG)
-	now, _ := streams[emg.Reference(streams)].Only(emg.KindEMG)
+	before, now := signals.Of(c.Session.Layout(), emg.KindEMG).Signal(), signals.Of(streams, emg.KindEMG).Signal()
 	if difference := now.Difference(before); difference != "" {
 		return emg.Invalidf("the source does not fit session %d: it has %s", c.Session.ID, difference)
 	}

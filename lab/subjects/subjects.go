@@ -43,6 +43,9 @@ func (s *Subjects) Update(ctx context.Context, subject storage.Subject) error {
 	} else if len([]rune(subject.Group)) > maxGroup || len([]rune(subject.Notes)) > maxNotes {
 		return emg.Invalidf("a group has at most %d characters, and notes %d", maxGroup, maxNotes)
 	}
+	if err := s.reporter.KeepSigned(ctx, subject.Code); err != nil {
+		return err
+	}
 	return s.store.UpdateSubject(ctx, subject)
 }
 

@@ -26,7 +26,7 @@ type Summary struct {
 	Labels    emg.Layer       `json:"labels"`
 	Revisions map[int64]int   `json:"revisions,omitempty"` // of each session's labels, as it saw them
 	Stale     bool            `json:"labels_changed"`      // since then
-	Ignored   []string        `json:"ignored,omitempty"`   // bad channels
+	Ignored   []string        `json:"ignored,omitempty"`   // bad and dead channels
 	Subjects  []string        `json:"subjects"`
 	Simulated bool            `json:"simulated"`
 	Sources   []string        `json:"sources"` // a good choice for running it live
@@ -34,22 +34,22 @@ type Summary struct {
 	Classes   []string        `json:"classes,omitempty"`
 	Joints    []emg.Channel   `json:"joints,omitempty"`
 	Seconds   float64         `json:"training_time"`
+
+	Channels  []string `json:"channels,omitempty"` // and streams that were picked; none means all
+	SeenShare float64  `json:"seen_share"`         // of the test windows, that are copies of what it learnt from
+	Unfair    bool     `json:"flattered"`          // what Flattered reports
+	Warnings  []string `json:"warnings"`
 }
 
 func (s Summary) heldOut(session int64) bool { return s.Split == fmt.Sprint("session:", session) }
+
+// Picked reports whether its channels were chosen by name, so that it may be given sources with more.
+func (s Summary) Picked() bool { return len(s.Channels) > 0 }
 
 // Learnt lists the sessions that the model learnt from, itself or through those it was calibrated from.
 func (s Summary) Learnt() []int64 {
 	own := slices.DeleteFunc(slices.Clone(s.Sessions), s.heldOut)
 	return slices.Compact(slices.Sorted(slices.Values(slices.Concat(own, s.Inherited))))
-}
-
-// Flattered reports whether a calibrated model was tested on a session that its original had learnt from.
-func (s Summary) Flattered() bool {
-	if i := slices.IndexFunc(s.Sessions, s.heldOut); i >= 0 {
-		return slices.Contains(s.Inherited, s.Sessions[i])
-	}
-	return slices.ContainsFunc(s.Sessions, func(id int64) bool { return slices.Contains(s.Inherited, id) })
 }
 
 // Results is what a model's own page adds.
@@ -75,13 +75,12 @@ type Saved struct {
 	Model *decoding.Model `json:"-"`
 }
 
-func replayOf(session int64) string { return fmt.Sprint("replay:", session) }
-
 func (t *Trainer) save(ctx context.Context, summary Summary, model *decoding.Model, tested *decoding.Results,
 	movements map[string]protocols.Movement,
 ) (Summary, error) {
 	summary.Score, summary.Recipe, summary.Input = tested.Score, model.Recipe, model.Input
 	summary.Classes, summary.Joints, summary.Created = model.Classes, model.Joints, time.Now().UTC().Truncate(time.Second)
+	summary.Unfair, summary.Warnings = summary.Flattered(), append(summary.Warnings, summary.splitWarnings()...)
 	for _, channel := range model.Ignored {
 		summary.Ignored = append(summary.Ignored, model.Input.Channels[channel].Name)
 	}
@@ -129,6 +128,9 @@ func tracesOf(model *decoding.Model, tests []decoding.Tested) *Traces {
 func (t *Trainer) summaryOf(ctx context.Context, stored storage.Model) (summary Summary, err error) {
 	if err = json.Unmarshal(stored.Summary, &summary); err == nil {
 		summary.Stale, err = t.labelsChanged(ctx, summary)
+	}
+	if summary.Warnings == nil { // it was saved before models kept theirs
+		summary.Unfair, summary.Warnings = summary.Flattered(), append([]string{}, summary.splitWarnings()...)
 	}
 	summary.ID, summary.Created = stored.ID, stored.Created.Time
 	return summary, err

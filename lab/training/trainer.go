@@ -4,6 +4,7 @@ package training
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"slices"
 	"strings"
 	"sync"
@@ -11,7 +12,8 @@ import (
 
 	"sinew/decoding"
 	"sinew/emg"
-	"sinew/lab/library"
+	"sinew/lab/internal/reading"
+	"sinew/lab/internal/replays"
 	"sinew/protocols"
 	"sinew/storage"
 )
@@ -23,6 +25,7 @@ type Request struct {
 	Repetitions int       `json:"repetitions"` // train on only the first so many of each movement
 	From        int64     `json:"from"`        // a saved model to calibrate
 	Labels      emg.Layer `json:"labels"`      // by default each trial's edited labels, else its detected, else its cued
+	Channels    []string  `json:"channels"`    // names of channels or streams; by default all EMG and all kinematics
 	decoding.Recipe
 }
 
@@ -52,6 +55,9 @@ func (t *Trainer) Start(ctx context.Context, request Request) (*Job, error) {
 			return Summary{}, err
 		}
 		p.summary.Seconds = time.Since(started).Seconds()
+		if err := t.findCopies(ctx, p, model, results); err != nil {
+			return Summary{}, err
+		}
 		return t.save(ctx, p.summary, model, results, p.movements)
 	}), nil
 }
@@ -74,8 +80,27 @@ func (t *Trainer) Estimate(ctx context.Context, request Request) (Estimate, erro
 // planned is a request that has been checked against its sessions.
 type planned struct {
 	training  *decoding.Training
+	lessons   []reading.Lesson
 	summary   Summary
 	movements map[string]protocols.Movement
+}
+
+// sessions returns those to read, in order, with the one that is held out.
+func (r Request) sessions(split decoding.Split) ([]int64, error) {
+	if len(r.Sessions) == 0 {
+		return nil, emg.Invalidf("choose at least one session to train on")
+	}
+	ids := slices.Clone(r.Sessions)
+	if split.Session != 0 && !slices.Contains(ids, split.Session) {
+		ids = append(ids, split.Session)
+	}
+	slices.Sort(ids)
+	for i := 1; i < len(ids); i++ {
+		if ids[i-1] == ids[i] {
+			return nil, emg.Invalidf("session %d is listed twice", ids[i])
+		}
+	}
+	return ids, nil
 }
 
 func (t *Trainer) plan(ctx context.Context, request Request) (*planned, error) {
@@ -83,77 +108,82 @@ func (t *Trainer) plan(ctx context.Context, request Request) (*planned, error) {
 	if err != nil {
 		return nil, err
 	}
-	if split.Repetitions = request.Repetitions; split.Repetitions < 0 {
+	split.Repetitions = request.Repetitions
+	if split.Repetitions < 0 {
 		return nil, emg.Invalidf("the number of repetitions cannot be negative")
 	}
-	ids := slices.Clone(request.Sessions)
-	if split.Session != 0 && !slices.Contains(ids, split.Session) {
-		ids = append(ids, split.Session)
+	ids, err := request.sessions(split)
+	if err != nil {
+		return nil, err
 	}
-	if slices.Sort(ids); len(request.Sessions) == 0 {
-		return nil, emg.Invalidf("choose at least one session to train on")
+	layer := cmp.Or(request.Labels, emg.LayerEdited)
+	if !layer.Valid() {
+		return nil, emg.Invalidf("the labels are cued, detected or edited, not %.40q", layer)
 	}
-	if request.Labels = cmp.Or(request.Labels, emg.LayerEdited); !request.Labels.Valid() {
-		return nil, emg.Invalidf("the labels are cued, detected or edited, not %.40q", request.Labels)
-	}
-	byTrial := request.Target == decoding.Movement || split.ByRepetition || split.InTrials || request.Repetitions > 0
-	summary := Summary{Sessions: ids, Labels: request.Labels, Revisions: map[int64]int{}, From: request.From}
-	movements := map[string]protocols.Movement{}
-	var recordings []*decoding.Recording
-	for i, id := range ids {
-		if i > 0 && ids[i-1] == id {
-			return nil, emg.Invalidf("session %d is listed twice", id)
-		}
-		session, err := t.store.Session(ctx, id)
-		if err != nil {
-			return nil, err
-		}
-		recording, revision, err := t.Recording(ctx, session, request.Labels, byTrial)
-		if err != nil {
-			return nil, err
-		}
-		if err := t.noteMovements(ctx, session, movements); err != nil {
-			return nil, err
-		}
-		recordings, summary.Revisions[id] = append(recordings, recording), revision
-		summary.note(session, id == split.Session)
-	}
+	p := &planned{movements: map[string]protocols.Movement{}, summary: Summary{
+		Sessions: ids, Labels: layer, Revisions: map[int64]int{}, From: request.From,
+		Channels: request.Channels, Warnings: []string{},
+	}}
 	planner := decoding.Plan
+	choose := func(r *reading.Reading) (reading.Inputs, error) { return r.Pick(request.Channels) }
 	if request.From != 0 {
 		start, err := t.Model(ctx, request.From)
 		if err != nil {
 			return nil, err
 		}
-		// What a simulated subject taught stays in the weights.
-		planner, summary.Simulated = start.Model.PlanCalibration, summary.Simulated || start.Simulated
-		summary.Inherited = start.Learnt()
+		planner = start.Model.PlanCalibration
+		p.summary.Inherited = start.Learnt()
+		p.summary.Simulated = start.Simulated // what a simulated subject taught stays in the weights
+		if len(request.Channels) == 0 {
+			p.summary.Channels = start.Channels
+			choose = func(r *reading.Reading) (reading.Inputs, error) { return r.Fit(start.Model, start.Picked()), nil }
+		}
 	}
-	training, err := planner(request.Recipe, recordings, split)
-	return &planned{training, summary, movements}, err
+	byTrial := request.Target == decoding.Movement || split.ByRepetition || split.InTrials || request.Repetitions > 0
+	var recordings []*decoding.Recording
+	for _, id := range ids {
+		session, err := reading.Open(ctx, t.store, id)
+		if err != nil {
+			return nil, err
+		}
+		inputs, err := choose(session)
+		if err != nil {
+			return nil, err
+		}
+		lesson, err := session.Lesson(inputs, layer, byTrial)
+		if err != nil {
+			return nil, err
+		}
+		p.add(lesson, id == split.Session)
+		recordings = append(recordings, lesson.Recording)
+		if unused := session.Signals.Muscles.Without(inputs.Muscles); len(unused) > 0 && len(p.summary.Channels) == 0 {
+			p.summary.Warnings = append(p.summary.Warnings, fmt.Sprintf(
+				"Model %d keeps its inputs, so these of session %d are not used: %s.", request.From, id, strings.Join(unused, ", ")))
+		}
+	}
+	p.training, err = planner(request.Recipe, recordings, split)
+	return p, err
 }
 
-// noteMovements gathers what the session's protocol said of its movements, for the Live page to act them out.
-func (t *Trainer) noteMovements(ctx context.Context, session storage.Session, movements map[string]protocols.Movement) error {
-	p, err := library.OfSession(ctx, t.store, session.ID)
-	if err != nil || p == nil {
-		return err
-	}
-	for _, m := range p.Movements {
-		movements[m.Name] = m
-	}
-	return nil
-}
-
-// note adds what a session tells of the model. The one held out for testing is the best to try it on.
-func (s *Summary) note(session storage.Session, heldOut bool) {
+// add notes what a session tells of the model. The one held out for testing is the best to try it on.
+func (p *planned) add(lesson reading.Lesson, heldOut bool) {
+	s, session := &p.summary, lesson.Reading
+	p.lessons = append(p.lessons, lesson)
+	s.Revisions[session.ID] = session.Revision
+	s.Warnings = append(s.Warnings, lesson.Warnings...)
+	s.Simulated = s.Simulated || session.Simulated
 	if !slices.Contains(s.Subjects, session.Subject) {
 		s.Subjects = append(s.Subjects, session.Subject)
 	}
-	s.Simulated = s.Simulated || session.Simulated
 	if s.Sources == nil || heldOut {
 		s.Sources = session.Sources
-		if session.Imported || strings.HasPrefix(session.Sources[0], "replay:") {
-			s.Sources = []string{replayOf(session.ID)}
+		if session.Imported || replays.Among(session.Sources) {
+			s.Sources = []string{replays.Of(session.ID)}
+		}
+	}
+	if session.Protocol != nil { // for the Live page to act them out
+		for _, m := range session.Protocol.Movements {
+			p.movements[m.Name] = m
 		}
 	}
 }

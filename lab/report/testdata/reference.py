@@ -9,10 +9,10 @@ t = np.arange(4000) / RATE
 sos = butter(4, [20, 450], "band", fs=RATE, output="sos")
 
 
-def microvolts(k: int) -> np.ndarray:
+def microvolts(k: int, margin: int = 0) -> np.ndarray:
     tones = np.sin(2 * np.pi * (150 - 10 * k - 8 * t) * t) + 0.5 * np.sin(2 * np.pi * 61 * t + k)
-    lead_in = ((1 + 0.5 * np.sin(t * (k + 1))) * tones * (k + 1) * 0.1 + 2)[500:3500]
-    return 1000 * sosfilt(sos, lead_in, zi=sosfilt_zi(sos) * lead_in[0])[0][500:]
+    lead_in = ((1 + 0.5 * np.sin(t * (k + 1))) * tones * (k + 1) * 0.1 + 2)[500 : 3500 + margin]
+    return 1000 * sosfilt(sos, lead_in, zi=sosfilt_zi(sos) * lead_in[0])[0][500 - margin :]
 
 
 def median_frequency(x: np.ndarray) -> float:
@@ -22,6 +22,8 @@ def median_frequency(x: np.ndarray) -> float:
 
 signals = [microvolts(k) for k in range(3)]
 envelopes = [np.sqrt(np.convolve(x**2, np.ones(100) / 100, "valid")) for x in signals]
+# Each of these windows is centred on a sample of the trial, from its first to its last.
+centred = np.sqrt(np.convolve(microvolts(0, 50) ** 2, np.ones(100) / 100, "valid"))[:2500]
 rms = [np.sqrt(np.mean(x**2)) for x in signals]
 medians = [median_frequency(signals[0][start : start + 500]) for start in range(0, 2001, 250)]
 for name, value in {
@@ -33,6 +35,6 @@ for name, value in {
     "co-contraction": 200 * np.minimum(*envelopes[:2]).sum() / sum(envelopes[:2]).sum(),
     "symmetry": 200 * (rms[2] - rms[0]) / (rms[2] + rms[0]),
     "range of motion": np.ptp(40 * np.sin(t[1000:3500])),
-    "curve at 37%": np.interp(0.37, np.linspace(0, 1, len(envelopes[0])), envelopes[0]),
+    **{f"curve at {p}%": np.interp(p, np.linspace(0, 100, len(centred)), centred) for p in (0, 37, 100)},
 }.items():
     print(f"{name}: {value:.10g}")

@@ -1,0 +1,144 @@
+package report
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
+
+	"sinew/emg"
+	"sinew/lab/internal/reading"
+	"sinew/lab/review"
+	"sinew/storage"
+)
+
+// Report is all that a session's report shows, at one revision.
+type Report struct {
+	Detail    review.Detail    `json:"detail"`
+	Subject   storage.Subject  `json:"subject"` // without the notes
+	Integrity review.Integrity `json:"integrity"`
+	Measures  *Measures        `json:"measures"`
+}
+
+// Report returns a session's report: as it was signed, or else as a draft.
+func (r *Reporter) Report(ctx context.Context, id int64) (Report, error) {
+	for {
+		session, err := reading.Open(ctx, r.store, id)
+		if err != nil {
+			return Report{}, err
+		}
+		if session.SignedOff {
+			return r.signed(ctx, session)
+		}
+		report, err := r.assemble(ctx, session, r.current)
+		if !errors.Is(err, storage.ErrOvertaken) {
+			return report, err
+		}
+	}
+}
+
+type measuring func(context.Context, *reading.Reading) (*Measures, error)
+
+// assemble fails with storage.ErrOvertaken if the session is edited meanwhile.
+func (r *Reporter) assemble(ctx context.Context, session *reading.Reading, measure measuring) (report Report, err error) {
+	var subjectErr, detailErr, integrityErr error
+	reviewer := review.New(r.store)
+	report.Subject, subjectErr = r.store.Subject(ctx, session.Subject)
+	report.Detail, detailErr = reviewer.Detail(ctx, session.ID)
+	report.Integrity, integrityErr = reviewer.Integrity(ctx, session.ID)
+	report.Measures, err = measure(ctx, session)
+	report.Subject.Notes = ""
+	if err := errors.Join(subjectErr, detailErr, integrityErr, err); err != nil {
+		return report, err
+	}
+	if report.Integrity.Session.Revision != session.Revision {
+		return report, storage.ErrOvertaken
+	}
+	return report, nil
+}
+
+// kept is a report as a sign-off stores it. The paragraph is kept too, because its wording may change.
+type kept struct {
+	Report
+	Methods string `json:"methods"`
+}
+
+func encode(report Report) ([]byte, error) {
+	k := kept{report, Methods(report.Detail, report.Measures)}
+	// A bundle may be imported under another code, and must not keep the old one.
+	k.Detail.Subject, k.Subject.Code, k.Detail.History = "", "", nil
+	return json.Marshal(k)
+}
+
+// Sign stores a sign-off with the report as it stands. It fails with storage.ErrOvertaken unless its revision is the next.
+func (r *Reporter) Sign(ctx context.Context, id int64, signOff storage.Edit) error {
+	report, err := r.Report(ctx, id)
+	if err != nil {
+		return err
+	}
+	if report.Detail.Revision+1 != signOff.Revision {
+		return storage.ErrOvertaken
+	}
+	text, err := encode(report)
+	if err != nil {
+		return err
+	}
+	return r.store.AddSignOff(ctx, id, signOff, text)
+}
+
+// signed returns the report of the sign-off in force.
+func (r *Reporter) signed(ctx context.Context, session *reading.Reading) (Report, error) {
+	signOff := session.History.SignedOff()
+	text, err := r.store.SignedReport(ctx, session.ID, signOff.Revision)
+	if err == nil && text == nil {
+		text, err = r.keepEarlier(ctx, session)
+	}
+	if err != nil {
+		return Report{}, err
+	}
+	var k kept
+	if err := json.Unmarshal(text, &k); err != nil || k.Measures == nil || !k.Measures.wellFormed() {
+		return Report{}, emg.Conflictf("the signed report of session %d is damaged; reopen it, or restore a backup", session.ID)
+	}
+	d, m := &k.Detail, k.Measures
+	d.ID, d.Subject, k.Subject.Code = session.ID, session.Subject, session.Subject
+	d.History, d.SignOff, d.SignedOff = session.History[:signOff.Revision], signOff, true
+	d.Revision, m.Revision, m.methods = signOff.Revision, signOff.Revision, k.Methods
+	k.Integrity.Session = d.Session
+	m.Warnings = slices.Concat(m.Warnings, session.Damage())
+	if slices.ContainsFunc(m.References, func(reference Reference) bool { return !r.isHere(ctx, reference) }) {
+		m.Warnings = append(m.Warnings, "It was signed in another data folder, and the sessions that it names are numbered as there.")
+	}
+	m.Warnings = append([]string{}, m.Warnings...)
+	return k.Report, nil
+}
+
+func (r *Reporter) isHere(ctx context.Context, reference Reference) bool {
+	session, err := r.store.Session(ctx, reference.Session)
+	return err == nil && session.Started.Equal(reference.Started)
+}
+
+// Outdated says if the MVCs of a signed report have been edited since. The report itself stays as it was signed.
+func (r *Reporter) Outdated(ctx context.Context, session storage.Session) (warnings []string, err error) {
+	if !session.SignedOff {
+		return nil, nil
+	}
+	history, err := r.store.History(ctx, session.ID)
+	if err != nil || history.SignedOff() == nil {
+		return nil, err
+	}
+	text, err := r.store.SignedReport(ctx, session.ID, history.SignedOff().Revision)
+	var k struct {
+		Measures struct{ References []Reference }
+	}
+	_ = json.Unmarshal(text, &k) // opening the report tells of any damage
+	for _, reference := range k.Measures.References {
+		changed, _ := reading.Changed(ctx, r.store, reference.Session, reference.Revision)
+		if changed && r.isHere(ctx, reference) {
+			warnings = append(warnings, fmt.Sprintf("Session %d, which gave this one its MVC, has been edited since the sign-off. "+
+				"The signed report is unchanged; reopen this session to use the new values.", reference.Session))
+		}
+	}
+	return slices.Compact(warnings), err
+}
