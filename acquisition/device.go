@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"sinew/emg"
+	"sinew/internal/background"
 )
 
 const (
@@ -92,6 +93,9 @@ func (d *device) Run(ctx context.Context, timer Timer, deliver func(Packet)) err
 	}
 	for {
 		for lost := d.listen(ctx, timer, numberings, deliver); lost != nil; lost = d.reconnect(ctx) {
+			if errors.Is(lost, background.ErrPanic) {
+				return lost // dialling again does not mend a driver
+			}
 			if ctx.Err() == nil {
 				deliver(Packet{Lost: lost})
 			}
@@ -123,14 +127,14 @@ func (d *device) reconnect(ctx context.Context) error {
 func (d *device) listen(ctx context.Context, timer Timer, numberings []*numbering, deliver func(Packet)) error {
 	link := d.link
 	ctx, fail := context.WithCancelCause(ctx)
-	context.AfterFunc(ctx, func() { _ = link.Close() })
+	background.OnDone(ctx, "closing a device", func() { _ = link.Close() })
 	patience := func(stream int) time.Duration {
 		return deadAfter + time.Duration(2/d.streams[stream].RateHz*float64(time.Second))
 	}
 	watchdogs := make([]*time.Timer, len(numberings))
 	for i, n := range numberings {
 		n.relink(link.Wrap)
-		watchdogs[i] = time.AfterFunc(patience(i), func() {
+		watchdogs[i] = background.After(patience(i), "a device's watchdog", func() {
 			if !link.Patient {
 				fail(fmt.Errorf("%s has stopped sending", d.streams[i].Name))
 			}

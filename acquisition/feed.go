@@ -3,12 +3,14 @@ package acquisition
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 	"sync"
 	"time"
 
 	"sinew/emg"
+	"sinew/internal/background"
 )
 
 // HistorySeconds is how far back a new subscription starts.
@@ -67,31 +69,39 @@ func NewFeed(sources []Source) *Feed {
 func (f *Feed) Start(speed float64) {
 	ctx, stop := context.WithCancel(context.Background())
 	f.stop, f.Timer = stop, StartTimer(speed)
-	var running sync.WaitGroup
+	running := background.NewGroup()
 	for i := range f.heard {
 		f.heard[i] = time.Now().Add(startingUp)
 	}
 	streams := 0
 	for i, source := range f.sources {
-		firstStream := streams
-		streams += len(source.Streams())
-		running.Go(func() {
-			err := source.Run(ctx, f.Timer, func(p Packet) {
-				p.Stream += firstStream
-				f.deliver(i, p)
-			})
-			f.mu.Lock()
-			defer f.mu.Unlock()
-			clear(f.heard[firstStream:][:len(source.Streams())])
-			if f.err = errors.Join(f.err, err); err != nil {
-				stop()
-			}
-		})
+		first, count := streams, len(source.Streams())
+		streams += count
+		running.Run(sourceName(i), func() { f.run(ctx, i, first, count) })
 	}
-	go func() {
-		running.Wait()
-		close(f.done)
-	}()
+	background.Go("the feed", func() {
+		defer close(f.done)
+		_ = running.Wait() // each source's failure is in f.err
+	})
+}
+
+func sourceName(position int) string { return fmt.Sprint("source ", position+1) }
+
+// run runs a source, which has count streams from the first. Its failure or panic stops the other sources.
+func (f *Feed) run(ctx context.Context, source, first, count int) {
+	err := background.Call(sourceName(source), func() error {
+		return f.sources[source].Run(ctx, f.Timer, func(p Packet) {
+			p.Stream += first
+			f.deliver(source, p)
+		})
+	})
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	clear(f.heard[first : first+count])
+	if err != nil {
+		f.err = errors.Join(f.err, err)
+		f.stop()
+	}
 }
 
 func (f *Feed) deliver(source int, p Packet) {
@@ -240,8 +250,8 @@ func (f *Feed) Close() error {
 	}
 	<-f.done
 	var err error
-	for _, source := range f.sources {
-		err = errors.Join(err, source.Close())
+	for i, source := range f.sources {
+		err = errors.Join(err, background.Call("closing "+sourceName(i), source.Close))
 	}
 	return err
 }

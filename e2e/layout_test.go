@@ -16,17 +16,18 @@ import (
 
 // mayImport lists, for each top folder, the others that it may import.
 var mayImport = map[string]string{
-	"cmd":         "server lab storage acquisition protocols formats decoding analysis emg",
-	"server":      "web static lab storage acquisition protocols formats decoding analysis emg",
-	"web":         "lab storage protocols decoding analysis emg",
+	"cmd":         "server lab storage acquisition protocols formats decoding analysis internal emg",
+	"server":      "web static lab storage acquisition protocols formats decoding analysis internal emg",
+	"web":         "lab storage protocols decoding analysis internal emg",
 	"static":      "",
-	"lab":         "storage acquisition protocols formats decoding analysis emg",
-	"storage":     "emg",
-	"acquisition": "emg",
-	"protocols":   "emg",
-	"formats":     "emg",
-	"decoding":    "analysis emg",
-	"analysis":    "emg",
+	"lab":         "storage acquisition protocols formats decoding analysis internal emg",
+	"storage":     "internal emg",
+	"acquisition": "internal emg",
+	"protocols":   "internal emg",
+	"formats":     "internal emg",
+	"decoding":    "analysis internal emg",
+	"analysis":    "internal emg",
+	"internal":    "emg",
 	"emg":         "",
 }
 

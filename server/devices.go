@@ -10,6 +10,7 @@ import (
 
 	"sinew/acquisition/lsl"
 	"sinew/acquisition/serial"
+	"sinew/internal/background"
 	"sinew/lab/run"
 	"sinew/web"
 )
@@ -50,7 +51,7 @@ func (s server) receivePush(ws *socket, r *http.Request) {
 		ws.send("error", err.Error())
 		ws.write(websocket.CloseMessage, websocket.FormatCloseMessage(websocket.ClosePolicyViolation, ""))
 		// Closing on unread messages would reset the connection, and the reason would be lost with it.
-		defer time.AfterFunc(time.Second, ws.fail).Stop()
+		defer background.After(time.Second, "closing a socket", ws.fail).Stop()
 		for _, open := ws.next(); open; _, open = ws.next() {
 		}
 	}

@@ -14,6 +14,7 @@ import (
 	"github.com/gorilla/websocket"
 
 	"sinew/emg"
+	"sinew/internal/background"
 	"sinew/lab/accounts"
 	"sinew/server/site"
 	"sinew/static"
@@ -122,10 +123,11 @@ func (g *gate) serveSocket(w http.ResponseWriter, r *http.Request, next http.Han
 		return accounts.Refusef(accounts.ErrThrottled, "too many sockets are open; close some of Sinew's tabs")
 	}
 	ctx, end := context.WithCancel(r.Context())
-	var watching sync.WaitGroup
-	defer watching.Wait()
+	watching := background.NewGroup()
+	defer func() { _ = watching.Wait() }() // its panic has ended the socket
 	defer end()
-	watching.Go(func() {
+	watching.Run("checking a socket's holder", func() {
+		defer end() // a socket must not outlive its check
 		tick := time.NewTicker(recheckPeriod)
 		defer tick.Stop()
 		for ctx.Err() == nil {

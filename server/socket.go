@@ -11,6 +11,7 @@ import (
 
 	"github.com/gorilla/websocket"
 
+	"sinew/internal/background"
 	"sinew/lab/rig"
 	"sinew/server/site"
 )
@@ -51,10 +52,10 @@ func withLargeSocket(messageBytes int64, serve func(*socket, *http.Request)) htt
 			// A browser answers pings by itself. A script does only while it reads, which one that pushes may never do.
 			heard = func(string) error { return conn.SetReadDeadline(time.Now().Add(pongPatience)) }
 			conn.SetPongHandler(heard)
-			go ping(ctx, conn)
+			background.Go("pinging a socket", func() { ping(ctx, conn) })
 		}
 		received := make(chan json.RawMessage)
-		go func() {
+		background.Go("reading a socket", func() {
 			defer cancel()
 			for heard("") == nil {
 				_, message, err := conn.ReadMessage()
@@ -67,7 +68,7 @@ func withLargeSocket(messageBytes int64, serve func(*socket, *http.Request)) htt
 					return
 				}
 			}
-		}()
+		})
 		serve(&socket{conn, received, ctx.Done(), cancel}, r)
 	}
 }

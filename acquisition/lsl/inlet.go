@@ -12,12 +12,12 @@ import (
 	"net/url"
 	"strconv"
 	"strings"
-	"sync"
 	"sync/atomic"
 	"time"
 
 	"sinew/acquisition"
 	"sinew/emg"
+	"sinew/internal/background"
 )
 
 // Open connects to the stream that a URL such as lsl:NAME names. A stream of markers gives a source without streams.
@@ -158,12 +158,20 @@ func (in *inlet) sessionTime(stamp float64, timer acquisition.Timer) float64 {
 }
 
 func (in *inlet) read(ctx context.Context, timer acquisition.Timer, deliver func(acquisition.Packet)) error {
-	const longestBatch = 4096
-	var probing sync.WaitGroup
-	defer probing.Wait()
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
-	probing.Go(func() { in.keepProbing(ctx) })
+	probing := background.NewGroup()
+	probing.Run("probing the LSL clock", func() {
+		defer in.close() // which ends the reading, because stamps would drift unnoticed without probes
+		in.keepProbing(ctx)
+	})
+	err := in.readSamples(timer, deliver)
+	stop()
+	return errors.Join(probing.Wait(), err)
+}
+
+func (in *inlet) readSamples(timer acquisition.Timer, deliver func(acquisition.Packet)) error {
+	const longestBatch = 4096
 	var batch acquisition.Batch
 	var latest float64
 	flush := func() { batch.Flush(in.sessionTime(latest, timer), deliver) }

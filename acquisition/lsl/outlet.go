@@ -16,6 +16,7 @@ import (
 	"time"
 
 	"sinew/emg"
+	"sinew/internal/background"
 )
 
 // Outlet publishes a stream of text markers, or of numbers that come at no fixed rate.
@@ -23,7 +24,7 @@ type Outlet struct {
 	info    info
 	ctx     context.Context
 	stop    context.CancelFunc
-	running sync.WaitGroup
+	running background.Group
 
 	mu     sync.Mutex
 	queues map[chan []byte]bool
@@ -46,7 +47,7 @@ func NewNumberOutlet(name, content string, channels []emg.Channel, network bool)
 func publish(i info, network bool) (*Outlet, error) {
 	i.Hostname, _ = os.Hostname() // it only helps people to tell streams apart
 	i.SourceID, i.Version, i.CreatedAt, i.UID, i.SessionID = i.Name+"@"+i.Hostname, 1.1, now(), strings.ToLower(rand.Text()), "default"
-	o := &Outlet{queues: map[chan []byte]bool{}, info: i}
+	o := &Outlet{queues: map[chan []byte]bool{}, info: i, running: background.NewGroup()}
 	host := ThisComputer
 	if network {
 		host = ""
@@ -106,9 +107,9 @@ func share[Socket ~int | ~uintptr](set func(Socket, int, int, int) error, socket
 
 // serve runs work, and closes its socket when either it or the outlet ends.
 func (o *Outlet) serve(socket io.Closer, work func()) {
-	o.running.Go(func() {
+	o.running.Run("the LSL outlet", func() {
 		defer socket.Close()
-		defer context.AfterFunc(o.ctx, func() { socket.Close() })()
+		defer background.OnDone(o.ctx, "closing the LSL outlet", func() { socket.Close() })()
 		work()
 	})
 }
@@ -121,7 +122,7 @@ func (o *Outlet) Close() {
 		time.Sleep(moment)
 	}
 	o.stop()
-	o.running.Wait()
+	_ = o.running.Wait() // a panic has closed its socket, and has been logged
 }
 
 func (o *Outlet) backlogged() bool {
@@ -250,9 +251,9 @@ func (o *Outlet) feed(conn net.Conn) {
 	}
 	_ = conn.SetReadDeadline(time.Time{})
 	gone := make(chan struct{})
-	o.running.Go(func() {
+	o.running.Run("the LSL outlet", func() {
+		defer close(gone)
 		_, _ = io.Copy(io.Discard, conn)
-		close(gone)
 	})
 	for {
 		_ = conn.SetWriteDeadline(time.Now().Add(patience))

@@ -12,6 +12,7 @@ import (
 
 	"sinew/acquisition"
 	"sinew/emg"
+	"sinew/internal/background"
 )
 
 // format is one kind of device, with its settings.
@@ -107,14 +108,17 @@ func (p port) send(command string) (err error) {
 	return err
 }
 
-// read keeps the library's panic from ending the program: its select cannot take a descriptor above 1023.
+// read makes a lost port of the library's panic: its select cannot take a descriptor above 1023. That passes once
+// others are closed, so the error must not count as a driver's panic, which would end the recording.
 func (p port) read(buffer []byte) (n int, err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = fmt.Errorf("too many files and connections may be open (%v)", cause)
-		}
-	}()
-	return p.Read(buffer)
+	err = background.Call("reading", func() (err error) {
+		n, err = p.Read(buffer)
+		return err
+	})
+	if errors.Is(err, background.ErrPanic) {
+		return 0, fmt.Errorf("too many files and connections may be open (%s)", err.Error())
+	}
+	return n, err
 }
 
 // listen passes on what comes, and an empty slice in a lull, for as long as more returns true.

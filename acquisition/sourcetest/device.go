@@ -12,6 +12,7 @@ import (
 	"sinew/acquisition"
 	"sinew/emg"
 	"sinew/emg/emgtest"
+	"sinew/internal/background"
 )
 
 // Device is what every emulator has: a clock that runs on whatever happens to the link, and ways to fail.
@@ -116,15 +117,24 @@ func (d *Device) Listen(t *testing.T, serve func(net.Conn)) int {
 	listener, err := net.Listen("tcp4", "127.0.0.1:0")
 	emgtest.Check(t, err)
 	t.Cleanup(func() { listener.Close() })
-	go func() {
-		for conn, err := listener.Accept(); err == nil; conn, err = listener.Accept() {
-			go func() {
-				if !d.Unplugged() {
-					serve(conn)
-				}
-				conn.Close()
-			}()
+	answer := func(conn net.Conn) {
+		defer conn.Close()
+		if d.Unplugged() {
+			return
 		}
-	}()
+		err := background.Try("the emulator", func() { serve(conn) })
+		if err != nil {
+			t.Error(err)
+		}
+	}
+	background.Go("the emulator", func() {
+		for {
+			conn, err := listener.Accept()
+			if err != nil {
+				return
+			}
+			background.Go("the emulator", func() { answer(conn) })
+		}
+	})
 	return listener.Addr().(*net.TCPAddr).Port
 }

@@ -15,10 +15,9 @@ import (
 	"sync"
 	"time"
 
-	"golang.org/x/sync/errgroup"
-
 	"sinew/acquisition"
 	"sinew/emg"
+	"sinew/internal/background"
 )
 
 const (
@@ -81,7 +80,7 @@ func (l *link) dial(ctx context.Context, commandPort string, signal, aux *dataPo
 	}
 	ctx, cancel := context.WithTimeout(ctx, 5*patience)
 	defer cancel()
-	defer context.AfterFunc(ctx, func() { conn.Close() })()
+	defer background.OnDone(ctx, "hanging up on Trigno", func() { conn.Close() })()
 	if err := newDialogue(conn).describe(signal, aux); err != nil {
 		return err
 	}
@@ -101,12 +100,12 @@ func (l *link) dial(ctx context.Context, commandPort string, signal, aux *dataPo
 }
 
 func (l *link) read(ctx context.Context, timer acquisition.Timer, deliver func(acquisition.Packet)) error {
-	group, ctx := errgroup.WithContext(ctx)
-	defer context.AfterFunc(ctx, func() { _ = l.close() })()
-	group.Go(newDialogue(l.conns[0]).start)
+	group, ctx := background.WithContext(ctx)
+	defer background.OnDone(ctx, "stopping Trigno", func() { _ = l.close() })()
+	group.Go("starting Trigno", newDialogue(l.conns[0]).start)
 	var one sync.Mutex
 	for stream, p := range l.ports {
-		group.Go(func() error {
+		group.Go("reading "+p.stream.Name, func() error {
 			return p.read(p.conn, func(block emg.Block) {
 				one.Lock()
 				defer one.Unlock()

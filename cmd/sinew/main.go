@@ -10,6 +10,8 @@ import (
 	"syscall"
 
 	"github.com/alecthomas/kong"
+
+	"sinew/internal/background"
 )
 
 type commandLine struct {
@@ -50,7 +52,7 @@ type commandLine struct {
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	// The first Ctrl-C saves and stops; a second one is not waited for.
-	context.AfterFunc(ctx, stop)
+	background.OnDone(ctx, "stopping", stop)
 	err := execute(ctx, os.Args[1:], os.Stdout, os.Stderr)
 	stop()
 	if err != nil {

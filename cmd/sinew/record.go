@@ -10,9 +10,9 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"sync"
 	"time"
 
+	"sinew/internal/background"
 	"sinew/lab"
 	"sinew/lab/library"
 	"sinew/lab/rig"
@@ -95,7 +95,7 @@ func (c recordFlags) record(ctx context.Context, t *terminal, l *lab.Lab, setup 
 	if room, _ := l.Runner.Room(setup, r.Rig.Streams); room.Warning != "" {
 		t.say("WARNING: %s", room.Warning)
 	}
-	defer context.AfterFunc(ctx, l.Runner.Close)()
+	defer background.OnDone(ctx, "stopping the recording", l.Runner.Close)()
 	follow(t, r)
 	if err := r.Err(); err != nil {
 		return fmt.Errorf("session %d was interrupted: %w", r.Session, err)
@@ -128,13 +128,17 @@ func (c recordFlags) serve(ctx context.Context, t *terminal, l *lab.Lab, sources
 	t.say("Serving http://%s", listener.Addr())
 	// It outlasts a Ctrl-C, so that pushed samples that are on their way still arrive.
 	ctx, cancel := context.WithCancel(context.WithoutCancel(ctx))
-	var serving sync.WaitGroup
-	serving.Go(func() {
-		if err := server.Serve(ctx, listener, l); err != nil {
+	serving := background.NewGroup()
+	serving.Run("the server", func() {
+		err := background.Call("the server", func() error { return server.Serve(ctx, listener, l) })
+		if err != nil {
 			t.say("The server has stopped: %v", err)
 		}
 	})
-	return func() { cancel(); serving.Wait() }, nil
+	return func() {
+		cancel()
+		_ = serving.Wait() // its failure has been told
+	}, nil
 }
 
 func (c *recordCommand) protocol(ctx context.Context, l *lab.Lab) (p *protocols.Protocol, err error) {

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"sinew/internal/background"
 	"sinew/lab"
 	"sinew/server"
 	"sinew/server/site"
@@ -55,7 +56,11 @@ func (c *serveCommand) Run(ctx context.Context, t *terminal) error {
 		// The sockets close last, so that a push: source loses no samples and a decoder's listeners are sent rest.
 		serving, stop := context.WithCancel(context.WithoutCancel(ctx))
 		defer stop()
-		defer context.AfterFunc(ctx, func() { l.Runner.Close(); l.Live.Stop(); stop() })()
+		defer background.OnDone(ctx, "shutting down", func() {
+			defer stop()
+			l.Runner.Close()
+			l.Live.Stop()
+		})()
 		return at.Serve(serving, server.Handler(l))
 	})
 }

@@ -9,6 +9,7 @@ import (
 
 	"sinew/decoding"
 	"sinew/emg"
+	"sinew/internal/background"
 	"sinew/lab"
 	"sinew/lab/training"
 )
@@ -63,7 +64,7 @@ func (c *trainCommand) Run(ctx context.Context, t *terminal) error {
 }
 
 func await(ctx context.Context, t *terminal, job *training.Job) (training.Summary, error) {
-	defer context.AfterFunc(ctx, job.Cancel)()
+	defer background.OnDone(ctx, "cancelling the training", job.Cancel)()
 	for {
 		select {
 		case <-job.Done():

@@ -6,9 +6,7 @@ import (
 	"runtime"
 	"sync/atomic"
 
-	"golang.org/x/sync/errgroup"
-
-	"sinew/emg"
+	"sinew/internal/background"
 )
 
 // Predictor is a fitted model. Its exported fields are what a model file keeps.
@@ -98,17 +96,22 @@ func Threads(ctx context.Context) int {
 
 // Each does the work for 0 to n-1 on all its threads, until one fails. A panic becomes an error.
 func Each(ctx context.Context, n int, work func(i int) error) error {
-	group, ctx := errgroup.WithContext(ctx)
+	group, ctx := background.WithContext(ctx)
 	var next atomic.Int64
 	for range min(n, Threads(ctx)) {
-		group.Go(func() (err error) {
-			defer emg.Survive(&err, "training")
-			for i := int(next.Add(1)) - 1; i < n && err == nil; i = int(next.Add(1)) - 1 {
-				if err = ctx.Err(); err == nil {
-					err = work(i)
+		group.Go("training", func() error {
+			for {
+				i := int(next.Add(1)) - 1
+				if i >= n {
+					return nil
+				}
+				if err := ctx.Err(); err != nil {
+					return err
+				}
+				if err := work(i); err != nil {
+					return err
 				}
 			}
-			return err
 		})
 	}
 	return group.Wait()

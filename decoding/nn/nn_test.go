@@ -3,6 +3,7 @@ package nn
 import (
 	"bytes"
 	"context"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -148,7 +149,7 @@ func TestTraining(t *testing.T) {
 
 func TestOneThreadsPanicDoesNotStrandTheOthers(t *testing.T) {
 	defer func() {
-		if fault := recover(); fault != "fault" {
+		if fault := recover(); fmt.Sprint(fault) != "a thread of the network failed unexpectedly: fault" {
 			t.Errorf("recovered %v", fault)
 		}
 	}()

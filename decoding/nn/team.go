@@ -1,8 +1,11 @@
 package nn
 
 import (
+	"cmp"
 	"runtime"
 	"sync"
+
+	"sinew/internal/background"
 )
 
 // cores is how many threads this process may keep busy.
@@ -21,7 +24,7 @@ type team struct {
 	parts   [][]float64
 	arrived int
 	round   int
-	fault   any
+	fault   error // the first panic of a member
 }
 
 func newTeam(size int) *team {
@@ -32,25 +35,30 @@ func newTeam(size int) *team {
 
 // run has every member do the work, and waits for them. A member's panic becomes the caller's.
 func (t *team) run(work func(member int)) {
-	var running sync.WaitGroup
-	guarded := func(member int) {
-		defer func() {
-			if fault := recover(); fault != nil {
-				t.mu.Lock()
-				defer t.mu.Unlock()
-				t.fault = fault
-				t.changed.Broadcast()
-			}
-		}()
-		work(member)
+	const name = "a thread of the network"
+	attempt := func(member int) {
+		err := background.Try(name, func() { work(member) })
+		if err != nil {
+			t.fail(err)
+		}
 	}
+	others := background.NewGroup()
 	for member := 1; member < t.size; member++ {
-		running.Go(func() { guarded(member) })
+		others.Run(name, func() { attempt(member) })
 	}
-	guarded(0)
-	if running.Wait(); t.fault != nil {
+	attempt(0)
+	_ = others.Wait() // their panics are in t.fault
+	if t.fault != nil {
 		panic(t.fault)
 	}
+}
+
+// fail releases the members who are waiting for one that will never arrive.
+func (t *team) fail(err error) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.fault = cmp.Or(t.fault, err)
+	t.changed.Broadcast()
 }
 
 // sum replaces each member's values by the totals over all members, always added in the same order.

@@ -6,9 +6,8 @@ import (
 	"context"
 	"errors"
 
-	"golang.org/x/sync/errgroup"
-
 	"sinew/emg"
+	"sinew/internal/background"
 	"sinew/lab/detect"
 	"sinew/storage"
 )
@@ -37,24 +36,29 @@ func (im *Importer) Import(ctx context.Context, input *Input, subject string, op
 		return Imported{}, err
 	}
 	// Reading, storing and recognising the files go on side by side, and the first to fail stops the others.
-	group, working := errgroup.WithContext(ctx)
-	s := &storing{ctx: working, group: group, store: im.store, session: storage.NewSession{Subject: subject, Imported: true, Sources: []string{input.Name}}}
+	group, working := background.WithContext(ctx)
+	session := storage.NewSession{Subject: subject, Imported: true, Sources: []string{input.Name}}
+	s := &storing{ctx: working, group: group, store: im.store, session: session}
 	var seen history
 	var r *reading
-	group.Go(func() (err error) {
+	group.Go("recognising the files", func() (err error) {
 		seen, err = im.recognise(working, input, options)
 		return cmp.Or(err, seen.refusal(options))
 	})
-	group.Go(func() (err error) {
+	group.Go("reading the files", func() (err error) {
+		defer s.close()
 		r, err = read(working, input, options, s)
-		return cmp.Or(err, s.close())
+		if err != nil {
+			return err
+		}
+		return s.flush()
 	})
 	err := cmp.Or(group.Wait(), ctx.Err())
 	if err == nil && r.Doubt != "" {
 		err = emg.Invalidf("%s", r.Doubt)
 	} else if err == nil {
 		r.Warnings = append(r.Warnings, seen.warnings()...)
-		err = s.finish(ctx, r, seen.digests)
+		err = background.Call("storing the files", func() error { return s.finish(ctx, r, seen.digests) })
 	}
 	if err != nil {
 		if s.writer != nil {
@@ -63,7 +67,10 @@ func (im *Importer) Import(ctx context.Context, input *Input, subject string, op
 		return Imported{}, err
 	}
 	// The session is stored by now, and detection is tried again whenever it is opened.
-	if err := detect.Session(context.WithoutCancel(ctx), im.store, s.writer.ID); err != nil {
+	err = background.Call("detection", func() error {
+		return detect.Session(context.WithoutCancel(ctx), im.store, s.writer.ID)
+	})
+	if err != nil {
 		r.Warnings = append(r.Warnings, "onsets could not be detected: "+err.Error())
 	}
 	return Imported{s.writer.ID, []int64{s.writer.ID}, r.files, len(r.Trials), append([]string{}, r.Warnings...)}, nil
@@ -84,7 +91,7 @@ type streamBlock struct {
 // storing is the sink that writes a session, in a goroutine of its own.
 type storing struct {
 	ctx     context.Context
-	group   *errgroup.Group
+	group   background.Group
 	store   *storage.Store
 	session storage.NewSession
 	writer  *storage.Writer
@@ -105,7 +112,7 @@ func (s *storing) begin(streams []emg.Stream) error {
 	writer, err := s.store.Begin(context.WithoutCancel(s.ctx), s.session)
 	if err == nil {
 		s.writer, s.batches = writer, make(chan []streamBlock, 2)
-		s.group.Go(s.write)
+		s.group.Go("storing the files", s.write)
 	}
 	return err
 }
@@ -127,12 +134,19 @@ func (s *storing) send() error {
 	}
 }
 
-func (s *storing) close() error {
+// flush sends the last batch.
+func (s *storing) flush() error {
 	if s.batches == nil {
 		return nil
 	}
-	defer close(s.batches)
 	return s.send()
+}
+
+// close releases the goroutine that writes.
+func (s *storing) close() {
+	if s.batches != nil {
+		close(s.batches)
+	}
 }
 
 func (s *storing) write() error {

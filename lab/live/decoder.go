@@ -2,11 +2,11 @@ package live
 
 import (
 	"context"
-	"fmt"
 	"slices"
 
 	"sinew/decoding"
 	"sinew/emg"
+	"sinew/internal/background"
 	"sinew/lab/training"
 )
 
@@ -112,24 +112,23 @@ func (p *pipeline) startTake(first int64) {
 	p.decoder.StartTake(first)
 }
 
-func (p *pipeline) push(_ context.Context, block emg.Block) (_ []decoding.Decision, err error) {
-	defer p.survive(&err)
-	return p.decoder.Push(block), nil
+func (p *pipeline) push(_ context.Context, block emg.Block) (decisions []decoding.Decision, err error) {
+	err = p.attempt(func() { decisions = p.decoder.Push(block) })
+	return decisions, err
 }
 
-func (p *pipeline) skip(block emg.Block) (err error) {
-	defer p.survive(&err)
-	p.decoder.Skip(block)
-	return nil
-}
+func (p *pipeline) skip(block emg.Block) error { return p.attempt(func() { p.decoder.Skip(block) }) }
 
-// survive turns a panic into an error and starts afresh, because the same program may be recording a visit.
-func (p *pipeline) survive(err *error) {
-	if cause := recover(); cause != nil {
-		*err = fmt.Errorf("the decoder failed: %v", cause)
-		if fresh, err := p.model.NewDecoder(); err == nil {
-			p.decoder = fresh
-			p.startTake(p.origin)
-		}
+// attempt starts afresh after a panic, because the model may cope with the next window.
+func (p *pipeline) attempt(step func()) error {
+	failure := background.Try("the decoder", step)
+	if failure == nil {
+		return nil
 	}
+	fresh, err := p.model.NewDecoder()
+	if err == nil {
+		p.decoder = fresh
+		p.startTake(p.origin)
+	}
+	return failure
 }

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"time"
+
+	"sinew/internal/background"
 )
 
 // Fault says why the outputs are at rest.
@@ -61,7 +63,8 @@ func (s *Session) startWatchdog() {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.newest.at, s.deadline = time.Now(), time.Now().Add(startingUp)
-	s.watchdog = time.AfterFunc(startingUp, s.bark)
+	const name = "the decoder's watchdog"
+	s.watchdog = background.After(startingUp, name, func() { s.attempt(name, s.checkDeadline) })
 }
 
 // arm needs the lock.
@@ -71,7 +74,8 @@ func (s *Session) arm() {
 	}
 }
 
-func (s *Session) bark() {
+// checkDeadline is the watchdog. It puts the outputs to rest when the worker is overdue, and keeps them there.
+func (s *Session) checkDeadline() {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	switch {
@@ -83,12 +87,12 @@ func (s *Session) bark() {
 	case !s.busy:
 		s.rest(silence, "no samples are arriving")
 	default:
-		s.rest(s.decoder.tardy())
+		s.rest(s.decoder.overdueFault())
 	}
 }
 
-// tardy is the fault of a decoder that has samples but gives no decisions.
-func (d Decoder) tardy() (Fault, string) {
+// overdueFault is the fault of a decoder that has samples but gives no decisions.
+func (d Decoder) overdueFault() (Fault, string) {
 	if d.External != "" {
 		return quiet, fmt.Sprintf("the external model %s is not deciding in time", d.External)
 	}
@@ -101,6 +105,16 @@ func (s *Session) fall(fault Fault, reason string) {
 	defer s.mu.Unlock()
 	if !s.over && (s.resting == nil || s.resting.Fault != fault) {
 		s.rest(fault, reason)
+	}
+}
+
+// attempt does a part of the session's work. A panic in it puts the outputs to rest and ends the session.
+func (s *Session) attempt(name string, work func()) {
+	err := background.Try(name, work)
+	if err != nil {
+		defer s.cancel()
+		s.noteError(err)
+		s.end(failed, err.Error())
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 
 	"sinew/decoding"
 	"sinew/emg"
+	"sinew/internal/background"
 	"sinew/lab/rig"
 )
 
@@ -65,7 +66,8 @@ type Session struct {
 func (l *Live) begin(decoder Decoder, r *rig.Rig, hear func(Output)) (*Session, error) {
 	ctx, cancel := context.WithCancel(context.Background())
 	s := &Session{
-		live: l, rig: r, hear: hear, cancel: cancel, swaps: make(chan swap), done: make(chan struct{}), changed: make(chan struct{}),
+		live: l, rig: r, hear: hear, cancel: cancel,
+		swaps: make(chan swap), done: make(chan struct{}), changed: make(chan struct{}),
 		status: Status{Sources: r.Sources(), Simulated: r.Simulated, Attached: hear != nil, Running: true},
 	}
 	w, err := newWorker(s, decoder.described())
@@ -75,18 +77,21 @@ func (l *Live) begin(decoder Decoder, r *rig.Rig, hear func(Output)) (*Session, 
 	}
 	s.use(w.decoder)
 	s.startWatchdog()
-	go func() {
-		defer close(s.done)
-		defer cancel()
-		var telling sync.WaitGroup
-		if hear != nil {
-			telling.Go(s.tell)
-		}
-		w.run(ctx)
-		s.finish()
-		telling.Wait()
-	}()
+	background.Go("live decoding", func() { s.run(ctx, w) })
 	return s, nil
+}
+
+func (s *Session) run(ctx context.Context, w *worker) {
+	defer close(s.done)
+	defer s.cancel()
+	if s.hear != nil {
+		const name = "the decoder's listener"
+		telling := background.NewGroup()
+		telling.Run(name, func() { s.attempt(name, s.tell) })
+		defer func() { _ = telling.Wait() }() // its panic is the session's error
+	}
+	defer s.finish()
+	s.attempt("live decoding", func() { w.run(ctx) })
 }
 
 func (s *Session) use(decoder Decoder) {
@@ -99,23 +104,35 @@ func (s *Session) use(decoder Decoder) {
 	s.announce()
 }
 
+// finish releases the rig and the listeners, even if the outputs can no longer be written to.
 func (s *Session) finish() {
 	reason := "the sources have ended"
 	if err := s.rig.Err(); err != nil {
 		reason = err.Error()
 	}
-	s.end(ended, reason)
-	var err error
+	s.noteError(background.Try("putting the outputs to rest", func() { s.end(ended, reason) }))
 	if s.hear == nil {
-		err = s.rig.Close()
+		s.noteError(s.rig.Close())
 	}
-	err = errors.Join(err, s.rig.Err())
+	s.noteError(s.rig.Err())
+
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.status.Running = false; err != nil {
-		s.status.Error = err.Error()
-	}
+	s.over, s.status.Running = true, false
 	s.announce()
+}
+
+// noteError adds to what the status says went wrong.
+func (s *Session) noteError(err error) {
+	if err == nil {
+		return
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.status.Error != "" {
+		s.status.Error += "\n"
+	}
+	s.status.Error += err.Error()
 }
 
 // tell keeps a slow listener from holding up the outputs.

@@ -66,6 +66,7 @@ func (w *worker) run(ctx context.Context) {
 			return
 		case next := <-w.swaps:
 			w.swapIn(next)
+			close(next.done)
 			continue
 		case <-w.packets.Ready():
 		case <-w.rig.Done():
@@ -125,7 +126,7 @@ func (w *worker) take(ctx context.Context, p acquisition.Packet, more bool) {
 		}
 	}
 	if span.End > w.due {
-		w.fall(w.decoder.tardy())
+		w.fall(w.decoder.overdueFault())
 	}
 	w.worked(p, more)
 }
@@ -211,7 +212,7 @@ func (w *worker) worked(p acquisition.Packet, more bool) {
 type swap struct {
 	decoder Decoder
 	engine  engine
-	done    chan struct{}
+	done    chan struct{} // closed once it is in, and never if the worker fails on the way
 }
 
 // Swap replaces the decoder between one packet and the next. The sources run on.
@@ -226,7 +227,10 @@ func (s *Session) Swap(decoder Decoder) error {
 	}
 	select {
 	case s.swaps <- next:
-		<-next.done
+	case <-s.done:
+	}
+	select {
+	case <-next.done:
 		return nil
 	case <-s.done:
 		return emg.Conflictf("the decoder has stopped; start it again")
@@ -234,7 +238,6 @@ func (s *Session) Swap(decoder Decoder) error {
 }
 
 func (w *worker) swapIn(next swap) {
-	defer close(next.done)
 	w.decoder, w.engine = next.decoder, next.engine
 	w.engine.startTake(w.origin)
 	past := w.rig.Latest(w.stream, w.samples(1000*primeSeconds+w.decoder.Recipe.WindowMS))

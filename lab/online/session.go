@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"sinew/emg"
+	"sinew/internal/background"
 	"sinew/lab/live"
 	"sinew/lab/run"
 	"sinew/storage"
@@ -73,10 +74,13 @@ func (o *Online) Start(ctx context.Context, setup Setup) (*Test, error) {
 	o.unsaved.Store(t.Run.Session, t)
 	ctx = context.WithoutCancel(ctx)
 	_ = t.commit(ctx) // it is tried again until it works
-	o.tests.Go(func() {
+	o.tests.Add(1)
+	background.Go("the online test", func() {
+		defer o.tests.Done()
 		defer close(t.done)
 		defer o.unsaved.Delete(t.Run.Session)
-		if t.err = o.see(ctx, t, setup); t.err != nil {
+		t.err = background.Call("the online test", func() error { return o.see(ctx, t, setup) })
+		if t.err != nil {
 			slog.Warn("the online test did not end as planned", "session", t.Run.Session, "error", t.err)
 		}
 	})
@@ -126,35 +130,40 @@ func (o *Online) see(ctx context.Context, t *Test, setup Setup) error {
 	stop := func() { _ = t.Run.Do("stop", run.Command{}) } // it may have ended already
 	conducting, cancel := context.WithCancel(ctx)
 	defer cancel()
-	var parts sync.WaitGroup
-	var conductErr error
+	parts := background.NewGroup()
 	if setup.Conduct != nil {
-		parts.Go(func() {
+		parts.Go("conducting the test", func() error {
 			defer stop()
-			if err := setup.Conduct(conducting, t); !errors.Is(err, context.Canceled) {
-				conductErr = err
+			err := setup.Conduct(conducting, t)
+			if errors.Is(err, context.Canceled) {
+				return nil
 			}
+			return err
 		})
 	}
-	parts.Go(func() {
-		if <-t.Decoding.Done(); t.Decoding.Err() != nil {
+	parts.Run("following the decoder", func() {
+		<-t.Decoding.Done()
+		if t.Decoding.Err() != nil {
 			stop()
 		}
 	})
-	parts.Go(func() {
+	parts.Run("following the recording", func() {
+		defer cancel()
 		<-t.Run.Done()
-		cancel()
 	})
+	var partsErr error
 	ended := make(chan struct{})
-	go func() {
-		parts.Wait()
-		close(ended)
-	}()
-	err := t.keep(ctx, ended, o.closing)
+	background.Go("the online test", func() {
+		defer close(ended)
+		partsErr = parts.Wait()
+	})
+	err := background.Call("storing the decisions", func() error { return t.keep(ctx, ended, o.closing) })
+	stop() // only a panic returns while the recording goes on
+	<-ended
 	if err == nil && setup.Kind == Cued {
 		err = o.scoreCued(ctx, &t.result)
 	}
-	return errors.Join(t.Run.Err(), t.Decoding.Err(), conductErr, err)
+	return errors.Join(t.Run.Err(), t.Decoding.Err(), partsErr, err)
 }
 
 // keep commits as the test goes. What a full disk refuses stays in memory, and is tried for as long as the program runs.
@@ -203,12 +212,16 @@ func (t *Test) commit(ctx context.Context) error {
 // Save replaces the test's figures and details. Conduct may call it as the test goes, so that a crash keeps the score
 // so far, and after its context has ended. It fails only for what JSON cannot hold: a write is tried until it works.
 func (t *Test) Save(ctx context.Context, figures []Figure, details any) error {
-	t.saving.Lock()
-	err := setScore(&t.result, figures, details)
-	t.saved = false
-	t.saving.Unlock()
+	err := t.replaceScore(figures, details)
 	_ = t.commit(context.WithoutCancel(ctx))
 	return err
+}
+
+func (t *Test) replaceScore(figures []Figure, details any) error {
+	t.saving.Lock()
+	defer t.saving.Unlock()
+	t.saved = false
+	return setScore(&t.result, figures, details)
 }
 
 // Done is closed when the session, its decisions and its result are stored.

@@ -11,6 +11,7 @@ import (
 	"sync"
 
 	"sinew/emg"
+	"sinew/internal/background"
 	"sinew/lab/library"
 	"sinew/lab/live"
 	"sinew/lab/rig"
@@ -29,7 +30,7 @@ type Recalibrator struct {
 
 	starting sync.Mutex
 	cancel   context.CancelFunc
-	running  sync.WaitGroup
+	running  background.Group
 
 	mu     sync.Mutex
 	status Status
@@ -38,7 +39,10 @@ type Recalibrator struct {
 
 // New returns the Recalibrator of a data folder.
 func New(store *storage.Store, runner *run.Runner, decoders *live.Live, trainer *training.Trainer, protocols *library.Library) *Recalibrator {
-	return &Recalibrator{store: store, runner: runner, decoders: decoders, trainer: trainer, protocols: protocols, status: Status{State: "idle"}}
+	return &Recalibrator{
+		store: store, runner: runner, decoders: decoders, trainer: trainer, protocols: protocols,
+		running: background.NewGroup(), status: Status{State: "idle"},
+	}
 }
 
 // Request says whom the running model is to suit.
@@ -111,17 +115,28 @@ func (r *Recalibrator) Start(ctx context.Context, request Request) (Status, erro
 	r.change(func() { r.status, r.job = Status{State: recording, From: from.Model, Session: cued.Session}, nil })
 	ctx, cancel := context.WithCancel(context.WithoutCancel(ctx))
 	r.cancel = cancel
-	r.running.Go(func() {
+	r.running.Run("the recalibration", func() {
 		defer cancel()
-		saved, err := r.adapt(ctx, from.Model, cued)
-		if release(); err == nil && !clearlyWorse(saved.Summary) {
-			if err = decoding.Swap(live.Decoder{Saved: saved}); err != nil {
-				err = fmt.Errorf("model %d was saved, but not swapped in: %w", saved.ID, err)
-			}
+		var saved training.Saved
+		err := background.Call("the recalibration", func() (err error) {
+			defer release()
+			saved, err = r.adapt(ctx, from.Model, cued)
+			return err
+		})
+		if err == nil && !clearlyWorse(saved.Summary) {
+			err = swapIn(decoding, saved)
 		}
 		r.finish(saved.Summary, err)
 	})
 	return r.Status(), nil
+}
+
+func swapIn(decoding *live.Session, saved training.Saved) error {
+	err := background.Call("the swap", func() error { return decoding.Swap(live.Decoder{Saved: saved}) })
+	if err != nil {
+		return fmt.Errorf("model %d was saved, but not swapped in: %w", saved.ID, err)
+	}
+	return nil
 }
 
 // clearlyWorse finds an adapted model that should not reach a prosthesis unasked. A few seconds of signal score both
@@ -216,5 +231,5 @@ func (r *Recalibrator) Cancel() {
 	if r.cancel != nil {
 		r.cancel()
 	}
-	r.running.Wait()
+	_ = r.running.Wait() // the status tells how it ended
 }

@@ -12,6 +12,7 @@ import (
 	"sinew/acquisition"
 	"sinew/acquisition/push"
 	"sinew/emg"
+	"sinew/internal/background"
 	"sinew/storage"
 )
 
@@ -119,20 +120,22 @@ func (k *Rack) Preview(ctx context.Context, spec Spec) (*Rig, error) {
 		return nil, err
 	}
 	r.Start(nil)
-	go func() {
-		for {
-			select {
-			case <-r.Done():
-			case <-time.After(previewPatience):
-				if r.viewers.Load() > 0 {
-					continue
-				}
-			}
-			_ = r.Close() // nothing was being kept
+	background.Go("the preview", r.closeWhenUnwatched)
+	return r, nil
+}
+
+func (r *Rig) closeWhenUnwatched() {
+	defer r.Close() // nothing was being kept
+	for {
+		select {
+		case <-r.Done():
+			return
+		case <-time.After(previewPatience):
+		}
+		if r.viewers.Load() == 0 {
 			return
 		}
-	}()
-	return r, nil
+	}
 }
 
 // ClosePreview closes the preview, if there is one.

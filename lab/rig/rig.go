@@ -106,13 +106,18 @@ func (r *Rig) Ask(movement protocols.Movement) error {
 }
 
 func (r *Rig) askedAt(t float64) emg.Cue {
-	r.mu.Lock()
-	cue, loan := r.asked[emg.CueAt(r.asked, t)], r.loan
-	r.mu.Unlock()
+	cue, loan := r.ownCueAt(t)
 	if loan != nil && t >= loan.began {
 		return loan.cueAt(t)
 	}
 	return cue
+}
+
+// ownCueAt also returns the loan, whose cues come first.
+func (r *Rig) ownCueAt(t float64) (emg.Cue, *loan) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.asked[emg.CueAt(r.asked, t)], r.loan
 }
 
 // nameChannels applies the muscles' names, and tells apart the streams of two sources of one kind.

@@ -6,11 +6,11 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"sync"
 	"time"
 
 	"sinew/acquisition"
 	"sinew/emg"
+	"sinew/internal/background"
 	"sinew/storage"
 )
 
@@ -34,56 +34,88 @@ type recorder struct {
 	savingSince            time.Time // zero between commits
 }
 
+// record sees the run through, and closes its Done whatever happens.
 func (rec *recorder) record(ctx context.Context) {
-	state := rec.recordUntilTheEnd(ctx)
 	r := rec.run
-	dropouts := r.Rig.Dropouts()
-	err := errors.Join(r.Rig.Close(), r.Rig.Err())
-	if err != nil {
-		state = storage.Interrupted
+	var trouble error
+	panicked := background.Try("the recorder", func() { trouble = rec.recordAndSave(ctx) })
+	if panicked != nil {
+		err := background.Call("giving up the session", func() error { return rec.giveUp(ctx) })
+		trouble = errors.Join(panicked, err)
 	}
-	r.mu.Lock()
-	now := min(r.Rig.Timer.Now(), r.end())
-	if r.limit, r.over = now, true; r.conductor != nil && now < r.conductor.end() {
-		r.conductor.halt(now, emg.CutShort)
-	}
-	if err != nil {
-		r.log(now, "alarm", err.Error())
-	}
-	r.mu.Unlock()
-	rec.gather(true)
-	rec.countLostEnds(dropouts, now)
-	err = errors.Join(err, rec.finish(ctx, state))
 	rec.examine(ctx)
 
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	r.saved, r.err, r.alarm = true, err, ""
-	if r.revise(); err != nil {
-		r.alarm = err.Error()
+	r.saved, r.err, r.alarm = true, trouble, ""
+	if trouble != nil {
+		r.alarm = trouble.Error()
 	}
+	r.revise()
 	close(r.done)
 }
 
-func (rec *recorder) recordUntilTheEnd(ctx context.Context) storage.State {
+// giveUp keeps what was committed, as a crash would: after a panic, what the writer holds may be half done.
+func (rec *recorder) giveUp(ctx context.Context) error {
+	r := rec.run
+	r.locked(func() { r.limit, r.over = min(r.limit, r.Rig.Timer.Now()), true })
+	return errors.Join(r.Rig.Close(), rec.writer.Abandon(ctx))
+}
+
+func (rec *recorder) recordAndSave(ctx context.Context) error {
+	r := rec.run
+	state, err := rec.recordWatched(ctx)
+	dropouts := r.Rig.Dropouts()
+	err = errors.Join(err, r.Rig.Close(), r.Rig.Err())
+	if err != nil {
+		state = storage.Interrupted
+	}
+	end := rec.halt(err)
+	rec.gather(true)
+	rec.countLostEnds(dropouts, end)
+	return errors.Join(err, rec.finish(ctx, state))
+}
+
+// halt ends the protocol, notes any cause, and returns the session time of the end.
+func (rec *recorder) halt(cause error) float64 {
+	r := rec.run
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	now := min(r.Rig.Timer.Now(), r.end())
+	r.limit, r.over = now, true
+	if r.conductor != nil && now < r.conductor.end() {
+		r.conductor.halt(now, emg.CutShort)
+	}
+	if cause != nil {
+		r.log(now, "alarm", cause.Error())
+	}
+	return now
+}
+
+// recordWatched gives the watch a goroutine of its own, so that a slow disk cannot delay an alarm.
+// Without the watch trouble would pass unnoticed, so its panic ends the recording.
+func (rec *recorder) recordWatched(ctx context.Context) (_ storage.State, err error) {
+	watchCtx, stopWatching := context.WithCancel(ctx)
+	watching, watchCtx := background.WithContext(watchCtx)
+	defer func() {
+		stopWatching()
+		err = watching.Wait()
+	}()
+	watching.Run("the recording's watch", func() { rec.watch(watchCtx) })
+	watching.Run("examining the trials", func() { rec.keepExamining(watchCtx) })
+	return rec.recordUntilTheEnd(ctx, watchCtx.Done()), nil
+}
+
+func (rec *recorder) recordUntilTheEnd(ctx context.Context, unwatched <-chan struct{}) storage.State {
 	r := rec.run
 	tick := time.NewTicker(commitEvery)
 	defer tick.Stop()
-	// The watch has a goroutine of its own, so that a slow disk cannot delay an alarm.
-	var watching sync.WaitGroup
-	defer watching.Wait()
-	watchCtx, stopWatching := context.WithCancel(ctx)
-	defer stopWatching()
-	watching.Go(func() { rec.watch(watchCtx) })
-	watching.Go(func() { rec.keepExamining(watchCtx) })
 	for {
 		select {
 		case <-r.closing:
-			r.mu.Lock()
-			r.limit = min(r.limit, r.Rig.Timer.Now())
-			r.mu.Unlock()
-			rec.awaitLastSamples()
-			return storage.Interrupted
+			return rec.breakOff()
+		case <-unwatched:
+			return rec.breakOff()
 		case <-r.stopping:
 			rec.awaitLastSamples()
 			return storage.Complete
@@ -95,11 +127,17 @@ func (rec *recorder) recordUntilTheEnd(ctx context.Context) storage.State {
 		if rec.caughtUp(end) || (len(r.Rig.Dropouts()) > 0 && r.Rig.Timer.Now() >= end) {
 			return storage.Complete
 		}
-		r.mu.Lock()
-		rec.savingSince = time.Now()
-		r.mu.Unlock()
+		r.locked(func() { rec.savingSince = time.Now() })
 		rec.reportCommit(rec.writer.Commit(ctx))
 	}
+}
+
+// breakOff ends the recording now, before its time.
+func (rec *recorder) breakOff() storage.State {
+	r := rec.run
+	r.locked(func() { r.limit = min(r.limit, r.Rig.Timer.Now()) })
+	rec.awaitLastSamples()
+	return storage.Interrupted
 }
 
 // awaitLastSamples gives what was sampled before a stop the time to arrive.
@@ -135,9 +173,7 @@ func (rec *recorder) finish(ctx context.Context, state storage.State) error {
 func (rec *recorder) gather(last bool) (end float64) {
 	packets := rec.packets.Take()
 	r := rec.run
-	r.mu.Lock()
-	end = r.end()
-	r.mu.Unlock()
+	r.locked(func() { end = r.end() })
 	rec.gatherSamples(packets, end)
 	for _, marker := range r.Rig.TakeMarkers() {
 		rec.writer.AddEvent(storage.Event{Time: marker.Time, Kind: "marker", Text: marker.Text})

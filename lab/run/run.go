@@ -51,6 +51,13 @@ func (r *Run) Err() error {
 // Protocol returns the protocol being run, or nil.
 func (r *Run) Protocol() *protocols.Protocol { return r.setup.Protocol }
 
+// locked releases the lock even after a panic, so that the run can still be ended and asked for its status.
+func (r *Run) locked(work func()) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	work()
+}
+
 func (r *Run) cueAt(t float64) emg.Cue {
 	r.mu.Lock()
 	defer r.mu.Unlock()

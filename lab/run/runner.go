@@ -10,6 +10,7 @@ import (
 	"sync"
 
 	"sinew/emg"
+	"sinew/internal/background"
 	"sinew/lab/rig"
 	"sinew/protocols"
 	"sinew/storage"
@@ -135,9 +136,12 @@ func (n *Runner) Start(ctx context.Context, setup Setup) (*Run, error) {
 		calibration := r.Rig.Calibration(i)
 		writer.SetCalibration(i, calibration.Latency, calibration.Zeros)
 	}
-	recorder := &recorder{run: r, store: n.store, writer: writer, outlet: &n.outlet, packets: r.Rig.SubscribeAll(), reference: emg.Reference(session.Streams)}
+	recorder := &recorder{
+		run: r, store: n.store, writer: writer, outlet: &n.outlet,
+		packets: r.Rig.SubscribeAll(), reference: emg.Reference(session.Streams),
+	}
 	r.Rig.Start(cues)
-	go recorder.record(context.WithoutCancel(ctx))
+	background.Go("the recorder", func() { recorder.record(context.WithoutCancel(ctx)) })
 	n.mu.Lock()
 	defer n.mu.Unlock()
 	n.latest = r

@@ -34,12 +34,12 @@ func (rec *recorder) watch(ctx context.Context) {
 func (rec *recorder) publishCues() {
 	r := rec.run
 	var begun []emg.Cue
-	r.mu.Lock()
-	if c := r.conductor; c != nil {
-		end := emg.CueAt(c.cues, min(r.end(), r.Rig.Timer.Now())) + 1
-		begun = slices.Clone(c.cues[min(rec.cuesPublished, end):end])
-	}
-	r.mu.Unlock()
+	r.locked(func() {
+		if c := r.conductor; c != nil {
+			end := emg.CueAt(c.cues, min(r.end(), r.Rig.Timer.Now())) + 1
+			begun = slices.Clone(c.cues[min(rec.cuesPublished, end):end])
+		}
+	})
 	for _, cue := range begun {
 		rec.outlet.publish(cue, r.Rig.Timer.Moment(cue.Start))
 		rec.cuesPublished++

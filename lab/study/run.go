@@ -6,11 +6,13 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"log/slog"
 	"slices"
 	"time"
 
 	"sinew/emg"
+	"sinew/internal/background"
 	"sinew/lab/study/fold"
 	"sinew/storage"
 )
@@ -49,19 +51,29 @@ func (s *Studies) launch(ctx context.Context, id int64, design Design, borrow bo
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.runs[id] = r
-	go func(executor fold.Executor) {
+	executor := s.executor
+	background.Go("the study", func() {
 		defer close(r.ended)
 		defer r.stop(nil)
-		state, reason := outcome(ctx, s.work(ctx, r, executor, borrow))
-		err := s.store.SetStudyState(context.WithoutCancel(ctx), id, state, reason)
-		s.mu.Lock()
-		defer s.mu.Unlock()
-		delete(s.runs, id)
-		if err = errors.Join(err, held.Close()); err != nil {
+		defer s.release(id, held)
+		err := background.Call("the study", func() error { return s.work(ctx, r, executor, borrow) })
+		state, reason := outcome(ctx, err)
+		err = s.store.SetStudyState(context.WithoutCancel(ctx), id, state, reason)
+		if err != nil {
 			slog.Error("the end of a study was not stored", "study", id, "error", err)
 		}
-	}(s.executor)
+	})
 	return nil
+}
+
+// release lets this program or another run the study again.
+func (s *Studies) release(id int64, held io.Closer) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	delete(s.runs, id)
+	if err := held.Close(); err != nil {
+		slog.Error("a study was not released", "study", id, "error", err)
+	}
 }
 
 func outcome(ctx context.Context, err error) (state, reason string) {
@@ -76,8 +88,7 @@ func outcome(ctx context.Context, err error) (state, reason string) {
 	return Failed, err.Error()
 }
 
-func (s *Studies) work(ctx context.Context, r *run, executor fold.Executor, borrow bool) (err error) {
-	defer emg.Survive(&err, "the study")
+func (s *Studies) work(ctx context.Context, r *run, executor fold.Executor, borrow bool) error {
 	select {
 	case s.turn <- struct{}{}:
 		defer func() { <-s.turn }()

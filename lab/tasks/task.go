@@ -80,15 +80,7 @@ func (t *Task) conduct(ctx context.Context, test *online.Test) error {
 	tick := time.NewTicker(50 * time.Millisecond)
 	defer tick.Stop()
 	for saved := -1; ; {
-		recording := test.Run.Status()
-		t.mu.Lock()
-		if t.speed, t.alarm = recording.Speed, recording.Alarm; t.alarm != "" && recording.State == "running" {
-			t.interrupt()
-		}
-		done, _, over := t.rules.progress()
-		t.closed = over || ctx.Err() != nil
-		figures, details := t.rules.result()
-		t.mu.Unlock()
+		done, figures, details := t.takeStock(test.Run.Status(), ctx.Err() != nil)
 		if t.closed {
 			return test.Save(ctx, figures, details)
 		} else if done > saved {
@@ -102,6 +94,20 @@ func (t *Task) conduct(ctx context.Context, test *online.Test) error {
 		case <-ctx.Done():
 		}
 	}
+}
+
+// takeStock follows the recording, closes a task that is over or stopped, and returns its score so far.
+func (t *Task) takeStock(recording run.Status, stopped bool) (done int, figures []online.Figure, details any) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.speed, t.alarm = recording.Speed, recording.Alarm
+	if t.alarm != "" && recording.State == "running" {
+		t.interrupt()
+	}
+	done, _, over := t.rules.progress()
+	t.closed = over || stopped
+	figures, details = t.rules.result()
+	return done, figures, details
 }
 
 // Do carries out pause, resume or stop, and keeps it among the session's events.

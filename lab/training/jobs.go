@@ -10,6 +10,7 @@ import (
 	"sinew/decoding"
 	"sinew/decoding/nn"
 	"sinew/emg"
+	"sinew/internal/background"
 )
 
 // keptJobs is how many finished jobs stay on the list.
@@ -49,34 +50,40 @@ func (t *Trainer) enqueue(ctx context.Context, work work) *Job {
 		status := j.Status()
 		return status.ID <= t.lastID-keptJobs && status.State != "running"
 	}), job)
-	go func() {
+	background.Go("training", func() {
 		defer cancel()
 		select {
 		case t.turn <- struct{}{}:
+			defer func() { <-t.turn }()
 			job.finish(job.attempt(ctx, work))
-			<-t.turn
 		case <-ctx.Done():
 			job.finish(Summary{}, ctx.Err())
 		}
-	}()
+	})
 	return job
 }
 
-// attempt keeps a fault in training from taking a recording down with it.
-func (j *Job) attempt(ctx context.Context, work work) (_ Summary, err error) {
-	defer emg.Survive(&err, "training")
+// attempt makes a panic in training the job's error.
+func (j *Job) attempt(ctx context.Context, work work) (summary Summary, err error) {
 	started := time.Now()
-	return work(ctx, func(update decoding.Update) {
-		j.mu.Lock()
-		defer j.mu.Unlock()
-		s, elapsed := &j.status, time.Since(started).Seconds()
-		if s.Stage, s.Progress = update.Stage, max(s.Progress, update.Done); elapsed > 1 && s.Progress > 0.03 {
-			s.Remaining = new(elapsed * (1 - s.Progress) / s.Progress)
-		}
-		if update.Epoch != nil {
-			s.Curve = append(s.Curve, *update.Epoch)
-		}
+	err = background.Call("training", func() (err error) {
+		summary, err = work(ctx, func(update decoding.Update) { j.advance(update, time.Since(started).Seconds()) })
+		return err
 	})
+	return summary, err
+}
+
+func (j *Job) advance(update decoding.Update, elapsedSeconds float64) {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	s := &j.status
+	s.Stage, s.Progress = update.Stage, max(s.Progress, update.Done)
+	if elapsedSeconds > 1 && s.Progress > 0.03 {
+		s.Remaining = new(elapsedSeconds * (1 - s.Progress) / s.Progress)
+	}
+	if update.Epoch != nil {
+		s.Curve = append(s.Curve, *update.Epoch)
+	}
 }
 
 func (j *Job) finish(summary Summary, err error) {

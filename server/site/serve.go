@@ -9,6 +9,8 @@ import (
 	"time"
 
 	"golang.org/x/net/netutil"
+
+	"sinew/internal/background"
 )
 
 // docs/deployment.md lists these.
@@ -32,8 +34,7 @@ func (site *Site) Serve(ctx context.Context, handler http.Handler) error {
 	if site.certificate != nil {
 		listener = tls.NewListener(listener, &tls.Config{Certificates: []tls.Certificate{*site.certificate}})
 	}
-	failed := make(chan error, 1)
-	go func() { failed <- s.Serve(listener) }()
+	failed := background.Start("the server", func() error { return s.Serve(listener) })
 	select {
 	case err := <-failed:
 		return err

@@ -4,7 +4,7 @@ import (
 	"context"
 	"runtime"
 
-	"golang.org/x/sync/errgroup"
+	"sinew/internal/background"
 )
 
 // Executor runs folds somewhere.
@@ -40,12 +40,13 @@ var spareCores = min(4, max(1, runtime.GOMAXPROCS(0)-1))
 
 // Execute runs the folds in order.
 func (l Local) Execute(ctx context.Context, folds []Fold, fetch Fetch, report Reporter) error {
-	group, ctx := errgroup.WithContext(ctx)
-	if group.SetLimit(spareCores); l.Cores > 0 {
+	group, ctx := background.WithContext(ctx)
+	group.SetLimit(spareCores)
+	if l.Cores > 0 {
 		group.SetLimit(l.Cores)
 	}
 	for _, f := range folds {
-		group.Go(func() error {
+		group.Go("running a fold", func() error {
 			if ctx.Err() != nil {
 				return ctx.Err()
 			}

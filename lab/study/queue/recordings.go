@@ -6,6 +6,7 @@ import (
 	"sync"
 	"time"
 
+	"sinew/internal/background"
 	"sinew/lab/study/fold"
 )
 
@@ -68,12 +69,10 @@ func (q *Queue) download(ctx context.Context, b batch, hash string) ([]byte, err
 	defer cancel()
 	// A read that has stalled does not notice that its context is cancelled.
 	var recording []byte
-	ended := make(chan error, 1)
-	go func() {
-		var err error
+	ended := background.Start("the download", func() (err error) {
 		recording, err = bucket.GetBytes(ctx, hash)
-		ended <- err
-	}()
+		return err
+	})
 	select {
 	case err := <-ended:
 		return recording, err

@@ -12,8 +12,8 @@ import (
 
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
-	"golang.org/x/sync/errgroup"
 
+	"sinew/internal/background"
 	"sinew/lab/study/fold"
 )
 
@@ -78,11 +78,10 @@ func (s *submission) execute(ctx context.Context, tasks []task, fetch fold.Fetch
 	}
 	defer func() { _ = subscription.Unsubscribe() }() // it fails only if the connection is closed
 
-	group, ctx := errgroup.WithContext(ctx)
-	group.Go(func() error { return s.send(ctx, tasks, fetch) })
-	group.Go(func() error { return s.collect(ctx, reports) })
-	ended := make(chan error)
-	go func() { ended <- group.Wait() }()
+	group, ctx := background.WithContext(ctx)
+	group.Go("sending the folds", func() error { return s.send(ctx, tasks, fetch) })
+	group.Go("collecting the reports", func() error { return s.collect(ctx, reports) })
+	ended := background.Start("the submission", group.Wait)
 	for {
 		select {
 		case message := <-news:

@@ -11,9 +11,9 @@ import (
 
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
-	"golang.org/x/sync/errgroup"
 
 	"sinew/emg"
+	"sinew/internal/background"
 	"sinew/lab/study/fold"
 )
 
@@ -50,11 +50,11 @@ func (q *Queue) Work(ctx context.Context, cores int, say func(format string, arg
 		defer func() { _ = subscription.Unsubscribe() }() // it fails only if the connection is closed
 	}
 	w.say("Sinew %s takes folds from %s, %d at a time.", q.build, q.address, cores)
-	group, working := errgroup.WithContext(ctx)
+	group, working := background.WithContext(ctx)
 	for range cores {
-		group.Go(func() error { return w.takeFolds(working) })
+		group.Go("taking folds", func() error { return w.takeFolds(working) })
 	}
-	group.Go(func() error { w.keepHouse(working); return nil })
+	group.Run("watching the NATS server", func() { w.keepHouse(working) })
 	err := group.Wait()
 	if ctx.Err() != nil {
 		err = nil
@@ -123,18 +123,22 @@ func (w *worker) handle(ctx context.Context, message jetstream.Msg) {
 	}
 	running, stop := context.WithCancel(ctx)
 	var share atomic.Value
-	var beating sync.WaitGroup
 	share.Store(0.0)
-	beating.Go(func() {
+	beating := background.NewGroup()
+	beating.Run("the fold's heartbeat", func() {
+		defer stop()
 		w.beat(running, message, func() progress { return progress{t.Key, share.Load().(float64)} })
-		stop()
 	})
-	answer := message.Ack
+	settled := false // until then the fold is handed back, after a panic too
 	defer func() {
 		// A beat that came after a refusal would hold the fold for another silence.
 		stop()
-		beating.Wait()
-		_ = answer()
+		beatErr := beating.Wait()
+		if settled && beatErr == nil {
+			_ = message.Ack()
+		} else {
+			_ = message.Nak()
+		}
 	}()
 
 	started, result := time.Now(), fold.Result{}
@@ -150,18 +154,19 @@ func (w *worker) handle(ctx context.Context, message jetstream.Msg) {
 	final := errors.Is(err, emg.ErrInvalid) || delivery.NumDelivered >= mostTries
 	switch {
 	case err == nil:
+		settled = true
 		w.done.Add(1)
 		w.say("Fold %.8s: done in %.1f s.", t.Key, time.Since(started).Seconds())
 	case ctx.Err() != nil:
-		answer = message.Nak
 		w.say("Fold %.8s: handed back.", t.Key)
 	case running.Err() != nil || w.withdrawn(ctx, b):
+		settled = true
 		w.say("Fold %.8s: dropped, because its study has stopped.", t.Key)
 	case final && w.publish(running, b.reports(), outcome{Key: t.Key, Reason: err.Error()}) == nil:
+		settled = true
 		w.failed.Add(1)
 		w.say("Fold %.8s: failed: %v", t.Key, err)
 	default:
-		answer = message.Nak
 		w.say("Fold %.8s: to be tried again: %v", t.Key, err)
 		w.pause(running) // with NakWithDelay, NATS 2.9 has sent a fold twice and held another back
 	}
