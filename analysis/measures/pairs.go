@@ -2,40 +2,18 @@ package measures
 
 import (
 	"regexp"
-	"strings"
+
+	"sinew/internal/side"
 )
 
 // Pair is two channels, by position.
 type Pair [2]int
 
-var (
-	leftWord  = regexp.MustCompile(`(?i)(^|[^a-z])(left|lt|l)($|[^a-z])`)
-	rightWord = regexp.MustCompile(`(?i)(^|[^a-z])(right|rt|r)($|[^a-z])`)
-	nonWord   = regexp.MustCompile(`[^\pL\pN]+`)
-)
-
-// sideOf splits a muscle's name into its side, if it gives one, and the rest in one spelling.
-func sideOf(name string) (side, muscle string) {
-	for side, word := range map[string]*regexp.Regexp{"left": leftWord, "right": rightWord} {
-		if word.MatchString(name) {
-			return side, plain(word.ReplaceAllString(name, " "))
-		}
-	}
-	return "", plain(name)
-}
-
-func plain(name string) string {
-	return strings.TrimSpace(nonWord.ReplaceAllString(strings.ToLower(name), " "))
-}
-
-func pairs(names []string, match func(sideA, a, sideB, b string) bool) (found []Pair) {
-	sides, muscles := make([]string, len(names)), make([]string, len(names))
-	for i, name := range names {
-		sides[i], muscles[i] = sideOf(name)
-	}
-	for i := range names {
-		for j := range names {
-			if match(sides[i], muscles[i], sides[j], muscles[j]) {
+func pairs(names []string, match func(a, b side.Muscle) bool) (found []Pair) {
+	muscles := side.Parse(names)
+	for i, a := range muscles {
+		for j, b := range muscles {
+			if match(a, b) {
 				found = append(found, Pair{i, j})
 			}
 		}
@@ -45,13 +23,15 @@ func pairs(names []string, match func(sideA, a, sideB, b string) bool) (found []
 
 // Sides pairs each left muscle with the same one on the right.
 func Sides(names []string) []Pair {
-	return pairs(names, func(sideA, a, sideB, b string) bool { return sideA == "left" && sideB == "right" && a == b })
+	return pairs(names, func(a, b side.Muscle) bool {
+		return a.Side == side.Left && b.Side == side.Right && a.Name == b.Name
+	})
 }
 
 var antagonists = func() (compiled [][2]*regexp.Regexp) {
 	for _, pair := range [][2]string{
 		{`^biceps( br\w*)?$`, `^triceps`},
-		{`^(flex\w* carpi rad|fcr$)`, `^(ext\w* carpi rad|ecr[bl]?$)`},
+		{`^(flex\w* carpi rad|fcr$)`, `^(ext\w* carpi rad|ecr ?[bl]?$)`},
 		{`^(flex\w* carpi uln|fcu$)`, `^(ext\w* carpi uln|ecu$)`},
 		{`^(flex\w* dig|fd[sp]$)`, `^(ext\w* dig|edc?$)`},
 		{`^(rect\w* fem|rf$)`, `^(biceps fem|bf$)`},
@@ -66,9 +46,9 @@ var antagonists = func() (compiled [][2]*regexp.Regexp) {
 
 // Antagonists pairs the muscles of one side that pull against each other, as far as their names tell.
 func Antagonists(names []string) []Pair {
-	return pairs(names, func(sideA, a, sideB, b string) bool {
+	return pairs(names, func(a, b side.Muscle) bool {
 		for _, pair := range antagonists {
-			if sideA == sideB && pair[0].MatchString(a) && pair[1].MatchString(b) {
+			if a.Side == b.Side && pair[0].MatchString(a.Name) && pair[1].MatchString(b.Name) {
 				return true
 			}
 		}

@@ -1,11 +1,8 @@
 package nets
 
 import (
-	"slices"
-	"strings"
-	"unicode"
-
 	"sinew/decoding/nn"
+	"sinew/internal/side"
 )
 
 // The networks of the mcsnet paper, for movements from the posture that prepares them. Their window is the
@@ -63,17 +60,13 @@ func mcsCNNLSTM(d design) nn.Layer {
 // Sides groups channels whose names differ only in a word for left or right. Any other is a group of its own.
 func Sides(names []string) (groups [][]int) {
 	byMuscle := map[string]int{}
-	for channel, name := range names {
-		words := strings.FieldsFunc(strings.ToLower(name), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
-		unsided := slices.DeleteFunc(slices.Clone(words), func(word string) bool {
-			return slices.Contains([]string{"left", "right", "l", "r", "lt", "rt"}, word)
-		})
-		if muscle := strings.Join(unsided, " "); len(unsided) < len(words) {
-			if group, seen := byMuscle[muscle]; seen {
+	for channel, muscle := range side.Parse(names) {
+		if muscle.Side != side.None {
+			if group, seen := byMuscle[muscle.Name]; seen {
 				groups[group] = append(groups[group], channel)
 				continue
 			}
-			byMuscle[muscle] = len(groups)
+			byMuscle[muscle.Name] = len(groups)
 		}
 		groups = append(groups, []int{channel})
 	}
