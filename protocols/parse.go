@@ -2,9 +2,7 @@ package protocols
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
-	"io"
 	"regexp"
 	"slices"
 	"strconv"
@@ -13,6 +11,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"sinew/emg"
+	"sinew/internal/yamlfile"
 )
 
 // MaxBytes is the size of the largest protocol file.
@@ -37,29 +36,24 @@ func (ps Problems) Error() string {
 
 func (Problems) Unwrap() error { return emg.ErrInvalid }
 
+var format = yamlfile.Format{Noun: "protocol", Needs: "a name, phases and movements"}
+
 // Parse reads and checks a protocol, and fills in what it leaves to the defaults.
 func Parse(source string) (*Protocol, error) {
 	if len(source) > MaxBytes {
 		return nil, Problems{{1, fmt.Sprintf("a protocol can be at most %d kB", MaxBytes>>10)}}
 	}
-	var root yaml.Node
-	if err := yaml.Unmarshal([]byte(source), &root); err != nil {
-		return nil, fromYAML(err)
-	}
 	p := &Protocol{Source: source, Repetitions: 1, Grouping: inBlocks, Order: fixedOrder}
-	decoder := yaml.NewDecoder(strings.NewReader(source))
-	decoder.KnownFields(true)
-	if err := decoder.Decode(p); errors.Is(err, io.EOF) {
-		return nil, Problems{{1, "the protocol is empty: it needs a name, phases and movements"}}
-	} else if err != nil {
-		return nil, fromYAML(err)
+	root, misread := format.Read(source, p)
+	var problems Problems
+	for _, problem := range misread {
+		problems = append(problems, Problem(problem))
 	}
-	var second yaml.Node
-	if err := decoder.Decode(&second); !errors.Is(err, io.EOF) {
-		return nil, Problems{{max(1, second.Line), "a file holds one protocol: remove the --- and what follows it"}}
+	if len(problems) == 0 {
+		p.fillDefaults()
+		problems = check(p, root)
 	}
-	p.fillDefaults()
-	if problems := check(p, root.Content[0]); len(problems) > 0 {
+	if len(problems) > 0 {
 		slices.SortStableFunc(problems, func(a, b Problem) int { return a.Line - b.Line })
 		return nil, problems
 	}
@@ -88,46 +82,6 @@ func titleOf(name string) string {
 		return ""
 	}
 	return strings.ToUpper(words[:1]) + words[1:]
-}
-
-var (
-	linePrefix   = regexp.MustCompile(`^(?:yaml: )?(?:line (\d+): )?`)
-	unknownField = regexp.MustCompile(`^field (.*) not found in type`)
-	wrongType    = regexp.MustCompile("^cannot unmarshal !!(\\w+)(?: `(.*)`)? into (.*)")
-)
-
-// fromYAML rewords the YAML library's errors, which speak of Go types.
-func fromYAML(err error) Problems {
-	messages := []string{err.Error()}
-	if typeError, ok := errors.AsType[*yaml.TypeError](err); ok {
-		messages = typeError.Errors
-	}
-	var problems Problems
-	for _, message := range messages {
-		prefix := linePrefix.FindStringSubmatch(message)
-		line, _ := strconv.Atoi(prefix[1])
-		message = message[len(prefix[0]):]
-		if m := unknownField.FindStringSubmatch(message); m != nil {
-			message = fmt.Sprintf("%q is not a setting here; check its spelling and indentation", m[1])
-		} else if m := wrongType.FindStringSubmatch(message); m != nil {
-			found := map[string]string{"seq": "a list", "map": "key: value pairs"}[m[1]]
-			message = fmt.Sprintf("expected %s, found %s", describeType(m[3]), cmp.Or(found, strconv.Quote(m[2])))
-		} else if strings.Contains(message, "cannot start any token") || strings.Contains(message, "tab character") {
-			message += " (indent with spaces, not tabs)"
-		}
-		problems = append(problems, Problem{max(1, line), message})
-	}
-	return problems
-}
-
-func describeType(goType string) string {
-	if strings.HasPrefix(goType, "[]") {
-		return "a list"
-	}
-	scalars := map[string]string{
-		"int": "a whole number", "uint64": "a whole number", "float64": "a number", "bool": "true or false", "string": "text",
-	}
-	return cmp.Or(scalars[goType], "key: value pairs")
 }
 
 // seconds is a duration, written 3s, 500ms, 1min or as a bare number of seconds.

@@ -43,7 +43,7 @@ func TestAMistakeInAStudyFileIsNamedWithItsLine(t *testing.T) {
 		"":                                       "empty",
 		"lda":                                    "line 1: expected key: value pairs",
 		"name: a\ndecoder: lda":                  `line 2: "decoder" is not a setting`,
-		"decoders:\n- {model: cnn, epochs: 1.5}": `line 2: expected a whole number, not "1.5"`,
+		"decoders:\n- {model: cnn, epochs: 1.5}": `line 2: expected a whole number, found "1.5"`,
 		"noise: [nan]":                           "expected a number",
 		"folds: 2\nfolds: 3":                     "line 2: folds is given twice",
 		"decoders: &a [*a]":                      "line 1: expected key: value pairs",
