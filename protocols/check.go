@@ -2,6 +2,7 @@ package protocols
 
 import (
 	"fmt"
+	"maps"
 	"regexp"
 	"slices"
 	"strings"
@@ -166,7 +167,8 @@ func (c *checker) movement(at path, m Movement) {
 }
 
 func (c *checker) pose(at path, pose emg.Pose) {
-	for name, angle := range pose {
+	for _, name := range slices.Sorted(maps.Keys(pose)) {
+		angle := pose[name]
 		if joint, known := c.joint(at.to(name), name); known {
 			c.require(angle >= joint.Min && angle <= joint.Max, at.to(name),
 				"%s of %g° is outside its range, %g° to %g°", name, angle, joint.Min, joint.Max)

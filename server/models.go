@@ -76,10 +76,13 @@ func (s server) exportONNX(w http.ResponseWriter, r *http.Request) error {
 	}
 	var body bytes.Buffer
 	archive, name := zip.NewWriter(&body), fmt.Sprint("model-", id)
-	for extension, content := range map[string][]byte{".onnx": network, ".json": description} {
-		file, err := archive.Create(name + extension)
+	for _, part := range []struct {
+		extension string
+		content   []byte
+	}{{".onnx", network}, {".json", description}} {
+		file, err := archive.Create(name + part.extension)
 		if err == nil {
-			_, err = file.Write(content)
+			_, err = file.Write(part.content)
 		}
 		if err != nil {
 			return err

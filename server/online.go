@@ -40,15 +40,29 @@ func (s server) startCuedTest(r *http.Request, request online.CuedRequest) (run.
 
 func (s server) listResults(r *http.Request) ([]online.Result, error) {
 	filter := online.Filter{Subject: r.URL.Query().Get("subject")}
-	for name, id := range map[string]*int64{"model": &filter.Model, "session": &filter.Session} {
-		if text := r.URL.Query().Get(name); text != "" {
-			var err error
-			if *id, err = strconv.ParseInt(text, 10, 64); err != nil || *id < 1 {
-				return nil, emg.Invalidf("%.40q is not the number of a %s", text, name)
-			}
-		}
+	var err error
+	filter.Model, err = numberInQuery(r, "model")
+	if err != nil {
+		return nil, err
+	}
+	filter.Session, err = numberInQuery(r, "session")
+	if err != nil {
+		return nil, err
 	}
 	return s.Online.Results(r.Context(), filter)
+}
+
+// numberInQuery returns 0 if the query does not name one.
+func numberInQuery(r *http.Request, name string) (int64, error) {
+	text := r.URL.Query().Get(name)
+	if text == "" {
+		return 0, nil
+	}
+	id, err := strconv.ParseInt(text, 10, 64)
+	if err != nil || id < 1 {
+		return 0, emg.Invalidf("%.40q is not the number of a %s", text, name)
+	}
+	return id, nil
 }
 
 func (s server) resultCSV(w http.ResponseWriter, r *http.Request) error {

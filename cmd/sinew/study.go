@@ -103,9 +103,12 @@ func followStudy(interrupt context.Context, t *terminal, studies *study.Studies,
 }
 
 func (c *studyCommand) write(s *study.Study, metric study.Metric) (err error) {
-	for path, content := range map[string][]byte{c.CSV: s.CSV(), c.LaTeX: s.LaTeX(metric), c.SVG: s.Plot(metric)} {
-		if path != "" {
-			err = errors.Join(err, os.WriteFile(path, content, 0o600))
+	for _, file := range []struct {
+		path    string
+		content []byte
+	}{{c.CSV, s.CSV()}, {c.LaTeX, s.LaTeX(metric)}, {c.SVG, s.Plot(metric)}} {
+		if file.path != "" {
+			err = errors.Join(err, os.WriteFile(file.path, file.content, 0o600))
 		}
 	}
 	return err

@@ -3,7 +3,9 @@ package c3d
 import (
 	"encoding/binary"
 	"fmt"
+	"maps"
 	"math"
+	"slices"
 	"strings"
 
 	"sinew/emg"
@@ -79,8 +81,8 @@ func (p processor) readParameters(section []byte) (parameters, error) {
 		}
 	}
 	all := parameters{}
-	for group, found := range members {
-		for name, value := range found {
+	for _, group := range slices.Sorted(maps.Keys(members)) { // two groups may share a name
+		for name, value := range members[group] {
 			all[groups[group]+":"+name] = value
 		}
 	}

@@ -84,11 +84,20 @@ func open(file io.Reader) (formats.Reader, error) {
 	return r, nil
 }
 
+// byPosition puts devices of the same position, or of none, in the order of their addresses.
+func byPosition(devices map[string]device) (ordered []device) {
+	for _, address := range slices.Sorted(maps.Keys(devices)) {
+		ordered = append(ordered, devices[address])
+	}
+	slices.SortStableFunc(ordered, func(a, b device) int { return a.Position - b.Position })
+	return ordered
+}
+
 func readDevices(header []string) ([]device, error) {
 	var devices map[string]device
 	for _, line := range header {
 		if at := strings.Index(line, "{"); at >= 0 && json.NewDecoder(strings.NewReader(line[at:])).Decode(&devices) == nil && len(devices) > 0 {
-			return slices.SortedFunc(maps.Values(devices), func(a, b device) int { return a.Position - b.Position }), nil
+			return byPosition(devices), nil
 		}
 	}
 	return nil, emg.Invalidf("the line of JSON that describes its devices is missing or damaged")

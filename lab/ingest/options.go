@@ -46,9 +46,12 @@ func (o Options) split(reader formats.Reader) (formats.Reader, error) {
 	for _, stream := range reader.Contents().Streams {
 		channels += len(stream.Channels)
 	}
-	for what, given := range map[string]int{"names": len(o.Names), "kinds": len(o.Kinds), "units": len(o.Units), "rates": len(o.Rates)} {
-		if given > 0 && given != channels {
-			return nil, emg.Invalidf("it has %d channels, but %d %s were given", channels, given, what)
+	for _, given := range []struct {
+		what  string
+		count int
+	}{{"names", len(o.Names)}, {"kinds", len(o.Kinds)}, {"units", len(o.Units)}, {"rates", len(o.Rates)}} {
+		if given.count > 0 && given.count != channels {
+			return nil, emg.Invalidf("it has %d channels, but %d %s were given", channels, given.count, given.what)
 		}
 	}
 	if channels > emg.MaxChannels {

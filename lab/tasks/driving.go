@@ -2,6 +2,7 @@ package tasks
 
 import (
 	"cmp"
+	"maps"
 	"math/rand/v2"
 	"slices"
 
@@ -47,7 +48,8 @@ func (s DrivingSettings) check(r repertoire) error {
 	} else if len(s.Mapping) == 0 {
 		return emg.Invalidf("give at least one of the model's movements a command")
 	}
-	for class, name := range s.Mapping {
+	for _, class := range slices.Sorted(maps.Keys(s.Mapping)) {
+		name := s.Mapping[class]
 		if _, known := FindCommand(name); !known {
 			var names []string
 			for _, command := range allCommands() {
