@@ -68,7 +68,7 @@ func (s server) followTasks(ws *socket, _ *http.Request) {
 			current, sent = latest, tasks.Status{}
 			ws.send("task", current.Describe())
 		}
-		if current != nil && sent.State != "finished" {
+		if current != nil && !sent.Is(tasks.StateFinished) {
 			if status := current.Status(); !reflect.DeepEqual(status, sent) {
 				sent = status
 				ws.send("status", status)

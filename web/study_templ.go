@@ -138,7 +138,7 @@ func Study(s *study.Study, m study.Metric) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			if s.State != study.Running && (s.State != study.Done || s.Stale) {
+			if !s.Is(study.StateRunning) && (!s.Is(study.StateDone) || s.Stale) {
 				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 8, "<button class=\"primary\" id=\"resume\">Resume</button>")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
@@ -174,7 +174,7 @@ func Study(s *study.Study, m study.Metric) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			if s.State == study.Running {
+			if s.Is(study.StateRunning) {
 				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 11, "<div class=\"panel padded job\"><span id=\"stage\" role=\"status\">")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
@@ -223,7 +223,7 @@ func Study(s *study.Study, m study.Metric) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-			} else if s.State != study.Done && !s.Erased {
+			} else if !s.Is(study.StateDone) && !s.Erased {
 				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 16, "<p class=\"notice\" id=\"stopped\">It stopped with ")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err

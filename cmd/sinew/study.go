@@ -116,9 +116,9 @@ func (c *studyCommand) write(s *study.Study, metric study.Metric) (err error) {
 
 func unfinished(s *study.Study) error {
 	switch {
-	case s.State == study.Done:
+	case s.Is(study.StateDone):
 		return nil
-	case s.State != study.Failed:
+	case !s.Is(study.StateFailed):
 		return fmt.Errorf("study %d was stopped with %d of %d folds done; the same command without --again resumes it", s.ID, s.Folds.Done, s.Folds.Total)
 	case len(s.Failures) > 0:
 		return fmt.Errorf("%s; the first (%s): %s", s.Error, s.Failures[0].Fold, s.Failures[0].Reason)

@@ -33,7 +33,8 @@ type Recalibrator struct {
 	running  background.Group
 
 	mu     sync.Mutex
-	status Status
+	state  State
+	status Status        // but for its State
 	job    *training.Job // while adapting
 }
 
@@ -41,7 +42,7 @@ type Recalibrator struct {
 func New(store *storage.Store, runner *run.Runner, decoders *live.Live, trainer *training.Trainer, protocols *library.Library) *Recalibrator {
 	return &Recalibrator{
 		store: store, runner: runner, decoders: decoders, trainer: trainer, protocols: protocols,
-		running: background.NewGroup(), status: Status{State: "idle"},
+		running: background.NewGroup(), state: StateIdle,
 	}
 }
 
@@ -55,7 +56,7 @@ type Request struct {
 
 // Status is how far the latest recalibration has got.
 type Status struct {
-	State    string            `json:"state"` // idle, recording, adapting, done, failed or cancelled
+	State    string            `json:"state"` // a State; see Is
 	From     int64             `json:"from,omitempty"`
 	Session  int64             `json:"session,omitempty"`
 	Stage    string            `json:"stage,omitempty"`
@@ -65,25 +66,22 @@ type Status struct {
 	Error    string            `json:"error,omitempty"`
 }
 
-const (
-	recording = "recording"
-	adapting  = "adapting"
-)
-
 // Status returns how far the latest recalibration has got.
 func (r *Recalibrator) Status() Status {
 	r.mu.Lock()
 	status, job := r.status, r.job
+	status.State = string(r.state)
 	r.mu.Unlock()
-	if latest := r.runner.Latest(); status.State == recording && latest.Session == status.Session {
+	latest := r.runner.Latest()
+	if status.Is(StateRecording) && latest.Session == status.Session {
 		now := latest.Status()
 		trials := now.Completed + now.Remaining
 		status.Stage = fmt.Sprintf("Movement %d of %d", min(now.Completed+1, trials), trials)
-		if now.State == "paused" {
+		if now.Is(run.StatePaused) {
 			status.Stage = strings.TrimSuffix("Paused: "+now.Alarm, ": ")
 		}
 		status.Progress = float64(now.Completed) / float64(max(1, trials))
-	} else if status.State == adapting && job != nil {
+	} else if status.Is(StateAdapting) && job != nil {
 		now := job.Status()
 		status.Stage, status.Progress = now.Stage, now.Progress
 	}
@@ -95,7 +93,7 @@ func (r *Recalibrator) Status() Status {
 func (r *Recalibrator) Start(ctx context.Context, request Request) (Status, error) {
 	r.starting.Lock()
 	defer r.starting.Unlock()
-	if state := r.Status().State; state == recording || state == adapting {
+	if r.Status().Is(StateRecording, StateAdapting) {
 		return Status{}, emg.Conflictf("a recalibration is under way; wait for it, or cancel it")
 	}
 	decoding, err := r.decoders.Running()
@@ -112,7 +110,10 @@ func (r *Recalibrator) Start(ctx context.Context, request Request) (Status, erro
 		release()
 		return Status{}, err
 	}
-	r.change(func() { r.status, r.job = Status{State: recording, From: from.Model, Session: cued.Session}, nil })
+	r.change(func() {
+		r.state, r.job = StateRecording, nil
+		r.status = Status{From: from.Model, Session: cued.Session}
+	})
 	ctx, cancel := context.WithCancel(context.WithoutCancel(ctx))
 	r.cancel = cancel
 	r.running.Run("the recalibration", func() {
@@ -191,7 +192,7 @@ func (r *Recalibrator) adapt(ctx context.Context, from int64, cued *run.Run) (tr
 	if err != nil {
 		return training.Saved{}, err
 	}
-	r.change(func() { r.status.State, r.job = adapting, job })
+	r.change(func() { r.state, r.job = StateAdapting, job })
 	select {
 	case <-job.Done():
 	case <-ctx.Done():
@@ -212,13 +213,14 @@ func (r *Recalibrator) change(apply func()) {
 
 func (r *Recalibrator) finish(result training.Summary, err error) {
 	r.change(func() {
-		switch s := &r.status; {
+		switch {
 		case err == nil:
-			s.State, s.Progress, s.Result, s.HeldBack = "done", 1, &result, clearlyWorse(result)
+			r.state = StateDone
+			r.status.Progress, r.status.Result, r.status.HeldBack = 1, &result, clearlyWorse(result)
 		case errors.Is(err, context.Canceled):
-			s.State = "cancelled"
+			r.state = StateCancelled
 		default:
-			s.State, s.Error = "failed", err.Error()
+			r.state, r.status.Error = StateFailed, err.Error()
 		}
 	})
 }

@@ -57,7 +57,7 @@ func TestAPanicInterruptsTheRecordingAndKeepsWhatWasCommitted(t *testing.T) {
 			c.provoke(r)
 			<-r.Done()
 			emgtest.Refused(t, r.Err(), background.ErrPanic, c.words...)
-			if status := r.Status(); status.State != "finished" || status.Alarm != r.Err().Error() {
+			if status := r.Status(); !status.Is(StateFinished) || status.Alarm != r.Err().Error() {
 				t.Errorf("the run is %s, with the alarm %q", status.State, status.Alarm)
 			}
 			if rack.Get(rig.ForRun) != nil {

@@ -151,7 +151,7 @@ func (r *Run) AddScreen() (remove func()) {
 type Status struct {
 	Session   int64    `json:"session"`
 	Subject   string   `json:"subject"`
-	State     string   `json:"state"` // running, paused, saving or finished
+	State     string   `json:"state"` // a State; see Is
 	Simulated bool     `json:"simulated"`
 	Now       float64  `json:"now"`
 	Speed     float64  `json:"speed"`
@@ -188,8 +188,9 @@ func (r *Run) Status() Status {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	s := Status{
-		Session: r.Session, Subject: r.setup.Subject, State: "running", Simulated: r.Rig.Simulated,
-		Now: min(r.Rig.Timer.Now(), r.end()), Speed: r.Rig.Timer.Speed(), Committed: r.committed, Alarm: r.alarm, Screens: r.screens,
+		Session: r.Session, Subject: r.setup.Subject, State: string(r.state()), Simulated: r.Rig.Simulated,
+		Now: min(r.Rig.Timer.Now(), r.end()), Speed: r.Rig.Timer.Speed(),
+		Committed: r.committed, Alarm: r.alarm, Screens: r.screens,
 		CommittedSamples: r.lengths, Trials: []attempt{}, Cues: []emg.Cue{},
 	}
 	if end := r.end(); !math.IsInf(end, 1) {
@@ -198,16 +199,23 @@ func (r *Run) Status() Status {
 	if c := r.conductor; c != nil {
 		begun := c.begun(s.Now)
 		s.Trials = append(s.Trials, c.attempts[max(0, begun-pastTrials):min(len(c.attempts), begun+nextTrials)]...)
-		s.Cues = slices.Clone(c.cues[emg.CueAt(c.cues, s.Now-acquisition.HistorySeconds) : emg.CueAt(c.cues, s.Now+aheadSeconds*s.Speed)+1])
+		firstCue := emg.CueAt(c.cues, s.Now-acquisition.HistorySeconds)
+		lastCue := emg.CueAt(c.cues, s.Now+aheadSeconds*s.Speed)
+		s.Cues = slices.Clone(c.cues[firstCue : lastCue+1])
 		s.Completed, s.Remaining = c.progress(s.Now)
-		if c.paused {
-			s.State = "paused"
-		}
-	}
-	if r.saved {
-		s.State = "finished"
-	} else if r.over {
-		s.State = "saving"
 	}
 	return s
+}
+
+// state needs the lock.
+func (r *Run) state() State {
+	switch {
+	case r.saved:
+		return StateFinished
+	case r.over:
+		return StateSaving
+	case r.conductor != nil && r.conductor.paused:
+		return StatePaused
+	}
+	return StateRunning
 }

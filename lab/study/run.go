@@ -42,7 +42,7 @@ func (s *Studies) launch(ctx context.Context, id int64, design Design, borrow bo
 	if err != nil {
 		return err
 	}
-	if err := s.store.SetStudyState(ctx, id, Running, ""); err != nil {
+	if err := s.store.SetStudyState(ctx, id, string(StateRunning), ""); err != nil {
 		return errors.Join(err, held.Close())
 	}
 	r := &run{id: id, design: design, store: s.store, ended: make(chan struct{})}
@@ -58,7 +58,7 @@ func (s *Studies) launch(ctx context.Context, id int64, design Design, borrow bo
 		defer s.release(id, held)
 		err := background.Call("the study", func() error { return s.work(ctx, r, executor, borrow) })
 		state, reason := outcome(ctx, err)
-		err = s.store.SetStudyState(context.WithoutCancel(ctx), id, state, reason)
+		err = s.store.SetStudyState(context.WithoutCancel(ctx), id, string(state), reason)
 		if err != nil {
 			slog.Error("the end of a study was not stored", "study", id, "error", err)
 		}
@@ -76,16 +76,16 @@ func (s *Studies) release(id int64, held io.Closer) {
 	}
 }
 
-func outcome(ctx context.Context, err error) (state, reason string) {
+func outcome(ctx context.Context, err error) (state State, reason string) {
 	switch {
 	case err == nil:
-		return Done, ""
+		return StateDone, ""
 	case errors.Is(context.Cause(ctx), errCancelled):
-		return Cancelled, ""
+		return StateCancelled, ""
 	case ctx.Err() != nil:
-		return Interrupted, ""
+		return StateInterrupted, ""
 	}
-	return Failed, err.Error()
+	return StateFailed, err.Error()
 }
 
 func (s *Studies) work(ctx context.Context, r *run, executor fold.Executor, borrow bool) error {

@@ -16,15 +16,6 @@ import (
 	"sinew/storage"
 )
 
-// The states of a study.
-const (
-	Running     = storage.StudyRunning
-	Interrupted = storage.StudyInterrupted // its program ended, or one of its subjects was erased
-	Cancelled   = "cancelled"
-	Failed      = "failed"
-	Done        = "done"
-)
-
 // Studies runs and keeps studies. They run one at a time, in the background.
 type Studies struct {
 	store   *storage.Store
@@ -139,7 +130,7 @@ func (s *Studies) Cancel(ctx context.Context, id int64) error {
 		return s.Wait(ctx, id)
 	}
 	stored, err := s.store.Study(ctx, id)
-	if err == nil && stored.State == Running {
+	if err == nil && State(stored.State) == StateRunning {
 		err = emg.Conflictf("study %d is being run by another program; stop it there, with Ctrl-C", id)
 	}
 	return err
@@ -174,7 +165,7 @@ type Status struct {
 	Design    Design    `json:"design"`
 	Subjects  []string  `json:"subjects"`
 	Simulated bool      `json:"simulated"`
-	State     string    `json:"state"`
+	State     string    `json:"state"` // a State; see Is
 	Error     string    `json:"error,omitempty"`
 	Folds     struct {
 		Total  int `json:"total"`
@@ -215,9 +206,10 @@ func (s *Studies) statusOf(stored storage.Study, all []storage.Session) (Status,
 	status := Status{ID: stored.ID, Created: stored.Created.Time, Subjects: []string{}, State: stored.State, Error: stored.Error}
 	status.Folds.Total, status.Folds.Done, status.Folds.Failed = stored.Folds, stored.Done, stored.Failed
 	status.Share = float64(stored.Done) / float64(max(1, stored.Folds))
-	if r := s.running(stored.ID); r != nil && status.State == Running {
+	r := s.running(stored.ID)
+	if r != nil && status.Is(StateRunning) {
 		status.Progress = r.tracker.progress(time.Now())
-	} else if status.State == Running {
+	} else if status.Is(StateRunning) {
 		status.Stage = "Running in another program"
 	}
 	err := json.Unmarshal(stored.Design, &status.Design)

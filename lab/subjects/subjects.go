@@ -93,7 +93,7 @@ func (s *Subjects) Erase(ctx context.Context, code string, deleteModels bool) (E
 	}
 	// Erasing rewrites the whole file, which would hold a recording up. A job could save the subject anew.
 	if slices.ContainsFunc(sessions, func(s storage.Session) bool { return s.State == storage.Recording }) ||
-		slices.ContainsFunc(s.trainer.Jobs(), func(j *training.Job) bool { return j.Status().State == "running" }) {
+		slices.ContainsFunc(s.trainer.Jobs(), func(j *training.Job) bool { return j.Status().Is(training.JobRunning) }) {
 		return e, emg.Conflictf("a session is being recorded or a model trained; erase %s when that has ended", code)
 	}
 	var models []storage.Model

@@ -101,7 +101,7 @@ func (t *Task) takeStock(recording run.Status, stopped bool) (done int, figures 
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	t.speed, t.alarm = recording.Speed, recording.Alarm
-	if t.alarm != "" && recording.State == "running" {
+	if t.alarm != "" && recording.Is(run.StateRunning) {
 		t.interrupt()
 	}
 	done, _, over := t.rules.progress()
@@ -149,7 +149,7 @@ func (t *Task) Describe() Description {
 // Status is all that a screen needs to draw a task at one moment.
 type Status struct {
 	Session   int64           `json:"session"`
-	State     string          `json:"state"`  // starting, running, paused, waiting, saving or finished
+	State     string          `json:"state"`  // a State; see Is
 	Reason    string          `json:"reason"` // why it is waiting, or did not end as planned
 	Countdown float64         `json:"countdown"`
 	Speed     float64         `json:"speed"`
@@ -163,26 +163,36 @@ type Status struct {
 func (t *Task) Status() Status {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	s := Status{Session: t.test.Run.Session, State: "running", Countdown: max(0, t.countdown), Speed: t.speed, Play: t.rules.state()}
+	state, reason := t.state()
+	s := Status{
+		Session: t.test.Run.Session, State: string(state), Reason: reason,
+		Countdown: max(0, t.countdown), Speed: t.speed, Play: t.rules.state(),
+	}
 	s.Done, s.Total, _ = t.rules.progress()
 	s.Figures, _ = t.rules.result()
+	return s
+}
+
+// state needs the lock.
+func (t *Task) state() (_ State, reason string) {
 	select {
 	case <-t.Done():
-		if s.State = "finished"; t.test.Err() != nil {
-			s.Reason = t.test.Err().Error()
+		if err := t.test.Err(); err != nil {
+			reason = err.Error()
 		}
-		return s
+		return StateFinished, reason
 	default:
 	}
-	switch s.Reason = cmp.Or(t.alarm, t.outage); {
-	case t.closed || t.test.Run.Status().State != "running":
-		s.State, s.Reason = "saving", t.alarm
+	reason = cmp.Or(t.alarm, t.outage)
+	switch {
+	case t.closed || !t.test.Run.Status().Is(run.StateRunning):
+		return StateSaving, t.alarm
 	case t.paused:
-		s.State = "paused"
-	case s.Reason != "":
-		s.State = "waiting"
+		return StatePaused, reason
+	case reason != "":
+		return StateWaiting, reason
 	case t.countdown > 0:
-		s.State = "starting"
+		return StateStarting, ""
 	}
-	return s
+	return StateRunning, ""
 }

@@ -22,14 +22,15 @@ type Job struct {
 	done   chan struct{}
 
 	mu     sync.Mutex
-	status JobStatus
+	state  JobState
+	status JobStatus // but for its State
 	err    error
 }
 
 // JobStatus is how far a job has got.
 type JobStatus struct {
 	ID        int        `json:"id"`
-	State     string     `json:"state"` // running, done, failed or cancelled
+	State     string     `json:"state"` // a JobState; see Is
 	Stage     string     `json:"stage"`
 	Progress  float64    `json:"progress"`
 	Remaining *float64   `json:"remaining,omitempty"` // seconds, once there is enough done to tell
@@ -45,10 +46,13 @@ func (t *Trainer) enqueue(ctx context.Context, work work) *Job {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	t.lastID++
-	job := &Job{cancel: cancel, done: make(chan struct{}), status: JobStatus{ID: t.lastID, State: "running", Stage: "Waiting for its turn"}}
+	job := &Job{
+		cancel: cancel, done: make(chan struct{}),
+		state: JobRunning, status: JobStatus{ID: t.lastID, Stage: "Waiting for its turn"},
+	}
 	t.jobs = append(slices.DeleteFunc(t.jobs, func(j *Job) bool {
 		status := j.Status()
-		return status.ID <= t.lastID-keptJobs && status.State != "running"
+		return status.ID <= t.lastID-keptJobs && !status.Is(JobRunning)
 	}), job)
 	background.Go("training", func() {
 		defer cancel()
@@ -89,13 +93,14 @@ func (j *Job) advance(update decoding.Update, elapsedSeconds float64) {
 func (j *Job) finish(summary Summary, err error) {
 	j.mu.Lock()
 	defer j.mu.Unlock()
-	switch j.err, j.status.Remaining = err, nil; {
+	j.err, j.status.Remaining = err, nil
+	switch {
 	case err == nil:
-		j.status.State, j.status.Progress, j.status.Result = "done", 1, &summary
+		j.state, j.status.Progress, j.status.Result = JobDone, 1, &summary
 	case errors.Is(err, context.Canceled):
-		j.status.State = "cancelled"
+		j.state = JobCancelled
 	default:
-		j.status.State, j.status.Error = "failed", err.Error()
+		j.state, j.status.Error = JobFailed, err.Error()
 	}
 	close(j.done)
 }
@@ -104,7 +109,9 @@ func (j *Job) finish(summary Summary, err error) {
 func (j *Job) Status() JobStatus {
 	j.mu.Lock()
 	defer j.mu.Unlock()
-	return j.status
+	status := j.status
+	status.State = string(j.state)
+	return status
 }
 
 // Done is closed when the job has ended.
@@ -112,7 +119,8 @@ func (j *Job) Done() <-chan struct{} { return j.done }
 
 // Wait returns the job's model once there is one.
 func (j *Job) Wait() (Summary, error) {
-	if <-j.done; j.err != nil {
+	<-j.done
+	if j.err != nil {
 		return Summary{}, j.err
 	}
 	return *j.status.Result, nil
