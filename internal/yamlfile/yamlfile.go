@@ -7,8 +7,10 @@ import (
 	"io"
 	"reflect"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"go.yaml.in/yaml/v3"
 )
@@ -48,7 +50,7 @@ func (f Format) Read(source string, into any) (*yaml.Node, []Problem) {
 		return nil, []Problem{{1, fmt.Sprintf("the %s is empty: it needs %s", f.Noun, f.Needs)}}
 	}
 	if err != nil {
-		return nil, []Problem{problemOf(err)}
+		return nil, []Problem{syntaxProblem(err, source)}
 	}
 	root := document.Content[0]
 	r := reader{loose: f.Loose}
@@ -72,9 +74,24 @@ func problemOf(err error) Problem {
 	}
 	prefix := linePrefix.FindStringSubmatch(message)
 	line, _ := strconv.Atoi(prefix[1]) // the library leaves out the first line's number
-	message = message[len(prefix[0]):]
-	if strings.Contains(message, "cannot start any token") || strings.Contains(message, "tab character") {
-		message += " (indent with spaces, not tabs)"
+	return Problem{max(1, line), message[len(prefix[0]):]}
+}
+
+// syntaxProblem adds the likely cause, which the library does not name and an editor may not show.
+func syntaxProblem(err error, source string) Problem {
+	lines := strings.Split(source, "\n")
+	garbled := slices.IndexFunc(lines, func(line string) bool { return !utf8.ValidString(line) })
+	if garbled >= 0 {
+		return Problem{garbled + 1, "a character here cannot be read; type it again, and save the file as UTF-8"}
 	}
-	return Problem{max(1, line), message}
+	problem := problemOf(err)
+	switch {
+	case strings.Contains(source, "```"):
+		problem.Message += " (remove the lines of ``` around the text)"
+	case strings.Contains(problem.Message, "cannot start any token"), strings.Contains(problem.Message, "tab character"):
+		problem.Message += " (indent with spaces, not tabs)"
+	case strings.Contains(source, "\u00a0"):
+		problem.Message += " (the file has no-break spaces, as text from a web page may; type ordinary ones)"
+	}
+	return problem
 }

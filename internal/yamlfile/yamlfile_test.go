@@ -94,6 +94,11 @@ func TestEachMistakeIsNamedWithItsLine(t *testing.T) {
 		{"a merged word", "name: a\n<<: b", []Problem{{2, `<< takes key: value pairs, or a list of them; found "b"`}}},
 		{"a mapping that merges itself", "&a {<<: *a, name: [b]}", []Problem{{1, "expected text, found a list"}}},
 		{"aliases that unfold too far", bomb, []Problem{{1, "the aliases repeat too much; use fewer of them"}}},
+		{"a stray byte", "seed: 1\nname: caf\xe9s", []Problem{
+			{2, "a character here cannot be read; type it again, and save the file as UTF-8"},
+		}},
+		{"a no-break space", "name:\u00a0a\nseed: 1", []Problem{{2, "mapping values are not allowed in this context " +
+			"(the file has no-break spaces, as text from a web page may; type ordinary ones)"}}},
 		{"only a comment", "# soon", []Problem{{1, "the sample is empty: it needs a name"}}},
 	} {
 		t.Run(c.name, func(t *testing.T) {
