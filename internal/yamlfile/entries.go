@@ -30,6 +30,7 @@ func (r *reader) entries(mapping *yaml.Node) (entries []entry) {
 				entries = append(entries, e)
 			}
 		}
+		named["<<"] = true // as in the YAML library, which overlooks a quoted << in what is merged
 		for _, source := range merged {
 			source = resolve(source)
 			switch {

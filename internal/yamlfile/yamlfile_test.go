@@ -39,9 +39,10 @@ func FuzzAStrictFileReadsAsTheLibraryReadsIt(f *testing.F) {
 		"name: ' padded '\nseed: 010",
 		"name: ~\nseed:\nparts: [~, {count: 0x10, train: yes, steps: [], pose: {}}]\n~: 1",
 		"parts: [{pose: {knee: , hip: 1_0, 3: .5}, count: 2.5, steps: [1, &n null, *n, no]}]",
-		"parts:\n- &a {name: a, count: 1, pose: &p {knee: 1, hip: 2}}\n- *a\n- {<<: *a, name: b, pose: {<<: *p, knee: }}",
+		"parts:\n- &a {name: a, count: 1, pose: &p {knee: 1, hip: 2}}\n- *a\n" +
+			"- {<<: *a, name: b, pose: {<<: *p, knee: }}",
 		"parts:\n- &a {name: a}\n- &b {<<: *a, count: 2}\n- {<<: [*b, {name: c, train: true}], count: ~}",
-		"<<: {name: [overridden], seed: 3}\nname: !!binary YQ==",
+		"<<: {name: [overridden], seed: 3, '<<': 1}\nname: !!binary YQ==",
 		"name: &key count\nparts: [{*key : 4}]",
 	} {
 		f.Add(source)
