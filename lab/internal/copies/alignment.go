@@ -14,11 +14,10 @@ type alignment struct {
 	overlap emg.Span // where both recordings have samples
 }
 
-// align lays one peak over another.
-func align(a, b *Fingerprint, inA, inB place) alignment {
-	al := alignment{a: &a.traces[inA.channel], b: &b.traces[inB.channel], offset: inB.sample - inA.sample}
+func align(a, b *Fingerprint, s seed) alignment {
+	al := alignment{a: &a.traces[s.a.channel], b: &b.traces[s.b.channel], offset: s.offset()}
 	al.overlap = emg.Span{End: a.length}.Intersect(emg.Span{End: b.length}.Shift(-al.offset))
-	if al.a.rises.has(inA.sample) != al.b.rises.has(inB.sample) {
+	if s.inverted {
 		al.invert = ^uint64(0)
 	}
 	return al

@@ -10,7 +10,7 @@ const (
 	// Agreement must last this long, since an artefact such as a heartbeat or a stimulus is alike each time.
 	proofSeconds = 0.65
 	// A copy's errors are at most this share of what independent channels would have.
-	mostErrors = 0.55
+	mostErrors = 0.7
 	// Chance gives this many bits of evidence about once in 2 to that power, and alignments come in millions.
 	leastEvidence = 56
 )

@@ -7,6 +7,8 @@ const (
 	breakEven = 0.8
 	// The copy has ended once the words since its best score have this many errors too many.
 	giveUp = 48
+	// After words that tell nothing, the copy must gain this much to go on, which a lucky word does not.
+	doubt = 16
 	// A copy is followed for this long through samples that are too coarse to tell, such as a rest in 8 bits.
 	blindSeconds = 10
 
@@ -29,22 +31,29 @@ func (al *alignment) follow(from, direction, longestBlind int64) int64 {
 		start := min(edge, edge+direction*wordBits)
 		edge += direction * wordBits
 		gain := al.gain(start)
-		if gain < 0 && (al.a.coarseFrom(start) || al.b.coarseFrom(start+al.offset)) {
+		switch {
+		case gain == 0: // both are flat or missing, which can last any time
+			deficit = max(deficit, doubt)
+		case gain < 0 && al.coarse(start):
+			deficit = max(deficit, doubt)
 			blind += wordBits
-		} else {
+		case gain >= deficit:
+			best, deficit, blind = edge, 0, 0
+		default:
 			deficit -= gain
-			if deficit <= 0 {
-				best, deficit, blind = edge, 0, 0
-			}
 		}
 		if deficit > giveUp || blind > longestBlind {
 			return al.sharpen(from, best, direction, limit)
 		}
 	}
-	if blind > 0 && deficit < giveUp/4 {
+	if left := (limit - best) * direction; left >= wordBits && left <= longestBlind && deficit <= doubt {
 		return limit // nothing before the recording's end speaks against the copy
 	}
 	return al.sharpen(from, best, direction, limit)
+}
+
+func (al *alignment) coarse(sample int64) bool {
+	return al.a.coarseFrom(sample) || al.b.coarseFrom(sample+al.offset)
 }
 
 // gain is positive if the word from a sample on agrees better than hum or flatness explains.

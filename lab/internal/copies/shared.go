@@ -30,15 +30,16 @@ func Shared(a, b *Fingerprint) []Match {
 	coverA, coverB := newCover(a), newCover(b)
 
 	var matches []Match
-	var followed seed // the last that was, up to where its match ends
+	var followed seed // the last to give a match
+	var followedTo int64
 	for _, s := range seeds(a, b) {
-		if s.sameAlignment(followed) && s.a.sample < followed.a.sample {
+		if s.sameAlignment(followed) && s.a.sample < followedTo {
 			continue
 		}
 		if coverA.full(s.a) && coverB.full(s.b) {
 			continue
 		}
-		al := align(a, b, s.a, s.b)
+		al := align(a, b, s)
 		if !al.prove(s.a.sample, shortest, longestPeriod) {
 			continue
 		}
@@ -50,48 +51,9 @@ func Shared(a, b *Fingerprint) []Match {
 		matches = append(matches, match)
 		coverA.add(s.a.channel, match.A)
 		coverB.add(s.b.channel, match.B)
-		followed = seed{place{s.a.channel, match.A.End}, place{s.b.channel, match.B.End}}
+		followed, followedTo = s, span.End
 	}
 	return merge(matches)
-}
-
-// seed is a peak of each recording, which may be the same one.
-type seed struct{ a, b place }
-
-func (s seed) offset() int64 { return s.b.sample - s.a.sample }
-
-func (s seed) sameAlignment(other seed) bool {
-	return s.offset() == other.offset() && s.a.channel == other.a.channel && s.b.channel == other.b.channel
-}
-
-// seeds lists the plausible pairs of landmarks, with those of each alignment together and in order of time.
-func seeds(a, b *Fingerprint) []seed {
-	var found []seed
-	consider := func(inA, inB landmark) {
-		s := seed{a.placeOf(inA), b.placeOf(inB)}
-		// Channels of one recording are alike at about the same moment if they share an electrode or a muscle.
-		if a == b && s.offset() <= a.longestPeriod() {
-			return
-		}
-		al := align(a, b, s.a, s.b)
-		if al.plausible(s.a.sample) {
-			found = append(found, s)
-		}
-	}
-	if a == b {
-		pairRepeats(a.landmarks, consider)
-	} else {
-		pairLandmarks(a.landmarks, b.landmarks, consider)
-	}
-	slices.SortFunc(found, func(x, y seed) int {
-		return cmp.Or(
-			cmp.Compare(x.offset(), y.offset()),
-			x.a.channel-y.a.channel,
-			x.b.channel-y.b.channel,
-			cmp.Compare(x.a.sample, y.a.sample),
-		)
-	})
-	return found
 }
 
 // merge joins what several channels found of one stretch. The matches come in order of their offsets.
