@@ -3,8 +3,9 @@ package copies
 import "sinew/emg"
 
 const (
-	// A word is for the copy if its errors are under this share of those of independent channels.
-	breakEven = 0.8
+	// A word is for the copy if its errors are under this share of those of independent channels. A copy that is all
+	// but exact is held to more, so that it does not run on through hum.
+	breakEven, exactBreakEven = 0.8, 0.5
 	// The copy has ended once the words since its best score have this many errors too many.
 	giveUp = 48
 	// After words that tell nothing, the copy must gain this much to go on, which a lucky word does not.
@@ -17,60 +18,74 @@ const (
 
 // extend follows the agreement around a sample to both its ends.
 func (al *alignment) extend(sample, longestBlind int64) emg.Span {
-	return emg.Span{Start: al.follow(sample, earlier, longestBlind), End: al.follow(sample, later, longestBlind)}
+	w := walk{alignment: al, from: sample, breakEven: breakEven, longestBlind: longestBlind}
+	if al.errors(al.around(sample, 2*wordBits)) <= 1 {
+		w.breakEven = exactBreakEven
+	}
+	// The sample may lie a little outside the copy, so each end is sought from the other.
+	w.from = w.follow(later, al.overlap.End)
+	w.from = w.follow(earlier, al.overlap.Start)
+	return emg.Span{Start: w.from, End: w.follow(later, al.overlap.End)}
+}
+
+// walk leads along an alignment from one sample.
+type walk struct {
+	*alignment
+	from         int64
+	breakEven    float64
+	longestBlind int64
 }
 
 // follow scores word after word in one direction, and returns the edge at which the score was best.
-func (al *alignment) follow(from, direction, longestBlind int64) int64 {
-	limit := al.overlap.End
-	if direction == earlier {
-		limit = al.overlap.Start
-	}
-	best, deficit, blind := from, 0.0, int64(0)
-	for edge := from; (limit-edge)*direction >= wordBits; {
+func (w walk) follow(direction, limit int64) int64 {
+	best, deficit := w.from, 0.0
+	var blind, flat int64 // samples since the best
+	for edge := w.from; (limit-edge)*direction >= wordBits; {
 		start := min(edge, edge+direction*wordBits)
 		edge += direction * wordBits
-		gain := al.gain(start)
+		gain := w.gain(start)
 		switch {
-		case gain == 0: // both are flat or missing, which can last any time
+		case gain == 0: // as when both are flat, which can last any time
 			deficit = max(deficit, doubt)
-		case gain < 0 && al.coarse(start):
+			flat += wordBits
+		case gain < 0 && w.coarse(start):
 			deficit = max(deficit, doubt)
 			blind += wordBits
 		case gain >= deficit:
-			best, deficit, blind = edge, 0, 0
+			best, deficit, blind, flat = edge, 0, 0, 0
 		default:
 			deficit -= gain
 		}
-		if deficit > giveUp || blind > longestBlind {
-			return al.sharpen(from, best, direction, limit)
+		if deficit > giveUp || blind > w.longestBlind {
+			return w.sharpen(best, direction, limit)
 		}
 	}
-	if left := (limit - best) * direction; left >= wordBits && left <= longestBlind && deficit <= doubt {
+	untold := blind + flat
+	if untold > 0 && untold <= w.longestBlind && deficit <= doubt {
 		return limit // nothing before the recording's end speaks against the copy
 	}
-	return al.sharpen(from, best, direction, limit)
+	return w.sharpen(best, direction, limit)
 }
 
-func (al *alignment) coarse(sample int64) bool {
-	return al.a.coarseFrom(sample) || al.b.coarseFrom(sample+al.offset)
+func (w walk) coarse(sample int64) bool {
+	return w.a.coarseFrom(sample) || w.b.coarseFrom(sample+w.offset)
 }
 
 // gain is positive if the word from a sample on agrees better than hum or flatness explains.
-func (al *alignment) gain(sample int64) float64 {
+func (w walk) gain(sample int64) float64 {
 	word := emg.Span{Start: sample, End: sample + wordBits}
-	return breakEven*float64(al.changes(word, al.a.period, al.b.period)) - float64(al.errors(word))
+	return w.breakEven*float64(w.changes(word, w.a.period, w.b.period)) - float64(w.errors(word))
 }
 
 // sharpen moves an edge to the very sample, up to a word either way.
-func (al *alignment) sharpen(from, edge, direction, limit int64) int64 {
+func (w walk) sharpen(edge, direction, limit int64) int64 {
 	const penalty = 2 // for an error, against 1 for an agreement
-	if edge != from {
+	if edge != w.from {
 		edge -= direction * wordBits
 	}
 	best, deficit := edge, 0
 	for range min(2*wordBits, (limit-edge)*direction) {
-		wrong := int(al.disagreement(min(edge, edge+direction)) & 1)
+		wrong := int(w.disagreement(min(edge, edge+direction)) & 1)
 		edge += direction
 		deficit += wrong*(penalty+1) - 1
 		if deficit <= 0 {

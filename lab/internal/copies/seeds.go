@@ -27,7 +27,7 @@ func (s seed) sameAlignment(other seed) bool {
 	return s.offset() == other.offset() && s.a.channel == other.a.channel && s.b.channel == other.b.channel
 }
 
-// seeds lists the plausible seeds, with those of each alignment together and in order of time.
+// seeds lists the plausible seeds.
 func seeds(a, b *Fingerprint) []seed {
 	var found []seed
 	consider := func(s seed) {
@@ -48,7 +48,13 @@ func seeds(a, b *Fingerprint) []seed {
 		pairLandmarks(a.landmarks, b.landmarks, func(x, y landmark) { consider(seedOf(a, b, x, y)) })
 		pairWholes(a, b, consider)
 	}
-	slices.SortFunc(found, func(x, y seed) int {
+	return found
+}
+
+// byAlignment groups seeds, each group in order of time. The largest groups come first, so that a loop is covered by
+// its longest matches.
+func byAlignment(seeds []seed) [][]seed {
+	slices.SortFunc(seeds, func(x, y seed) int {
 		return cmp.Or(
 			cmp.Compare(x.offset(), y.offset()),
 			x.a.channel-y.a.channel,
@@ -56,7 +62,17 @@ func seeds(a, b *Fingerprint) []seed {
 			cmp.Compare(x.a.sample, y.a.sample),
 		)
 	})
-	return found
+	var groups [][]seed
+	for len(seeds) > 0 {
+		end := 1
+		for end < len(seeds) && seeds[end].sameAlignment(seeds[0]) {
+			end++
+		}
+		groups = append(groups, seeds[:end])
+		seeds = seeds[end:]
+	}
+	slices.SortStableFunc(groups, func(x, y []seed) int { return len(y) - len(x) })
+	return groups
 }
 
 // seedOf lays one peak over another.

@@ -7,12 +7,8 @@ import (
 	"sinew/emg"
 )
 
-const (
-	// A filter delays a copy by a few samples, and each channel a little differently.
-	slack = 8
-	// Samples that this many matches cover on both sides start no more, or a loop would match at every turn.
-	mostCovers = 12
-)
+// A filter delays a copy by up to this many samples, and each channel a little differently.
+const slack = 8
 
 // Match is a stretch of one recording (A) that is also in another (B). The spans count each one's samples and are
 // equally long.
@@ -24,40 +20,55 @@ func (m Match) offset() int64 { return m.B.Start - m.A.Start }
 // repeats of itself, each pair once with A before B; the two overlap if it repeats without a break, as in a loop.
 // A stretch that occurs more than about eight times has every occurrence listed, but not with every other.
 func Shared(a, b *Fingerprint) []Match {
-	shortest := min(a.proofSamples(), b.proofSamples())
-	longestPeriod := min(a.longestPeriod(), b.longestPeriod())
-	longestBlind := a.samples(blindSeconds, 0, a.length)
-	coverA, coverB := newCover(a), newCover(b)
-
-	var matches []Match
-	var followed seed // the last to give a match
-	var followedTo int64
-	for _, s := range seeds(a, b) {
-		if s.sameAlignment(followed) && s.a.sample < followedTo {
-			continue
-		}
-		if coverA.full(s.a) && coverB.full(s.b) {
-			continue
-		}
-		al := align(a, b, s)
-		if !al.prove(s.a.sample, shortest, longestPeriod) {
-			continue
-		}
-		span := al.extend(s.a.sample, longestBlind)
-		if span.Len() < shortest/2 {
-			continue
-		}
-		match := Match{A: span, B: span.Shift(al.offset)}
-		matches = append(matches, match)
-		coverA.add(s.a.channel, match.A)
-		coverB.add(s.b.channel, match.B)
-		followed, followedTo = s, span.End
+	c := comparison{a: a, b: b, coverA: newCover(a), coverB: newCover(b)}
+	for _, group := range byAlignment(seeds(a, b)) {
+		c.grow(group)
 	}
-	return merge(matches)
+	return merge(c.matches)
 }
 
-// merge joins what several channels found of one stretch. The matches come in order of their offsets.
+// comparison is the state of one call of Shared.
+type comparison struct {
+	a, b           *Fingerprint
+	coverA, coverB cover
+	matches        []Match // each of one channel
+}
+
+// grow makes matches of the seeds of one alignment.
+func (c *comparison) grow(seeds []seed) {
+	var reached int64
+	for _, s := range seeds {
+		if s.a.sample < reached || (c.coverA.full(s.a) && c.coverB.full(s.b)) {
+			continue
+		}
+		span, found := c.copyAround(s)
+		if !found {
+			continue
+		}
+		match := Match{A: span, B: span.Shift(s.offset())}
+		c.matches = append(c.matches, match)
+		c.coverA.add(s.a.channel, match.A)
+		c.coverB.add(s.b.channel, match.B)
+		reached = span.End
+	}
+}
+
+// copyAround returns the copied stretch of A that a seed lies in, if there is one.
+func (c *comparison) copyAround(s seed) (emg.Span, bool) {
+	shortest := min(c.a.proofSamples(), c.b.proofSamples())
+	longestPeriod := min(c.a.longestPeriod(), c.b.longestPeriod())
+	al := align(c.a, c.b, s)
+	if !al.prove(s.a.sample, shortest, longestPeriod) {
+		return emg.Span{}, false
+	}
+	// The proof may have leant on samples beyond the stretch, so it must hold again within it.
+	al.overlap = al.extend(s.a.sample, c.a.samples(blindSeconds, 0, c.a.length))
+	return al.overlap, al.prove(s.a.sample, shortest, longestPeriod)
+}
+
+// merge joins what several channels found of one stretch.
 func merge(matches []Match) []Match {
+	slices.SortFunc(matches, func(x, y Match) int { return cmp.Compare(x.offset(), y.offset()) })
 	var merged []Match
 	for len(matches) > 0 {
 		end := 1
@@ -91,29 +102,4 @@ func join(matches []Match) []Match {
 		last.B.End += growth
 	}
 	return joined
-}
-
-// cover counts the matches on each word of each channel.
-type cover struct {
-	words  int64
-	counts map[int][]uint8
-}
-
-func newCover(f *Fingerprint) cover {
-	return cover{words: f.length/wordBits + 1, counts: map[int][]uint8{}}
-}
-
-func (c cover) add(channel int, span emg.Span) {
-	if c.counts[channel] == nil {
-		c.counts[channel] = make([]uint8, c.words)
-	}
-	words := c.counts[channel][span.Start/wordBits : span.End/wordBits+1]
-	for i := range words {
-		words[i] = min(words[i]+1, mostCovers)
-	}
-}
-
-func (c cover) full(p place) bool {
-	words := c.counts[p.channel]
-	return words != nil && words[p.sample/wordBits] == mostCovers
 }

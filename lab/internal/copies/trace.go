@@ -1,7 +1,6 @@
 package copies
 
 import (
-	"math"
 	"math/bits"
 
 	"sinew/emg"
@@ -58,18 +57,20 @@ func (t *trace) changes(span emg.Span, lag int64) int {
 	return min(count, int(span.Len())-count)
 }
 
-// likeliestPeriod tries every lag on a few words spread over the channel.
+// likeliestPeriod tries every lag on a few words spread over the channel. Hum may show only at rest, so words that
+// repeat closely count for far more than the others.
 func (t *trace) likeliestPeriod(length, longest int64) int64 {
 	const words = 48
 	step := max(wordBits, (length-longest)/words)
-	period, fewest := int64(shortestPeriod), math.MaxInt
+	period, best := int64(shortestPeriod), 0
 	for lag := int64(shortestPeriod); lag <= longest; lag++ {
-		count := 0
+		score := 0
 		for at := int64(0); at+longest+wordBits <= length; at += step {
-			count += bits.OnesCount64(t.rises.from(at) ^ t.rises.from(at+lag))
+			likeness := max(0, wordBits/2-bits.OnesCount64(t.rises.from(at)^t.rises.from(at+lag)))
+			score += likeness * likeness * likeness
 		}
-		if count < fewest {
-			period, fewest = lag, count
+		if score > best {
+			period, best = lag, score
 		}
 	}
 	return period
