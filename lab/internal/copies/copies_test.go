@@ -36,7 +36,8 @@ func TestACroppedCopyIsFoundHoweverItWasAltered(t *testing.T) {
 			for seed := range 20 {
 				random := seeded(seed)
 				original := muscle(random, 10_000, 4)
-				start, length, lead := random.Int64N(6000), rateHz+random.Int64N(int64(1+150*seed)), random.Int64N(2000)
+				start, length := random.Int64N(6000), rateHz+random.Int64N(int64(1+150*seed))
+				lead := random.Int64N(2000)
 				crop := span(start, start+length)
 				other := joined(muscle(random, int(lead), 4), original.Slice(crop), muscle(random, 1500, 4))
 				declared := []float64{rateHz, 500, 2000}[seed%3]
@@ -90,17 +91,23 @@ func TestIndependentRecordingsShareNothing(t *testing.T) {
 		}
 	}
 	for name, value := range map[string]func(random *rand.Rand, sample int) float64{
-		"noise":           func(r *rand.Rand, _ int) float64 { return r.NormFloat64() },
-		"pure hum":        func(_ *rand.Rand, i int) float64 { return hum(i, 49.97) },
-		"weak hum":        func(r *rand.Rand, i int) float64 { return 3*hum(i, 50) + r.NormFloat64() },
-		"strong hum":      func(r *rand.Rand, i int) float64 { return 30*hum(i, 60.02) + 9*hum(i, 180.06) + r.NormFloat64() },
-		"hum at times":    func(r *rand.Rand, i int) float64 { return float64(i/900%2)*50*hum(i, 50) + r.NormFloat64() },
-		"clipped hum":     func(r *rand.Rand, i int) float64 { return min(max(50*hum(i, 50)+r.NormFloat64(), -5), 5) },
-		"flat":            func(*rand.Rand, int) float64 { return 7 },
-		"missing":         func(*rand.Rand, int) float64 { return math.NaN() },
-		"infinite":        func(r *rand.Rand, _ int) float64 { return 1 / math.Round(r.NormFloat64()) },
-		"nearly silent":   func(r *rand.Rand, _ int) float64 { return math.Round(0.2 * r.NormFloat64()) },
-		"a slow envelope": func(r *rand.Rand, i int) float64 { return math.Round(max(0, 99*hum(i, 1)+r.NormFloat64()/3)) },
+		"noise":    func(r *rand.Rand, _ int) float64 { return r.NormFloat64() },
+		"pure hum": func(_ *rand.Rand, i int) float64 { return hum(i, 49.97) },
+		"weak hum": func(r *rand.Rand, i int) float64 { return 3*hum(i, 50) + r.NormFloat64() },
+		"strong hum": func(r *rand.Rand, i int) float64 {
+			return 30*hum(i, 60.02) + 9*hum(i, 180.06) + r.NormFloat64()
+		},
+		"hum at times": func(r *rand.Rand, i int) float64 {
+			return float64(i/900%2)*50*hum(i, 50) + r.NormFloat64()
+		},
+		"clipped hum":   func(r *rand.Rand, i int) float64 { return min(max(50*hum(i, 50)+r.NormFloat64(), -5), 5) },
+		"flat":          func(*rand.Rand, int) float64 { return 7 },
+		"missing":       func(*rand.Rand, int) float64 { return math.NaN() },
+		"infinite":      func(r *rand.Rand, _ int) float64 { return 1 / math.Round(r.NormFloat64()) },
+		"nearly silent": func(r *rand.Rand, _ int) float64 { return math.Round(0.2 * r.NormFloat64()) },
+		"a slow envelope": func(r *rand.Rand, i int) float64 {
+			return math.Round(max(0, 99*hum(i, 1)+r.NormFloat64()/3))
+		},
 		"a fast artefact": repeated(230),
 		"a slow artefact": repeated(1000),
 	} {

@@ -6,7 +6,9 @@
 // suggestion stands if the bits there agree far better than either channel agrees with itself at any lag, which rules
 // out hum and flat stretches; and the agreement is then followed to its ends.
 //
-// Samples are compared one for one, so a copy that was resampled, rectified or reversed is not found.
+// Samples are compared one for one, so a copy that was resampled, rectified or reversed is not found. A second of
+// plain EMG is enough. Envelopes need about two, and channels that are nearly all hum up to five. A filtered copy is
+// found if it is whole, but often not if it was also cropped.
 package copies
 
 import (
