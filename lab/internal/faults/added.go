@@ -144,11 +144,8 @@ func (c *channel) standing(t timeline, evident []run, measure func(frame) float6
 		}
 		gone := goneShare * c.quantile(0.2, r, measure)
 		stands := func(f frame) bool { return measure(f) >= gone }
-		for r.len() > 1 && !stands(c.frames[r.first]) {
-			r.first++
-		}
 		first := c.furthest(r.first, -1, reached-1, stands)
-		reached = c.furthest(r.first, 1, len(c.frames), stands) + 1
+		reached = c.furthest(r.end-1, 1, len(c.frames), stands) + 1
 		spans = append(spans, t.spanOf(run{first, reached}))
 	}
 	return spans

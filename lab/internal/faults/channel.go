@@ -16,7 +16,7 @@ type channel struct {
 
 	least, greatest float64 // of all its values
 	step            float64 // the smallest change seen, which is about one step of the converter
-	centres         float64 // the sum of a value from each frame in which it changed
+	centres         float64 // the sum of the means of the frames in which it changed
 	lively          int     // how many such frames there were
 
 	absences []absence

@@ -1,53 +1,64 @@
 package faults
 
-import (
-	"math"
-
-	"sinew/emg"
-)
+import "sinew/emg"
 
 const (
-	// Peaks that clip are an ordinary strong contraction. Cutting a fifth of normal samples takes 18% off their RMS.
-	clippedShare  = 0.2
-	clippedFrames = 2 // in a row
+	// Peaks that clip are an ordinary strong contraction. Cutting a fifth of normal samples takes 16% off their RMS.
+	clippedShare = 0.2
+
+	// A frame of a slow stream has so few samples that it can reach that share by chance.
+	fewestClipped = 40
+
+	// An amplifier that saturates before its converter does leaves a little noise on the rail.
+	railWidth = 0.005 // of the range
 
 	// A quiet channel that spans only a few steps of its converter piles up at its ends too.
 	wideSteps = 32
 )
 
-// pile is a frame with many samples at the channel's extremes, as they stood then.
+// pile is a frame with many samples at its extremes.
 type pile struct {
 	frame           int
 	least, greatest float64
-	low, high       float64 // the shares of the samples at each
+	low, high       int // how many are at each
 }
 
 func (c *channel) noteExtremes(position int, series []float64) {
-	least, greatest := c.least, c.greatest
-	low, high := 0, 0
+	least, greatest := series[0], series[0]
 	for _, value := range series {
-		if value > least && value < greatest {
-			continue
-		}
 		if value < least {
-			least, low = value, 0
+			least = value
 		}
 		if value > greatest {
-			greatest, high = value, 0
-		}
-		if value == least {
-			low++
-		} else {
-			high++
+			greatest = value
 		}
 	}
-	c.least, c.greatest = least, greatest
-	n := float64(len(series))
-	// A frame that is all one value is for the rule on flat channels.
-	if float64(low+high) >= clippedShare*n && max(low, high) < len(series) {
-		c.piles = append(c.piles, pile{position, least, greatest, float64(low) / n, float64(high) / n})
+	c.least, c.greatest = min(c.least, least), max(c.greatest, greatest)
+	// Most frames stay clear of the rails. One that is all one value is for the rule on flat channels,
+	// and a pure wave lingers at its crests.
+	const pureHum = 0.97
+	if !c.nearTop(greatest) && !c.nearBottom(least) || least == greatest || c.frames[position].hum.fraction() > pureHum {
+		return
+	}
+	p, width := pile{frame: position, least: least, greatest: greatest}, railWidth*(greatest-least)
+	for _, value := range series {
+		if value <= least+width {
+			p.low++
+		} else if value >= greatest-width {
+			p.high++
+		}
+	}
+	if float64(p.low+p.high) >= clippedShare*float64(len(series)) {
+		c.piles = append(c.piles, p)
 	}
 }
+
+// railDrift allows for programs that remove each file's offset, which moves the rails a little.
+func (c *channel) railDrift() float64 { return (c.greatest - c.least) / 20 }
+
+func (c *channel) nearTop(value float64) bool { return value >= c.greatest-c.railDrift() }
+
+func (c *channel) nearBottom(value float64) bool { return value <= c.least+c.railDrift() }
 
 func (c *channel) wide() bool { return c.greatest-c.least > wideSteps*c.step }
 
@@ -55,29 +66,35 @@ func (c *channel) clipped(t timeline) []emg.Span {
 	if len(c.piles) == 0 || !c.wide() {
 		return nil
 	}
-	piled := make([]bool, len(c.frames))
+	var piled []pile
 	for _, p := range c.piles {
-		piled[p.frame] = c.frames[p.frame].known() && c.atRails(p, t.rateHz) >= clippedShare
+		if c.frames[p.frame].known() && float64(c.atRails(p)) >= clippedShare*float64(t.frames[p.frame].Len()) {
+			piled = append(piled, p)
+		}
 	}
 	var spans []emg.Span
-	for _, r := range runsOf(len(piled), func(i int) bool { return piled[i] }) {
-		if r.len() >= clippedFrames {
-			spans = append(spans, t.spanOf(r))
+	for len(piled) > 0 {
+		frames, count := run{piled[0].frame, piled[0].frame}, 0
+		for ; len(piled) > 0 && piled[0].frame == frames.end; piled = piled[1:] {
+			count += c.atRails(piled[0])
+			frames.end++
+		}
+		if count >= fewestClipped {
+			spans = append(spans, t.spanOf(frames))
 		}
 	}
 	return join(spans, t.samples(1))
 }
 
-// atRails returns the share of a pile that lies at the ends of the channel's whole range.
-func (c *channel) atRails(p pile, rateHz float64) float64 {
-	// Removing each file's offset, as some programs do, moves the rails a little.
-	near := (c.greatest - c.least) / 20
-	var share float64
-	if math.Abs(p.greatest-c.greatest) <= near {
-		share += p.high
+// atRails counts those of a pile that lie at an end of the channel's whole range. An end that the channel keeps
+// close to is no rail: it is the floor of an envelope, or the baseline under spikes of one sign.
+func (c *channel) atRails(p pile) int {
+	far, count := (c.greatest-c.least)/5, 0
+	if c.nearTop(p.greatest) && c.greatest-c.centre() > far {
+		count += p.high
 	}
-	if math.Abs(p.least-c.least) <= near && !c.mayRestAt(c.least, 0, rateHz) {
-		share += p.low
+	if c.nearBottom(p.least) && !c.lopsided() {
+		count += p.low
 	}
-	return share
+	return count
 }

@@ -1,6 +1,9 @@
 package faults
 
 import (
+	"math"
+	"slices"
+
 	"sinew/analysis/dsp"
 	"sinew/emg"
 )
@@ -12,12 +15,17 @@ const (
 
 	// With this share the noise is less than a step, and standing still is how the channel rests.
 	silentRepeats = 0.9
+
+	// So it is if a channel of few steps comes back to life this often after standing still at its centre.
+	silentSteps    = 8
+	silentRevivals = 2
 )
 
 // stillness is a run of samples of one value.
 type stillness struct {
-	span  emg.Span
-	value float64
+	span   emg.Span
+	value  float64
+	lively int // the channel's count of lively frames when it ended
 }
 
 // followStillness looks only at the two ends of a frame, since any run as long as a frame reaches one.
@@ -35,11 +43,12 @@ func (c *channel) followStillness(series []float64, first, frameLength int64) {
 	for tail > head && series[tail-1] == last && finite(last) {
 		tail--
 	}
-	c.still = stillness{emg.Span{Start: first + int64(tail), End: first + int64(len(series))}, last}
+	c.still = stillness{span: emg.Span{Start: first + int64(tail), End: first + int64(len(series))}, value: last}
 }
 
 func (c *channel) endStillness(frameLength int64) {
 	if c.still.span.Len() >= frameLength {
+		c.still.lively = c.lively
 		c.stills = append(c.stills, c.still)
 	}
 	c.still = stillness{}
@@ -54,10 +63,11 @@ func (c *channel) flat(t timeline) []emg.Span {
 	if repeats >= coarseRepeats {
 		shortest = t.samples(coarseFlatSeconds)
 	}
+	neverChanges := c.least == c.greatest
+	silent := repeats >= silentRepeats || c.keepsFallingSilent(shortest)
 	var spans []emg.Span
 	for _, s := range c.stills {
-		neverChanges := c.least == c.greatest
-		if neverChanges || s.span.Len() >= shortest && !c.mayRestAt(s.value, repeats, t.rateHz) {
+		if neverChanges || s.span.Len() >= shortest && !c.mayRestAt(s.value, silent, t.rateHz) {
 			spans = append(spans, s.span)
 		}
 	}
@@ -83,18 +93,37 @@ func (c *channel) usualRepeats(t timeline) float64 {
 	return quantile(quieter, repeats)
 }
 
+func (c *channel) centre() float64 { return c.centres / float64(c.lively) }
+
+// lopsided reports whether the channel spends most of its time low down, as an envelope does. Raw EMG swings both ways.
+func (c *channel) lopsided() bool { return c.centre()-c.least < (c.greatest-c.least)/3 }
+
+func (c *channel) keepsFallingSilent(shortest int64) bool {
+	revivals, lively := 0, c.lively
+	for _, s := range slices.Backward(c.stills) {
+		if s.span.Len() >= shortest && s.lively < lively && math.Abs(s.value-c.centre()) <= 2*c.step {
+			revivals++
+			lively = s.lively
+		}
+	}
+	moving := c.quantile(0.1, c.all(), func(f frame) float64 {
+		if f.repeats.fraction() == 1 {
+			return math.NaN()
+		}
+		return f.rms()
+	})
+	return revivals >= silentRevivals && moving < silentSteps*c.step
+}
+
 // mayRestAt reports whether a sound channel could stand still at a value: near the floor of an envelope,
-// or near the centre of a converter too coarse to show the noise.
-func (c *channel) mayRestAt(value, repeats, rateHz float64) bool {
-	centre, extent := c.centres/float64(c.lively), c.greatest-c.least
+// or, if its converter is too coarse to show the noise, anywhere but at a rail.
+func (c *channel) mayRestAt(value float64, silent bool, rateHz float64) bool {
 	_, _, raw := dsp.EMGBand(rateHz)
-	// Raw EMG swings both ways, whereas an envelope spends most of its time low down.
-	lopsided := centre-c.least < extent/3
 	switch {
 	case value == c.greatest && c.wide():
 		return false
-	case !raw && c.least >= 0, lopsided && value == c.least:
+	case !raw && c.least >= 0, c.lopsided() && value == c.least:
 		return true
 	}
-	return repeats >= silentRepeats && (value != c.least || !c.wide())
+	return silent && (value != c.least || !c.wide())
 }

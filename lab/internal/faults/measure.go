@@ -3,6 +3,8 @@ package faults
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"sinew/analysis/dsp"
 )
 
@@ -91,7 +93,7 @@ func (c *channel) noteSteps(series []float64) (repeats share) {
 		}
 	}
 	if same < changes {
-		c.centres += series[0]
+		c.centres += floats.Sum(series) / float64(len(series))
 		c.lively++
 	}
 	return shareOf(float64(same) / float64(changes))
