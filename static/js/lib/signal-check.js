@@ -20,6 +20,13 @@ const FAULTS = {
 /** @type {(health: Health) => string} Empty for a sound channel. */
 export const faultName = ({ fault, mains }) => (mains ? `Mains hum, ${mains} Hz` : fault ? FAULTS[fault][0] : "");
 
+/**
+ * The detail of the `verdict` event, which the list of faults sends with each report.
+ * @typedef {object} Verdict
+ * @property {string[][]} faults For each kind: its name, its channels and what to try.
+ * @property {boolean} whole False until every EMG channel has had its first second.
+ */
+
 export class SignalCheck {
   #list = find("#faults");
   #choice = field("spectrum");
@@ -69,12 +76,14 @@ export class SignalCheck {
       fault.titles.push(title);
       faults.set(faultName(own), fault);
     }
-    const rows = [
-      ...notices.map((notice) => ["", notice, ""]),
-      ...[...faults].map(([name, { titles, advice }]) => [`${name}: `, titles.join(", "), advice]),
-    ];
-    const checked = lanes.filter(({ fault }) => fault !== undefined).length;
+    const faultRows = [...faults].map(([name, { titles, advice }]) => [`${name}: `, titles.join(", "), advice]);
+    const rows = [...notices.map((notice) => ["", notice, ""]), ...faultRows];
+    // A lane's own fault is as last drawn, which may have been from the sources before these.
+    const emg = lanes.filter(({ kind }) => kind === "emg").map(({ stream, channel }) => health[stream]?.[channel]);
+    const checked = emg.filter((own) => own?.fault || own?.rms > 0).length;
     this.#show(rows.length > 0 || checked === 0 ? rows : [["", `No fault in ${plural(checked, "EMG channel")}.`, ""]]);
+    const whole = lanes.length > 0 && checked === emg.length;
+    this.#list.dispatchEvent(new CustomEvent("verdict", { detail: { faults: faultRows, whole } }));
   }
 
   /** @param {string[][]} rows */

@@ -3,6 +3,7 @@ import { offerMovements } from "../lib/asker.js";
 import { attempt, field, find, findAll, make, onSubmit, pageData, showProblem } from "../lib/dom.js";
 import { Scope } from "../lib/scope.js";
 import { addSource, chosenSources, isWhole, showSources } from "../lib/sources.js";
+import { StartCheck } from "../lib/start-check.js";
 import { Synchroniser } from "../lib/synchroniser.js";
 import { debounce } from "../lib/timing.js";
 
@@ -17,6 +18,7 @@ const protocol = () => protocols.find(({ name }) => name === field("protocol").v
 /** @type {() => HTMLInputElement[]} */
 const muscleInputs = () => findAll("#muscles input");
 const synchroniser = new Synchroniser();
+const startCheck = new StartCheck();
 const opening = () => ({
   // A session is continued with its protocol as it was, which the library may no longer hold.
   ...(last.continue ? { continue: last.continue } : { protocol: field("protocol").value }),
@@ -46,17 +48,27 @@ async function checkRoom() {
 async function preview(remembered) {
   find("#about").textContent = protocol()?.description ?? "";
   find("#duration").hidden = Boolean(protocol());
-  if (!chosenSources().every(isWhole)) return;
   const turn = ++previews;
+  if (!chosenSources().every(isWhole)) {
+    find("#opening").hidden = true;
+    startCheck.opened(false);
+    return;
+  }
+  let open = false;
+  startCheck.opening();
   find("#opening").hidden = false;
   await attempt(async () => {
     // A device can take seconds to answer, and by then the sources may have been changed again.
     const rig = await request("PUT", "/preview", opening()).catch((error) => {
       if (turn === previews) throw error;
     });
+    open = true;
     if (turn === previews) showMuscles(rig, remembered);
   });
-  if (turn === previews) find("#opening").hidden = true;
+  if (turn === previews) {
+    find("#opening").hidden = true;
+    startCheck.opened(open);
+  }
   await checkRoom();
 }
 
@@ -69,6 +81,7 @@ new Scope("preview", {
   onRig(rig) {
     offerMovements("preview", rig?.askable ? (protocol() ?? protocols[0]).movements : []);
     synchroniser.offer(rig);
+    if (rig) startCheck.watching();
     field("doing").checked = true;
   },
   decorate({ lanes }) {
@@ -77,7 +90,13 @@ new Scope("preview", {
   },
 });
 
-const previewSoon = debounce(() => preview(muscleInputs().map(({ value }) => value)), 50);
+const previewAfterPause = debounce(() => preview(muscleInputs().map(({ value }) => value)), 50);
+function previewSoon() {
+  // Enter in a source's field changes it and starts at once, and an answer still due is of the old sources.
+  previews++;
+  startCheck.opening();
+  previewAfterPause();
+}
 find("#sources").addEventListener("change", previewSoon);
 find("#retry").addEventListener("click", previewSoon);
 find("#expect").addEventListener("change", () =>
@@ -98,6 +117,8 @@ find("#add-source").addEventListener("click", () => {
 onSubmit(
   "#setup",
   async () => {
+    const goAhead = await startCheck.allows();
+    if (!goAhead) return;
     await request("POST", "/run", {
       ...opening(),
       subject: field("subject").value.trim(),
