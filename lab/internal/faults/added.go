@@ -2,6 +2,7 @@ package faults
 
 import (
 	"math"
+	"slices"
 
 	"sinew/analysis/quality"
 	"sinew/emg"
@@ -13,12 +14,17 @@ const (
 	evidentFrames = 5 // in a row, for a fault to be seen
 	goneFrames    = 3 // in a row, for it to be over
 
-	// White noise has a roughness of 0.71. EMG has much less, but only if it is sampled fast enough.
-	whiteRoughness  = 0.66
-	leastWhiteHz    = 900
-	standingRests   = 3
-	standingSpread  = 1.5 // the most that the floors of those rests differ by
-	overOthersFloor = 5
+	// A fault is gone when its measure falls to this share. The steadier the measure, the nearer to 1 that can be.
+	humGone, floorGone, hissGone = 0.5, 0.6, 0.7
+
+	// White noise has a roughness of 0.71. EMG mostly has less, but only if it is sampled fast enough.
+	whiteRoughness = 0.66
+	leastWhiteHz   = 900
+
+	standingRests  = 3   // in a row, through which a high floor must stand
+	standingSpread = 1.5 // the most that the floors of those rests differ by
+
+	overOthersFloor = 5 // how far an addition in an unknown unit must stand above the usual floor
 )
 
 // scale tells whether something added to a channel is large enough to spoil it.
@@ -77,15 +83,32 @@ func (c *channel) mains(t timeline, s scale) []emg.Span {
 	evident := c.evident(func(f frame) bool {
 		return f.humRMS() > f.withoutHum() && s.spoiledBy(f.humRMS(), s.peak)
 	})
-	return c.standing(t, evident, frame.humRMS, 0.5)
+	return c.standing(t, evident, frame.humRMS, humGone)
 }
 
 func (c *channel) noisy(t timeline, s scale, rests []emg.Span) []emg.Span {
 	white := c.evident(func(f frame) bool {
 		return t.rateHz >= leastWhiteHz && f.roughness.fraction() > whiteRoughness && s.spoiledByNoise(f.rms())
 	})
-	spans := c.standing(t, white, frame.hiss, 0.7)
-	return append(spans, c.standing(t, c.loudRests(t, s, rests), frame.rms, 0.6)...)
+	spans := slices.DeleteFunc(c.standing(t, white, frame.hiss, hissGone), func(span emg.Span) bool {
+		return !t.outlastsContraction(span, rests)
+	})
+	return append(spans, c.standing(t, c.loudRests(t, s, rests), frame.rms, floorGone)...)
+}
+
+// outlastsContraction tells a floor from EMG that is nearly as rough, as that of small, close electrodes can be.
+func (t timeline) outlastsContraction(span emg.Span, rests []emg.Span) bool {
+	const longestContractionSeconds = 10
+	if 10*span.Len() >= 9*t.span.Len() {
+		return true
+	}
+	if len(rests) == 0 {
+		return span.Len() >= t.samples(longestContractionSeconds)
+	}
+	// The middle of a rest, since a subject may let go late or begin early.
+	return slices.ContainsFunc(rests, func(rest emg.Span) bool {
+		return rest.Len() > 0 && span.Contains(emg.Span{Start: rest.Start + rest.Len()/4, End: rest.End - rest.Len()/4})
+	})
 }
 
 func (c *channel) evident(shows func(frame) bool) []run {
@@ -148,7 +171,7 @@ func (c *channel) standing(t timeline, evident []run, measure func(frame) float6
 		reached = c.furthest(r.end-1, 1, len(c.frames), stands) + 1
 		spans = append(spans, t.spanOf(run{first, reached}))
 	}
-	return spans
+	return join(spans, t.samples(briefSeconds))
 }
 
 // furthest walks from a frame toward a limit, and returns the last at which a fault stands.

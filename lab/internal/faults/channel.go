@@ -14,7 +14,7 @@ type channel struct {
 	frames []frame
 	filter filterState
 
-	least, greatest float64 // of all its values
+	least, greatest float64 // of the values looked at
 	step            float64 // the smallest change seen, which is about one step of the converter
 	centres         float64 // the sum of the means of the frames in which it changed
 	lively          int     // how many such frames there were

@@ -23,34 +23,44 @@ type pile struct {
 	low, high       int // how many are at each
 }
 
-func (c *channel) noteExtremes(position int, series []float64) {
-	least, greatest := series[0], series[0]
-	for _, value := range series {
-		if value < least {
-			least = value
-		}
-		if value > greatest {
-			greatest = value
-		}
-	}
-	c.least, c.greatest = min(c.least, least), max(c.greatest, greatest)
-	// Most frames stay clear of the rails. One that is all one value is for the rule on flat channels,
-	// and a pure wave lingers at its crests.
-	const pureHum = 0.97
-	if !c.nearTop(greatest) && !c.nearBottom(least) || least == greatest || c.frames[position].hum.fraction() > pureHum {
+func (c *channel) notePile(position int, series []float64) {
+	// A glance at some of the samples clears nearly every frame.
+	const glanced = 64
+	stride := max(1, len(series)/glanced) | 1
+	glance := c.pileOf(series, stride)
+	if float64((glance.low+glance.high)*stride) < clippedShare/2*float64(len(series)) {
 		return
 	}
-	p, width := pile{frame: position, least: least, greatest: greatest}, railWidth*(greatest-least)
-	for _, value := range series {
-		if value <= least+width {
+	p := c.pileOf(series, 1)
+	p.frame = position
+	// A pure wave lingers at its crests too.
+	const pureHum = 0.97
+	if float64(p.low+p.high) >= clippedShare*float64(len(series)) && c.frames[position].hum.fraction() < pureHum {
+		c.piles = append(c.piles, p)
+	}
+}
+
+// pileOf looks at one sample in so many, and widens the channel's range to hold them.
+func (c *channel) pileOf(series []float64, stride int) pile {
+	least, greatest := series[0], series[0]
+	for i := 0; i < len(series); i += stride {
+		least, greatest = min(least, series[i]), max(greatest, series[i])
+	}
+	c.least, c.greatest = min(c.least, least), max(c.greatest, greatest)
+	p := pile{least: least, greatest: greatest}
+	// A frame that is all one value is for the rule on flat channels.
+	if least == greatest || !c.nearTop(greatest) && !c.nearBottom(least) {
+		return p
+	}
+	width := railWidth * (greatest - least)
+	for i := 0; i < len(series); i += stride {
+		if series[i] <= least+width {
 			p.low++
-		} else if value >= greatest-width {
+		} else if series[i] >= greatest-width {
 			p.high++
 		}
 	}
-	if float64(p.low+p.high) >= clippedShare*float64(len(series)) {
-		c.piles = append(c.piles, p)
-	}
+	return p
 }
 
 // railDrift allows for programs that remove each file's offset, which moves the rails a little.
@@ -83,7 +93,7 @@ func (c *channel) clipped(t timeline) []emg.Span {
 			spans = append(spans, t.spanOf(frames))
 		}
 	}
-	return join(spans, t.samples(1))
+	return join(spans, t.samples(briefSeconds))
 }
 
 // atRails counts those of a pile that lie at an end of the channel's whole range. An end that the channel keeps

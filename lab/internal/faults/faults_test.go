@@ -11,7 +11,7 @@ import (
 	"sinew/emg"
 )
 
-// bench is 40 s of three channels at 1000 Hz, in µV: a floor of 4, and a contraction of 200 in the last half of each 4 s.
+// bench is 40 s of three channels at 1000 Hz. Each 4 s is a rest at 4 µV and then a contraction of 200 µV.
 type bench struct {
 	Input
 	samples emg.Block
@@ -163,6 +163,13 @@ var benchCases = []struct {
 		b.inCounts(0.1)
 	}, []Fault{{2, Mains, whole}}},
 	{"white noise", func(b *bench) { b.addWhite(0, span(5000, 21_000), 60) }, []Fault{{0, Noisy, span(5000, 21_000)}}},
+	{"a contraction as rough as noise", func(b *bench) { b.addWhite(0, span(6000, 8000), 2000) }, nil},
+	{"white noise without cues", func(b *bench) {
+		b.addWhite(0, span(1000, 5000), 60)
+		b.addWhite(0, span(9000, 21_000), 60)
+		b.Rests = nil
+		b.Movements = nil
+	}, []Fault{{0, Noisy, span(9000, 21_000)}}},
 	{"faint white noise", func(b *bench) { b.addWhite(0, whole, 20) }, nil},
 	{"a floor that stands through rests", func(b *bench) {
 		b.addMuscle(0, span(5000, 25_000), 60)
@@ -175,6 +182,13 @@ var benchCases = []struct {
 	{"stops answering", func(b *bench) { b.loosen(1, span(21_000, 40_000)) }, []Fault{{1, Weak, span(22_000, 40_000)}}},
 	{"answers again", func(b *bench) { b.loosen(1, span(13_000, 25_000)) }, []Fault{{1, Weak, span(14_000, 24_000)}}},
 	{"never answers", func(b *bench) { b.loosen(1, whole) }, []Fault{{1, Weak, whole}}},
+	{"an envelope that fades", func(b *bench) {
+		b.loosen(1, span(21_000, 40_000))
+		b.asEnvelope(100)
+		for c := range 3 {
+			b.set(c, whole, func(_ int64, value float64) float64 { return value + 1 })
+		}
+	}, nil},
 	{"the subject stops", func(b *bench) {
 		for c := range 3 {
 			b.loosen(c, span(21_000, 40_000))

@@ -41,7 +41,7 @@ func (c *channel) measure(position int, series []float64, m meter) {
 	}
 	f.repeats = c.noteSteps(series)
 	c.frames[position] = f
-	c.noteExtremes(position, series)
+	c.notePile(position, series)
 }
 
 // measureRaw filters and measures in one loop, since running dsp.Filter alone would take longer than all of it.

@@ -138,7 +138,7 @@ func TestSoundSimulatedSessionsHaveNoFault(t *testing.T) {
 		t.Run(protocol.Name, func(t *testing.T) {
 			t.Parallel()
 			address := fmt.Sprintf("sim:?seed=%d&rate=1000", seed)
-			in, samples := simulate(t, address, emg.Montage(protocol.Montage), cuesOf(protocol, 10, 2))
+			in, samples := simulate(t, address, emg.Montage(protocol.Montage), cuesOf(protocol, 6, 2))
 			if found := findIn(t, in, samples, 4096); len(found) > 0 {
 				t.Errorf("found %v", found)
 			}

@@ -8,8 +8,10 @@ import (
 	"sinew/emg"
 )
 
-// Beyond this many spans, ever more distant ones are joined.
-const mostSpans = 2000
+const (
+	briefSeconds = 1    // a fault whose edges are not exact stands through a pause this long
+	mostSpans    = 2000 // beyond this many, ever more distant ones are joined
+)
 
 // mark notes a channel's faults of one kind, and hides their frames.
 func (r *recording) mark(c *channel, kind quality.Fault, spans []emg.Span) {

@@ -46,7 +46,9 @@ func (r *recording) weak(rests []emg.Span, movements []Movement) [][]emg.Span {
 		unanswered := func(m int) bool { return own[m].silent || math.IsNaN(own[m].level) }
 		for _, silence := range runsOf(len(own), unanswered) {
 			never := silence.len() == len(own) && lively && silentIn(own, movements) >= leastMovements
-			if never || failures(own, made, silence) >= leastFailures {
+			// An envelope rests on a floor that any twitch stands far above, so its gains prove no clear answer.
+			stopped := r.meter.raw && failures(own, made, silence) >= leastFailures
+			if never || stopped {
 				spans[i] = append(spans[i], r.spanOfSilence(movements, silence))
 			}
 		}
