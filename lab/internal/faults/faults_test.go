@@ -19,7 +19,8 @@ type bench struct {
 }
 
 func streamOf(channels int, rateHz float64) emg.Stream {
-	return emg.Stream{RateHz: rateHz, Channels: slices.Repeat([]emg.Channel{{Kind: emg.KindEMG, Unit: "µV"}}, channels)}
+	one := []emg.Channel{{Kind: emg.KindEMG, Unit: "µV"}}
+	return emg.Stream{RateHz: rateHz, Channels: slices.Repeat(one, channels)}
 }
 
 func span(start, end int64) emg.Span { return emg.Span{Start: start, End: end} }
