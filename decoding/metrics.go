@@ -5,6 +5,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
+
+	"sinew/internal/scoring"
 )
 
 // JointScore holds the smapen paper's measures for one joint. One that is undefined, because an angle never moves, is 0.
@@ -40,26 +42,11 @@ func jointScores(tests []Tested, r2 []float64, step int, rateHz float64) []Joint
 
 // rSquared returns the coefficient of determination over all joints, and of each. It is 0 for what never varies.
 func rSquared(truth, predicted [][]float64) (pooled float64, byJoint []float64) {
-	joints := len(truth[0])
-	means, residual, total := make([]float64, joints), make([]float64, joints), make([]float64, joints)
-	for _, angles := range truth {
-		floats.Add(means, angles)
+	squares := scoring.ByJoint(truth, predicted, len(truth[0]))
+	for _, joint := range squares {
+		r2, _ := joint.R2()
+		byJoint = append(byJoint, r2)
 	}
-	floats.Scale(1/float64(len(truth)), means)
-	for i, angles := range truth {
-		for j, angle := range angles {
-			residual[j] += (angle - predicted[i][j]) * (angle - predicted[i][j])
-			total[j] += (angle - means[j]) * (angle - means[j])
-		}
-	}
-	explained := func(residual, total float64) float64 {
-		if total < 1e-18 {
-			return 0
-		}
-		return 1 - residual/total
-	}
-	for j := range joints {
-		byJoint = append(byJoint, explained(residual[j], total[j]))
-	}
-	return explained(floats.Sum(residual), floats.Sum(total)), byJoint
+	pooled, _ = scoring.Pooled(squares).R2()
+	return pooled, byJoint
 }

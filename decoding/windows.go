@@ -3,7 +3,6 @@ package decoding
 import (
 	"context"
 	"slices"
-	"sort"
 	"sync/atomic"
 
 	"gonum.org/v1/gonum/floats"
@@ -11,6 +10,7 @@ import (
 	"sinew/analysis/features"
 	"sinew/decoding/learn"
 	"sinew/emg"
+	"sinew/internal/scoring"
 )
 
 // Recording is a session as training sees it. Spans count samples of its EMG.
@@ -132,18 +132,9 @@ func labelled(ctx context.Context, windows []*window, target Target) ([]*window,
 // one that reaches outside its trial or into a phase that is not trained on, or whose angles are missing.
 func (w *window) label(angles AnglesAt) bool {
 	if trials := w.recording.Trials; len(trials) > 0 {
-		i := sort.Search(len(trials), func(i int) bool { return trials[i].Span.End >= w.span.End })
-		if i == len(trials) || trials[i].Outcome != emg.Complete {
-			return false
-		}
-		w.trial = &trials[i]
-		var covered int64
-		for _, l := range w.trial.Labels {
-			if overlap := l.Span.Intersect(w.span).Len(); overlap > 0 && l.Trained {
-				covered, w.class = covered+overlap, l.Class()
-			}
-		}
-		if covered < w.span.Len() {
+		var answered bool
+		w.trial, w.class, answered = scoring.Answer(trials, w.span)
+		if !answered {
 			return false
 		}
 	}

@@ -29,7 +29,7 @@ func (s server) exportRoutes(pages, api chi.Router) {
 		if err != nil {
 			return nil, err
 		}
-		return map[string]any{"name": plan.Name(), "files": plan.Files()}, nil
+		return map[string]any{"name": plan.Name(), "files": plan.Files(), "warnings": plan.Warnings()}, nil
 	}))
 	api.Get("/export", handle(func(w http.ResponseWriter, r *http.Request) error {
 		advance, finish := s.board.follow(r)

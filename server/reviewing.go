@@ -1,7 +1,6 @@
 package server
 
 import (
-	"errors"
 	"fmt"
 	"net/http"
 
@@ -38,7 +37,7 @@ func (s server) edit(r *http.Request, id int64) (result edited, err error) {
 	if result.Made, err = s.Attributed.Edit(r.Context(), asker(r), id, request); err != nil {
 		return result, err
 	}
-	result.Detail, err = s.Review.Detail(r.Context(), id)
+	result.Detail, err = s.detail(r, id)
 	return result, err
 }
 
@@ -62,12 +61,17 @@ func (s server) measuresCSV(w http.ResponseWriter, r *http.Request) error {
 }
 
 func (s server) reportPage(r *http.Request, id int64) (templ.Component, error) {
+	written, err := s.Reporter.Report(r.Context(), id)
+	return web.Report(written.Detail, written.Subject, written.Integrity, written.Measures), err
+}
+
+// detail is a session as Review shows it, which includes what has become of its signed report's MVC.
+func (s server) detail(r *http.Request, id int64) (review.Detail, error) {
 	detail, err := s.Review.Detail(r.Context(), id)
 	if err != nil {
-		return nil, err
+		return detail, err
 	}
-	subject, subjectErr := s.Subjects.Get(r.Context(), detail.Subject)
-	integrity, integrityErr := s.Review.Integrity(r.Context(), id)
-	measures, err := s.Reporter.Measures(r.Context(), id)
-	return web.Report(detail, subject, integrity, measures), errors.Join(subjectErr, integrityErr, err)
+	outdated, err := s.Reporter.Outdated(r.Context(), detail.Session)
+	detail.Warnings = append(detail.Warnings, outdated...)
+	return detail, err
 }

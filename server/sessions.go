@@ -28,7 +28,7 @@ func (s server) sessionRoutes(pages, api chi.Router) {
 		return web.Sessions(sessions, subjects), errors.Join(err, subjectsErr)
 	}))
 	pages.Get("/sessions/{id}", s.page(byID(func(r *http.Request, id int64) (templ.Component, error) {
-		detail, err := s.Review.Detail(r.Context(), id)
+		detail, err := s.detail(r, id)
 		return web.Review(detail), err
 	})))
 	pages.Get("/sessions/{id}/integrity", s.page(byID(func(r *http.Request, id int64) (templ.Component, error) {
@@ -37,9 +37,7 @@ func (s server) sessionRoutes(pages, api chi.Router) {
 	})))
 
 	api.Get("/sessions", answer(func(r *http.Request) ([]storage.Session, error) { return s.Review.Sessions(r.Context()) }))
-	api.Get("/sessions/{id}", answer(byID(func(r *http.Request, id int64) (review.Detail, error) {
-		return s.Review.Detail(r.Context(), id)
-	})))
+	api.Get("/sessions/{id}", answer(byID(s.detail)))
 	api.Get("/sessions/{id}/trials", answer(byID(func(r *http.Request, id int64) ([]review.Trial, error) {
 		return s.Review.Trials(r.Context(), id, r.URL.Query().Get("all") == "true")
 	})))
@@ -65,7 +63,7 @@ func (s server) setLatency(r *http.Request, id int64) (struct{}, error) {
 	} else if request.Stream == nil || request.Latency == nil {
 		return struct{}{}, emg.Invalidf("give the stream's position and its latency in seconds")
 	}
-	return struct{}{}, s.Review.SetLatency(r.Context(), id, *request.Stream, *request.Latency)
+	return struct{}{}, s.Review.SetLatencyBy(r.Context(), asker(r).Name, id, *request.Stream, *request.Latency)
 }
 
 func (s server) sessionProtocol(w http.ResponseWriter, r *http.Request) error {

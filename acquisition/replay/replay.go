@@ -52,15 +52,20 @@ func (s source) Run(ctx context.Context, timer acquisition.Timer, deliver func(a
 	return err
 }
 
-// withinTake shortens the span so that it does not run into another take, and says whether it opens one.
+// withinTake shortens a span of EMG so that it does not run into another take, and says whether it opens one.
 func (s source) withinTake(stream int, span emg.Span) (_ emg.Span, opens bool) {
-	if stream != emg.Reference(s.session.Streams) {
+	reference := emg.Reference(s.session.Streams)
+	if _, muscles := s.session.Streams[stream].Only(emg.KindEMG); len(muscles) == 0 && stream != reference {
 		return span, false
 	}
 	for _, take := range s.session.Takes {
-		opens = opens || (take.Span.Start == span.Start && span.Start > 0)
-		if take.Span.Start > span.Start {
-			span.End = min(span.End, take.Span.Start)
+		start := s.session.Clocks[stream].Index(s.session.Clocks[reference].Time(take.Span.Start))
+		if take.Span.Start == 0 {
+			continue
+		}
+		opens = opens || start == span.Start
+		if start > span.Start {
+			span.End = min(span.End, start)
 		}
 	}
 	return span, opens

@@ -47,6 +47,10 @@ func (c *exportCommand) Run(ctx context.Context, t *terminal) error {
 			return err
 		}
 		l.Accounts.NoteExport(ctx, atTerminal(), plan.Sessions(), c.Format)
-		return t.print(map[string][]string{"files": files}, func(w io.Writer) { fmt.Fprintln(w, strings.Join(files, "\n")) })
+		exported := map[string]any{"files": files, "revisions": plan.Revisions(), "warnings": plan.Warnings()}
+		return t.print(exported, func(w io.Writer) {
+			printWarnings(t.stderr, plan.Warnings())
+			fmt.Fprintln(w, strings.Join(files, "\n"))
+		})
 	})
 }

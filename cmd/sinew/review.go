@@ -26,6 +26,7 @@ func (c *measuresCommand) Run(ctx context.Context, t *terminal) error {
 		if t.json {
 			return t.print(measures, nil)
 		}
+		printWarnings(t.stderr, measures.Warnings)
 		return measures.WriteCSV(t.stdout, detail.Session)
 	})
 }

@@ -95,3 +95,9 @@ func (p *positive) UnmarshalText(text []byte) error {
 	*p = positive(value)
 	return nil
 }
+
+func printWarnings(w io.Writer, warnings []string) {
+	for _, warning := range warnings {
+		fmt.Fprintln(w, "Warning:", warning)
+	}
+}

@@ -20,6 +20,7 @@ type trainCommand struct {
 	Target       string   `help:"movement or kinematics. The default suits the model and the sessions."`
 	Split        string   `help:"What to test on: repetition, session:ID, time:0.7 or trial:0.7."`
 	Labels       string   `placeholder:"LAYER" help:"cued, detected or edited. The default is edited, else detected, else cued."`
+	Channels     []string `placeholder:"NAME" help:"Channels or streams to use. The default is all EMG and all angles."`
 	Features     string   `placeholder:"SET" help:"A set such as htd, tangent, bandcov, ls4 or tdpsd, or a list such as rms,wl,ar."`
 	Window       positive `placeholder:"MS" help:"Window length. The default is 250, or a network's own."`
 	Step         positive `placeholder:"MS" help:"Time between windows. The default is 50, or a network's own."`
@@ -44,14 +45,23 @@ type trainCommand struct {
 	Seed         uint64   `placeholder:"N" help:"Seed of any random choice."`
 }
 
+func (c *trainCommand) request() training.Request {
+	return training.Request{
+		Sessions: c.Sessions, Split: c.Split, Labels: emg.Layer(c.Labels), Channels: c.Channels,
+		From: c.From, Repetitions: c.Repetitions,
+		Recipe: decoding.Recipe{
+			Model: c.Model, Target: decoding.Target(c.Target), Features: c.Features,
+			WindowMS: float64(c.Window), StepMS: float64(c.Step), Filter: c.Filter, Lags: c.Lags,
+			Shrinkage: c.Shrinkage, Smooth: c.Smooth, Denoise: c.Denoise, Gate: c.Gate, Search: c.Search, Seed: c.Seed,
+			Epochs: c.Epochs, Batch: c.Batch, Optimiser: c.Optimiser, LearningRate: float64(c.LearningRate),
+			Cost: float64(c.Cost), Gamma: float64(c.Gamma), Neighbours: c.Neighbours, Leaf: c.Leaf, Layers: c.Layers,
+		},
+	}
+}
+
 func (c *trainCommand) Run(ctx context.Context, t *terminal) error {
 	return t.withLab(ctx, func(l *lab.Lab) error {
-		job, err := l.Trainer.Start(ctx, training.Request{Sessions: c.Sessions, Split: c.Split, Labels: emg.Layer(c.Labels), From: c.From, Repetitions: c.Repetitions, Recipe: decoding.Recipe{
-			Model: c.Model, Target: decoding.Target(c.Target), Features: c.Features, WindowMS: float64(c.Window), StepMS: float64(c.Step),
-			Filter: c.Filter, Lags: c.Lags, Shrinkage: c.Shrinkage, Smooth: c.Smooth, Epochs: c.Epochs, Seed: c.Seed,
-			Batch: c.Batch, Optimiser: c.Optimiser, LearningRate: float64(c.LearningRate),
-			Denoise: c.Denoise, Gate: c.Gate, Search: c.Search, Cost: float64(c.Cost), Gamma: float64(c.Gamma), Neighbours: c.Neighbours, Leaf: c.Leaf, Layers: c.Layers,
-		}})
+		job, err := l.Trainer.Start(ctx, c.request())
 		if err != nil {
 			return err
 		}
@@ -93,9 +103,7 @@ func describeModel(w io.Writer, m training.Summary) {
 	if m.Uncalibrated != nil {
 		fmt.Fprintf(w, "Before calibration, model %d scores %.3f on the same windows.\n", m.From, *m.Uncalibrated)
 	}
-	if m.Flattered() {
-		fmt.Fprintf(w, "Model %d had learnt from a session that is tested here, so these scores flatter both.\n", m.From)
-	}
+	defer printWarnings(w, m.Warnings) // last, beside the score
 	if m.R2 != nil {
 		fmt.Fprintf(w, "R² %.3f\n", *m.R2)
 		for j, s := range m.JointScores {

@@ -7,6 +7,7 @@ import (
 	"sinew/decoding"
 	"sinew/emg"
 	"sinew/internal/background"
+	"sinew/lab/internal/signals"
 	"sinew/lab/training"
 )
 
@@ -44,6 +45,8 @@ func (d Decoder) Montage() emg.Montage {
 		return emg.Montage{RateHz: d.Input.RateHz}
 	} else if !d.Simulated {
 		return emg.Montage{}
+	} else if d.Worn != nil {
+		return *d.Worn
 	}
 	return emg.Montage{Muscles: d.Input.Names(), RateHz: d.Input.RateHz, Joints: emg.Stream{Channels: d.Joints}.Names()}
 }
@@ -89,8 +92,24 @@ type engine interface {
 	skip(block emg.Block) error // takes samples in without deciding
 }
 
+// Grid returns the position of the stream whose samples the decoder's outputs count.
+func (d Decoder) Grid(streams []emg.Stream) int { return d.described().inputs(streams).Grid }
+
+// inputs chooses the decoder's channels among those of some streams.
+func (d Decoder) inputs(streams []emg.Stream) signals.Selection {
+	all := signals.Of(streams, emg.KindEMG)
+	if d.External == "" {
+		return all.Fit(d.Input, (*signals.Pick)(d.Pick))
+	}
+	// An external model names no channels. Unless it asks for as many as there are, it gets the first stream's.
+	if len(d.Input.Channels) == len(all.Channels) {
+		return all
+	}
+	return all.From(emg.Reference(streams))
+}
+
 func (s *Session) newEngine(d Decoder) (engine, error) {
-	signal, _ := s.rig.Streams[emg.Reference(s.rig.Streams)].Only(emg.KindEMG)
+	signal := s.inputs.Signal()
 	if d.External != "" {
 		return newRemote(&s.live.externals, d, signal, s.rig.Done())
 	} else if err := d.Model.Accepts(signal); err != nil {

@@ -9,6 +9,7 @@ import (
 	"sinew/decoding"
 	"sinew/emg"
 	"sinew/internal/background"
+	"sinew/lab/internal/signals"
 	"sinew/lab/rig"
 )
 
@@ -33,6 +34,7 @@ type Status struct {
 	Classes   []string `json:"classes,omitempty"`
 	Joints    []string `json:"joints,omitempty"`
 	Sources   []string `json:"sources"`
+	Unused    []string `json:"unused,omitempty"` // EMG channels of the sources that the model is not given
 	Simulated bool     `json:"simulated"`
 	Attached  bool     `json:"attached"` // to the rig of a test
 	Running   bool     `json:"running"`
@@ -46,6 +48,7 @@ type Status struct {
 type Session struct {
 	live   *Live
 	rig    *rig.Rig
+	inputs signals.Selection
 	hear   func(Output) // nil if the session owns its rig
 	cancel context.CancelFunc
 	swaps  chan swap
@@ -70,7 +73,10 @@ func (l *Live) begin(decoder Decoder, r *rig.Rig, hear func(Output)) (*Session, 
 		swaps: make(chan swap), done: make(chan struct{}), changed: make(chan struct{}),
 		status: Status{Sources: r.Sources(), Simulated: r.Simulated, Attached: hear != nil, Running: true},
 	}
-	w, err := newWorker(s, decoder.described())
+	decoder = decoder.described()
+	s.inputs = decoder.inputs(r.Streams)
+	s.status.Unused = signals.Of(r.Streams, emg.KindEMG).Without(s.inputs)
+	w, err := newWorker(s, decoder)
 	if err != nil {
 		cancel()
 		return nil, err

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"math"
-	"slices"
 	"time"
 
 	"gonum.org/v1/gonum/floats"
@@ -23,15 +22,16 @@ const (
 
 	// A decoder that is swapped in first takes in this much of the past, so that it decides at once.
 	primeSeconds = 2
+	// While a stream is waited for the watchdog sends rest, so this only bounds what is kept meanwhile.
+	joinPatience = 10 * time.Second
 )
 
 // worker takes a session's packets through the guard and the engine, from one goroutine.
 type worker struct {
 	*Session
 	packets *acquisition.Subscription
-	stream  int
+	joiner  *joiner
 	signal  emg.Stream
-	columns []int
 
 	decoder Decoder
 	engine  engine
@@ -44,9 +44,10 @@ type worker struct {
 }
 
 func newWorker(s *Session, decoder Decoder) (_ *worker, err error) {
-	w := &worker{Session: s, stream: emg.Reference(s.rig.Streams), decoder: decoder, next: -1}
-	w.signal, w.columns = s.rig.Streams[w.stream].Only(emg.KindEMG)
-	if w.engine, err = s.newEngine(decoder); err != nil {
+	w := &worker{Session: s, signal: s.inputs.Signal(), decoder: decoder, next: -1}
+	w.joiner = newJoiner(s.inputs, s.rig.Streams, joinPatience)
+	w.engine, err = s.newEngine(decoder)
+	if err != nil {
 		return nil, err
 	}
 	w.guard = newGuard(w.signal)
@@ -72,7 +73,7 @@ func (w *worker) run(ctx context.Context) {
 		case <-w.rig.Done():
 			running = false
 		}
-		packets := slices.DeleteFunc(w.packets.Take(), func(p acquisition.Packet) bool { return p.Stream != w.stream })
+		packets := w.joiner.add(w.packets.Take(), !running)
 		for len(packets) > 0 && ctx.Err() == nil {
 			var batch acquisition.Packet
 			batch, packets = w.batch(packets)
@@ -84,13 +85,13 @@ func (w *worker) run(ctx context.Context) {
 // batch joins the EMG of the first few packets that follow on from one another. It counts as arriving with the first.
 func (w *worker) batch(packets []acquisition.Packet) (batch acquisition.Packet, others []acquisition.Packet) {
 	batch = packets[0]
-	batch.Block = emg.Block{First: batch.Block.First, Channels: len(w.columns)}
+	batch.Block = emg.Block{First: batch.Block.First, Channels: len(w.signal.Channels)}
 	for i, p := range packets {
 		if i > 0 && (p.NewTake || p.Block.First != batch.Block.Span().End || float64(batch.Block.Len()) >= batchSeconds*w.signal.RateHz) {
 			return batch, packets[i:]
 		}
 		w.rhythm.note(p.Arrived)
-		batch.Block.Values, batch.Clock = append(batch.Block.Values, p.Block.Select(w.columns).Values...), p.Clock
+		batch.Block.Values, batch.Clock = append(batch.Block.Values, p.Block.Values...), p.Clock
 	}
 	return batch, nil
 }
@@ -240,11 +241,22 @@ func (s *Session) Swap(decoder Decoder) error {
 func (w *worker) swapIn(next swap) {
 	w.decoder, w.engine = next.decoder, next.engine
 	w.engine.startTake(w.origin)
-	past := w.rig.Latest(w.stream, w.samples(1000*primeSeconds+w.decoder.Recipe.WindowMS))
-	past = past.Slice(emg.Span{Start: w.sound, End: w.next}).Select(w.columns)
+	past := w.recent(primeSeconds + w.decoder.Recipe.WindowMS/1000)
 	w.use(w.decoder)
 	if err := w.engine.skip(past); err != nil {
 		w.fall(failed, err.Error())
 	}
 	w.due = max(w.next, w.sound+w.samples(w.decoder.Recipe.WindowMS)) + w.allowance()
+}
+
+// recent returns the sound signal that has been decoded lately.
+func (w *worker) recent(seconds float64) emg.Block {
+	latest := func(stream int, seconds float64) emg.Block {
+		return w.rig.Latest(stream, int64(math.Ceil(seconds*w.rig.Streams[stream].RateHz)))
+	}
+	grid := latest(w.inputs.Grid, seconds).Slice(emg.Span{Start: w.sound, End: w.next})
+	joined, _ := w.inputs.Join(grid, w.joiner.clocks, func(stream int, span emg.Span) (emg.Block, error) {
+		return latest(stream, 2*seconds).Slice(span), nil // it may be ahead of the grid's
+	})
+	return joined
 }

@@ -6,14 +6,14 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"net/url"
 	"slices"
-	"strconv"
 	"strings"
 
 	"sinew/decoding/composite"
 	"sinew/emg"
-	"sinew/lab/library"
+	"sinew/lab/internal/reading"
+	"sinew/lab/internal/replays"
+	"sinew/lab/internal/signals"
 	"sinew/lab/live"
 	"sinew/lab/rig"
 	"sinew/lab/run"
@@ -56,6 +56,11 @@ type cuedSettings struct {
 
 	Replayed *script `json:"replayed,omitempty"`
 	Learnt   bool    `json:"learnt,omitempty"` // the model was trained on what was replayed
+
+	// Taught lists the sessions that the model learnt from, until Copied has been worked out from them: the share of
+	// the test's signal that is also in those.
+	Taught []int64 `json:"taught,omitempty"`
+	Copied float64 `json:"copied,omitempty"`
 }
 
 // StartCued runs a protocol against a model, or replays a labelled session through it.
@@ -68,10 +73,10 @@ func (o *Online) StartCued(ctx context.Context, request CuedRequest) (*Test, err
 	if err != nil {
 		return nil, err
 	}
-	settings := &cuedSettings{Rules: rules, Speed: cmp.Or(request.Speed, 1)}
+	settings := &cuedSettings{Rules: rules, Speed: cmp.Or(request.Speed, 1), Taught: decoder.Learnt()}
 	setup := Setup{Setup: run.Setup{Spec: request.Spec, Subject: request.Subject}, Kind: Cued, Decoder: decoder, Settings: settings}
 	var movements []string
-	switch replayed := slices.ContainsFunc(request.Sources, func(source string) bool { return replayOf(source) != nil }); {
+	switch replayed := replays.Among(request.Sources); {
 	case replayed && (request.Protocol != "" || len(request.Sources) > 1):
 		err = emg.Invalidf("a replay cannot follow a protocol's cues; give it as the only source, with no protocol, and its own labels are used")
 	case replayed:
@@ -99,21 +104,13 @@ func (o *Online) StartCued(ctx context.Context, request CuedRequest) (*Test, err
 	return o.Start(ctx, setup)
 }
 
-// replayOf returns a source's address if it is a replay, or nil.
-func replayOf(source string) *url.URL {
-	if address, err := url.Parse(strings.TrimSpace(source)); err == nil && address.Scheme == "replay" {
-		return address
-	}
-	return nil
-}
-
 // useReplay takes the cues from the session that is replayed, and returns the movements in it.
 func (o *Online) useReplay(ctx context.Context, setup *Setup, settings *cuedSettings) (movements []string, err error) {
-	id, err := strconv.ParseInt(replayOf(setup.Sources[0]).Opaque, 10, 64)
+	id, err := replays.Session(setup.Sources[0])
 	if err != nil {
-		return nil, emg.Invalidf("a replay needs a session's number, as in replay:3")
+		return nil, err
 	}
-	session, err := o.store.Session(ctx, id)
+	session, err := reading.Open(ctx, o.store, id)
 	if err != nil {
 		return nil, err
 	} else if session.Uncued && len(setup.Decoder.Classes) > 0 {
@@ -123,16 +120,11 @@ func (o *Online) useReplay(ctx context.Context, setup *Setup, settings *cuedSett
 	if setup.Subject = cmp.Or(setup.Subject, session.Subject); setup.Subject != session.Subject {
 		return nil, emg.Invalidf("session %d is of subject %s, and so is its replay; leave the subject out", id, session.Subject)
 	}
-	p, err := library.OfSession(ctx, o.store, id)
-	if err != nil {
-		return nil, err
-	} else if p != nil {
-		settings.use(p, setup.Decoder)
+	if session.Protocol != nil {
+		settings.use(session.Protocol, setup.Decoder)
 	}
 	settings.Learnt = slices.Contains(setup.Decoder.Learnt(), id)
-	if settings.Replayed, err = o.readScript(ctx, session); err != nil {
-		return nil, err
-	}
+	settings.Replayed = scriptOf(session)
 	for _, trial := range settings.Replayed.Trials {
 		for _, s := range stepsOf(trial) {
 			movements = append(movements, s.movement)
@@ -153,7 +145,8 @@ func (s *cuedSettings) use(p *protocols.Protocol, decoder live.Decoder) {
 }
 
 func (s *cuedSettings) checkJoints(joints []emg.Channel, streams []emg.Stream) error {
-	if len(s.Poses) == 0 && measuredColumns(joints, streams) == nil {
+	_, measured := measuredJoints(joints, signals.Of(streams, emg.KindKinematic))
+	if len(s.Poses) == 0 && !measured {
 		return emg.Invalidf("nothing says what the model's joints (%s) should be: add a source that measures them, or choose a protocol whose poses move them",
 			strings.Join(emg.Stream{Channels: joints}.Names(), ", "))
 	}
@@ -169,21 +162,25 @@ func (o *Online) scoreCued(ctx context.Context, stored *storage.Result) (err err
 	if err := errors.Join(json.Unmarshal(stored.Model, &s.model), json.Unmarshal(stored.Settings, &s.settings)); err != nil {
 		return fmt.Errorf("the result of session %d is damaged: %w", stored.Session, err)
 	}
-	history, err := o.store.History(ctx, stored.Session)
+	session, err := reading.Open(ctx, o.store, stored.Session)
 	if err != nil {
 		return err
 	}
-	session, err := o.store.Session(ctx, stored.Session)
-	if err != nil {
-		return err
-	}
-	s.clock, s.rateHz = session.Reference().Clock, session.Reference().RateHz
-	if s.script = s.settings.Replayed; s.script == nil {
-		if s.script, err = o.readScript(ctx, session); err != nil {
+	if len(s.settings.Taught) > 0 {
+		s.settings.Copied, err = o.copiedShare(ctx, session, s.model, s.settings.Taught)
+		if err != nil {
 			return err
 		}
+		s.settings.Taught = nil
+		stored.Settings, _ = json.Marshal(s.settings) // it has just been read from JSON
 	}
-	if s.measured, err = o.readAngles(ctx, session, s.model.Joints); err != nil {
+	s.clock, s.rateHz = session.Reference().Clock, session.Reference().RateHz
+	s.script, s.warnings = cmp.Or(s.settings.Replayed, scriptOf(session)), slices.Clone(session.Warnings)
+	if faults := session.Signals.Muscles.DescribeFaults(); faults != "" {
+		s.warnings = append(s.warnings, faults+".")
+	}
+	s.measured, err = readAngles(ctx, session, s.model.Joints)
+	if err != nil {
 		return err
 	}
 	decisions, err := o.store.Decisions(ctx, session.ID)
@@ -191,9 +188,34 @@ func (o *Online) scoreCued(ctx context.Context, stored *storage.Result) (err err
 		return err
 	}
 	figures, details := s.score(decisions)
-	stored.Revision = len(history)
+	stored.Revision = session.Revision
 	if err := setScore(stored, figures, details); err != nil {
 		return err
 	}
 	return o.store.PutResult(ctx, *stored)
+}
+
+// copiedShare returns how much of a test's signal is also in the sessions that its model learnt from.
+func (o *Online) copiedShare(ctx context.Context, test *reading.Reading, model Model, taught []int64) (float64, error) {
+	// Without the model, this may be another data folder, in which those numbers mean other sessions.
+	kept, err := o.keeps(ctx, model)
+	if err != nil || !kept {
+		return 0, err
+	}
+	own, err := test.Identity(ctx)
+	if err != nil {
+		return 0, err
+	}
+	var copies []reading.Copy
+	for _, id := range taught {
+		other, err := reading.Identify(ctx, o.store, id)
+		if errors.Is(err, emg.ErrNotFound) {
+			continue
+		}
+		if err != nil {
+			return 0, err
+		}
+		copies = append(copies, own.CopiesIn(other)...)
+	}
+	return min(1, reading.CopiedSeconds(copies)/max(test.Duration, 1)), nil
 }

@@ -5,15 +5,14 @@ import (
 	"maps"
 	"math"
 	"slices"
-	"sort"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat"
 
 	"sinew/emg"
-	"sinew/lab/angles"
+	"sinew/internal/scoring"
+	"sinew/lab/internal/reading"
+	"sinew/lab/internal/signals"
 	"sinew/protocols"
-	"sinew/storage"
 )
 
 // JointScore says how well one joint was followed.
@@ -83,99 +82,70 @@ func (t poseTable) nearest(angles []float64) (name string) {
 	return name
 }
 
-// measuredColumns finds each joint, by name and unit, in the first stream of kinematics. It is nil unless all are there.
-func measuredColumns(joints []emg.Channel, streams []emg.Stream) (columns []int) {
-	position := emg.FirstWith(streams, emg.KindKinematic)
-	if position < 0 {
-		return nil
-	}
-	measured, _ := streams[position].Only(emg.KindKinematic)
+// measuredJoints finds the model's joints among a session's, by name and unit. It reports false unless all are there.
+func measuredJoints(joints []emg.Channel, all signals.Selection) (positions []int, ok bool) {
 	for _, joint := range joints {
-		column := slices.IndexFunc(measured.Channels, func(c emg.Channel) bool { return c.Name == joint.Name && c.Unit == joint.Unit })
-		if column < 0 {
-			return nil
+		i := slices.IndexFunc(all.Channels, func(c signals.Channel) bool { return c.Name == joint.Name && c.Unit == joint.Unit })
+		if i < 0 {
+			return nil, false
 		}
-		columns = append(columns, column)
+		positions = append(positions, i)
 	}
-	return columns
+	return positions, len(joints) > 0
 }
 
-// readAngles returns the joints' measured angles at any sample of the EMG, or nil if the session lacks them.
-func (o *Online) readAngles(ctx context.Context, session storage.Session, joints []emg.Channel) (func(sample int64) []float64, error) {
-	columns := measuredColumns(joints, session.Layout())
-	if columns == nil {
+// readAngles returns the joints' measured angles at any sample of the reference stream, or nil if the session lacks them.
+func readAngles(ctx context.Context, session *reading.Reading, joints []emg.Channel) (func(sample int64) []float64, error) {
+	positions, measured := measuredJoints(joints, session.Signals.Joints)
+	if !measured {
 		return nil, nil
 	}
-	takes, err := o.store.Takes(ctx, session)
-	byTake, clock := make([]angles.Joints, len(takes)), session.Reference().Clock
-	for i := 0; i < len(takes) && err == nil; i++ {
-		span := takes[i].Span
-		if i == len(takes)-1 {
-			span.End += int64(clock.RateHz) // a slower stream's next sample lies beyond the EMG's last
-		}
-		byTake[i], err = angles.Read(ctx, o.store, session, span)
-	}
+	at, err := session.Signals.JointsAt(ctx, session.Signals.Joints, session.Takes)
+	clock := session.Reference().Clock
 	return func(sample int64) []float64 {
-		all := byTake[sort.Search(len(takes)-1, func(i int) bool { return sample < takes[i].Span.End })].At(clock.Time(sample))
-		return emg.Block{Channels: len(all), Values: all}.Select(columns).Values
+		all := at(clock.Time(sample))
+		return emg.Block{Channels: len(all), Values: all}.Select(positions).Values
 	}, err
 }
 
-// squares sums a joint's squared errors, and its squared deviations from its mean, over the windows in which it was measured.
-func squares(windows []window, joint int) (residual, total, n float64) {
-	var measured []float64
+// squares compares the windows in which the joints were measured.
+func squares(windows []window, joints int) []scoring.Squares {
+	var measured, decoded [][]float64
 	for _, w := range windows {
 		if w.measured != nil {
-			miss := w.angles[joint] - w.measured[joint]
-			residual, measured = residual+miss*miss, append(measured, w.measured[joint])
+			measured, decoded = append(measured, w.measured), append(decoded, w.angles)
 		}
 	}
-	if n = float64(len(measured)); n > 1 {
-		total = stat.PopVariance(measured, nil) * n
-	}
-	return residual, total, n
+	return scoring.ByJoint(measured, decoded, joints)
 }
 
-func root(residual, n float64) *float64 {
-	if n == 0 {
+func optional(value float64, known bool) *float64 {
+	if !known {
 		return nil
 	}
-	return new(math.Sqrt(residual / n))
-}
-
-func explained(residual, total float64) *float64 {
-	if total < 1e-18 {
-		return nil
-	}
-	return new(1 - residual/total)
+	return &value
 }
 
 // rmse pools the joints, if they have one unit.
 func rmse(windows []window, joints []emg.Channel) *float64 {
-	var sum, count float64
-	for j, joint := range joints {
-		if joint.Unit != joints[0].Unit {
-			return nil
-		}
-		residual, _, n := squares(windows, j)
-		sum, count = sum+residual, count+n
+	if slices.ContainsFunc(joints, func(joint emg.Channel) bool { return joint.Unit != joints[0].Unit }) {
+		return nil
 	}
-	return root(sum, count)
+	return optional(scoring.Pooled(squares(windows, len(joints))).RMSE())
 }
 
 func (s *sheet) scoreJoints(windows []window) ([]Figure, []JointScore) {
 	var rows []JointScore
-	var residuals, totals float64
+	byJoint := squares(windows, len(s.model.Joints))
 	for j, joint := range s.model.Joints {
-		residual, total, n := squares(windows, j)
-		row := JointScore{Joint: joint.Name, Unit: joint.Unit, R2: explained(residual, total), RMSE: root(residual, n)}
+		row := JointScore{Joint: joint.Name, Unit: joint.Unit, R2: optional(byJoint[j].R2()), RMSE: optional(byJoint[j].RMSE())}
 		if j < len(s.model.JointR2) {
 			row.Offline = &s.model.JointR2[j]
 		}
-		rows, residuals, totals = append(rows, row), residuals+residual, totals+total
+		rows = append(rows, row)
 	}
 	return []Figure{
-		{"r2", "R²", explained(residuals, totals), ""},
+		{"r2", "R²", optional(scoring.Pooled(byJoint).R2()), ""},
 		{"rmse", "RMS error", rmse(windows, s.model.Joints), s.model.Joints[0].Unit},
 	}, rows
 }

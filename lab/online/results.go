@@ -8,8 +8,11 @@ import (
 	"fmt"
 	"time"
 
+	"sinew/decoding"
 	"sinew/emg"
+	"sinew/lab/internal/reading"
 	"sinew/lab/live"
+	"sinew/lab/training"
 	"sinew/storage"
 )
 
@@ -50,6 +53,7 @@ type Model struct {
 
 	Simulated     bool       `json:"simulated"`
 	Split         string     `json:"split,omitempty"`
+	Flattered     bool       `json:"flattered,omitempty"` // the scores below are not on data that was new to it
 	Accuracy      *float64   `json:"accuracy,omitempty"`
 	ClassAccuracy []*float64 `json:"class_accuracy,omitempty"`
 	R2            *float64   `json:"r2,omitempty"`
@@ -60,7 +64,8 @@ func describe(d live.Decoder) Model {
 	m := Model{
 		ID: d.ID, Created: d.Created, Name: d.Recipe.Model, WindowMS: d.Recipe.WindowMS, Smooth: d.Recipe.Smooth,
 		Classes: d.Classes, Rest: d.RestClass(), Joints: d.Joints,
-		Simulated: d.Simulated, Split: d.Split, Accuracy: d.Accuracy, R2: d.R2, JointR2: d.JointR2,
+		Simulated: d.Simulated, Split: d.Split, Flattered: d.Flattered(),
+		Accuracy: d.Accuracy, R2: d.R2, JointR2: d.JointR2,
 	}
 	if d.External != "" {
 		m.Name = d.External
@@ -171,8 +176,8 @@ func (o *Online) read(ctx context.Context, stored storage.Result, running bool) 
 		r.State = storage.Recording
 	}
 	if r.Kind == Cued && r.State != storage.Recording {
-		history, err := o.store.History(ctx, session.ID)
-		if err == nil && (bytes.Equal(stored.Figures, null) || history.LabelsChangedSince(stored.Revision)) {
+		changed, err := reading.Changed(ctx, o.store, session.ID, stored.Revision)
+		if err == nil && (changed || bytes.Equal(stored.Figures, null)) {
 			err = o.scoreCued(ctx, &stored)
 		}
 		if err != nil {
@@ -183,10 +188,18 @@ func (o *Online) read(ctx context.Context, stored storage.Result, running bool) 
 		return r, fmt.Errorf("the result of session %d is damaged: %w", session.ID, err)
 	}
 	r.Figures, r.Settings, r.Details = append([]Figure{}, r.Figures...), stored.Settings, stored.Details
-	created, err := o.store.ModelCreated(ctx, r.Model.ID)
-	r.Model.Kept, r.Simulated = err == nil && created.Equal(r.Model.Created), session.Simulated || r.Model.Simulated
-	if errors.Is(err, emg.ErrNotFound) {
-		err = nil
-	}
+	r.Simulated = session.Simulated || r.Model.Simulated
+	// A result from before format 9 has only the split to tell by.
+	r.Model.Flattered = r.Model.Flattered || training.Summary{Score: decoding.Score{Split: r.Model.Split}}.Flattered()
+	r.Model.Kept, err = o.keeps(ctx, r.Model)
 	return r, err
+}
+
+// keeps reports whether a model is among this data folder's.
+func (o *Online) keeps(ctx context.Context, model Model) (bool, error) {
+	created, err := o.store.ModelCreated(ctx, model.ID)
+	if errors.Is(err, emg.ErrNotFound) {
+		return false, nil
+	}
+	return err == nil && created.Equal(model.Created), err
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"sinew/emg"
+	"sinew/internal/scoring"
 	"sinew/storage"
 )
 
@@ -64,6 +65,8 @@ type sheet struct {
 	clock    emg.Clock
 	rateHz   float64                      // nominal, as windows are cut by
 	measured func(sample int64) []float64 // the model's joints; nil if they were not measured
+
+	warnings []string // about the session
 
 	// Worked out by read.
 	classes []string
@@ -164,24 +167,18 @@ func (s *sheet) heard(decisions []storage.Decision) []emg.Trial {
 	return trials
 }
 
-// label follows training's rule: a window counts if it lies wholly in trained phases of one complete trial,
-// and its answer is the one at its last sample.
+// label gives each window the answer that training would.
 func (s *sheet) label() {
 	tiled := emg.Tile(s.trials, emg.LayerEdited)
 	for i := range s.windows {
 		w := &s.windows[i]
-		var covered int64
-		if at := sort.Search(len(tiled), func(i int) bool { return tiled[i].Span.End >= w.span.End }); at < len(tiled) {
-			for _, l := range tiled[at].Labels {
-				if overlap := l.Span.Intersect(w.span).Len(); overlap > 0 && l.Trained {
-					covered, w.truth = covered+overlap, s.classOf(l.Class())
-				}
-			}
+		_, class, answered := scoring.Answer(tiled, w.span)
+		w.truth, w.scored = s.classOf(class), answered || s.script.Uncued
+		if !w.scored || w.angles == nil || s.measured == nil {
+			continue
 		}
-		if w.scored = covered == w.span.Len() || s.script.Uncued; w.scored && w.angles != nil && s.measured != nil {
-			if measured := s.measured(w.span.End - 1); !slices.ContainsFunc(measured, math.IsNaN) {
-				w.measured = measured
-			}
+		if measured := s.measured(w.span.End - 1); !slices.ContainsFunc(measured, math.IsNaN) {
+			w.measured = measured
 		}
 	}
 }
@@ -334,6 +331,9 @@ func (s *sheet) notes(d CuedDetails) (notes []string) {
 	}
 	classifies, names := len(s.model.Classes) > 0, strings.Join(unknown, ", ")
 	add(s.settings.Learnt, "The model was trained on the session that was replayed, so these figures flatter it.")
+	add(!s.settings.Learnt && s.settings.Copied > 0,
+		"%.0f%% of its signal is a copy of what the model learnt from, so these figures flatter it.", math.Ceil(100*s.settings.Copied))
+	notes = append(notes, s.warnings...)
 	add(len(d.Movements) == 0 && !s.script.Uncued, "No trial was completed, so there is little to score.")
 	add(unknown != nil && classifies, "Left out of the totals, because the model does not know them: %s.", names)
 	add(unknown != nil && !classifies, "Not timed, because they have no pose of their own in the model's joints: %s.", names)

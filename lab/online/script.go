@@ -1,11 +1,10 @@
 package online
 
 import (
-	"context"
 	"slices"
 
 	"sinew/emg"
-	"sinew/lab/detect"
+	"sinew/lab/internal/reading"
 	"sinew/storage"
 )
 
@@ -16,22 +15,11 @@ type script struct {
 	Uncued bool        `json:"uncued,omitempty"`
 }
 
-func (o *Online) readScript(ctx context.Context, session storage.Session) (*script, error) {
+func scriptOf(session *reading.Reading) *script {
 	if session.Uncued && session.ProtocolName == "" {
-		return &script{Uncued: true}, nil
-	} else if err := detect.Session(ctx, o.store, session.ID); err != nil {
-		return nil, err
+		return &script{Uncued: true}
 	}
-	trials, err := o.store.Trials(ctx, session.ID)
-	if err != nil {
-		return nil, err
-	}
-	cues, err := o.store.Cues(ctx, session.ID)
-	if err != nil {
-		return nil, err
-	}
-	events, err := o.store.Events(ctx, session.ID)
-	return &script{Trials: trials, Rests: plannedRests(cues, events, session.Reference().Clock)}, err
+	return &script{Trials: session.Attempts(), Rests: plannedRests(session.Cues, session.Events, session.Reference().Clock)}
 }
 
 // plannedRests leaves out a rest that the experimenter or an alarm brought about, in which the subject may do anything.
@@ -58,7 +46,8 @@ func stepsOf(trial emg.Trial) []step {
 	cued, best := trial.In(emg.LayerCued), trial.Best()
 	asked, steps := movementsOf(cued), movementsOf(best)
 	for i := range steps {
-		if steps[i].hasOnset = best.Layer() != emg.LayerCued; len(asked) == len(steps) {
+		steps[i].hasOnset = best.Layer() != emg.LayerCued && reading.HasOnset(trial)
+		if len(asked) == len(steps) {
 			steps[i].cued = asked[i].cued
 		}
 	}

@@ -11,6 +11,7 @@ import (
 	"sinew/emg"
 	"sinew/internal/background"
 	"sinew/lab/live"
+	"sinew/lab/rig"
 	"sinew/lab/run"
 	"sinew/storage"
 )
@@ -105,8 +106,9 @@ func (t *Test) attach(decoders *live.Live, setup Setup) run.Setup {
 				return err
 			}
 		}
+		grid := setup.Decoder.Grid(r.Rig.Streams)
 		t.Decoding, err = decoders.Attach(setup.Decoder, r.Rig, func(o live.Output) {
-			t.note(o)
+			t.note(inReference(o, grid, r.Rig))
 			if setup.Hear != nil {
 				setup.Hear(o)
 			}
@@ -114,6 +116,14 @@ func (t *Test) attach(decoders *live.Live, setup Setup) run.Setup {
 		return err
 	}
 	return s
+}
+
+// inReference counts an output's sample as trials are counted, whichever stream the decoder goes by.
+func inReference(o live.Output, grid int, sources *rig.Rig) live.Output {
+	if reference := emg.Reference(sources.Streams); grid != reference {
+		o.Sample = sources.Clock(reference).Index(o.Time)
+	}
+	return o
 }
 
 func (t *Test) note(o live.Output) {

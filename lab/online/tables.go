@@ -77,6 +77,9 @@ func (r Result) figureTable() Table {
 	}
 	add("offline_accuracy", Fraction, r.Model.Accuracy)
 	add("offline_r2", "", r.Model.R2)
+	if r.Model.Flattered {
+		add("offline_is_flattered", "", new(1.0))
+	}
 	return table
 }
 

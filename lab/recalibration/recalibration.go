@@ -6,12 +6,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 	"sync"
 
 	"sinew/emg"
 	"sinew/internal/background"
+	"sinew/lab/internal/replays"
+	"sinew/lab/internal/signals"
 	"sinew/lab/library"
 	"sinew/lab/live"
 	"sinew/lab/rig"
@@ -152,7 +153,7 @@ func clearlyWorse(adapted training.Summary) bool {
 func (r *Recalibrator) cue(ctx context.Context, from live.Status, sources *rig.Rig, request Request) (*run.Run, error) {
 	if from.External != "" {
 		return nil, emg.Conflictf("Sinew cannot adapt an external model; recalibrate it in its own program")
-	} else if slices.ContainsFunc(from.Sources, func(source string) bool { return strings.HasPrefix(strings.TrimSpace(source), "replay:") }) {
+	} else if replays.Among(from.Sources) {
 		return nil, emg.Conflictf("a replayed session cannot follow cues; start the decoder on a device or the simulated subject")
 	}
 	model, err := r.trainer.Model(ctx, from.Model)
@@ -160,10 +161,7 @@ func (r *Recalibrator) cue(ctx context.Context, from live.Status, sources *rig.R
 		return nil, err
 	}
 	if len(model.Joints) > 0 {
-		var joints emg.Stream
-		if i := emg.FirstWith(sources.Streams, emg.KindKinematic); i >= 0 {
-			joints, _ = sources.Streams[i].Only(emg.KindKinematic)
-		}
+		joints := signals.Of(sources.Streams, emg.KindKinematic).FitJoints(model.Joints).Signal()
 		if difference := (emg.Stream{Channels: joints.Channels}).Difference(emg.Stream{Channels: model.Joints}); difference != "" {
 			return nil, emg.Conflictf("a model of angles is recalibrated against measured ones, and of those the sources have %s", difference)
 		}

@@ -23,6 +23,7 @@ type Design struct {
 
 	Target    decoding.Target `json:"target"`
 	Labels    emg.Layer       `json:"labels"`
+	Channels  []string        `json:"channels,omitempty"` // and streams, by name; by default all
 	Decoders  []Decoder       `json:"decoders"`
 	Smoothers []string        `json:"smoothers"`
 	Scenarios []string        `json:"scenarios"`

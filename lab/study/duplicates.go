@@ -1,17 +1,14 @@
 package study
 
 import (
-	"cmp"
 	"context"
 	"fmt"
-	"math"
 	"slices"
 
-	"sinew/decoding"
-	"sinew/emg"
+	"sinew/lab/internal/reading"
 )
 
-// Duplicate is two sessions that hold the very same samples, or one that holds some twice.
+// Duplicate is two sessions that hold the same samples, however rescaled, or one that holds some twice.
 type Duplicate struct {
 	Sessions [2]int64  `json:"sessions"`
 	Subjects [2]string `json:"subjects,omitzero"`
@@ -28,82 +25,27 @@ func (d Duplicate) String() string {
 		d.Sessions[0], d.Subjects[0], d.Sessions[1], d.Subjects[1], share)
 }
 
-const (
-	printSamples  = 64
-	printDistinct = 24 // values; flat, clipped and coarse stretches can match by chance
-	printRarity   = 7  // one stretch in 2 to this power is kept
-	fewestShared  = 3
-)
-
-// fingerprints hashes stretches of each channel, and keeps those whose hash begins with zeros. Content alone decides
-// which those are, so a copy is found although it was cropped, relabelled or given other channels.
-func fingerprints(ctx context.Context, r *decoding.Recording) (prints []uint64, err error) {
-	const base = 0x9e3779b97f4a7c15
-	leaving := uint64(1) // the weight of the sample that drops out
-	for range printSamples {
-		leaving *= base
-	}
-	type channel struct {
-		recent [printSamples]uint32
-		hash   uint64
-	}
-	channels, seen := make([]channel, len(r.EMG.Channels)), 0
-	err = r.Scan(ctx, emg.Span{End: r.Takes[len(r.Takes)-1].Span.End}, func(block emg.Block) error {
-		var found []uint64
-		for i := range block.Len() {
-			for c, value := range block.Row(i) {
-				ch, bits := &channels[c], math.Float32bits(float32(value))
-				ch.hash = ch.hash*base + uint64(bits) - leaving*uint64(ch.recent[seen%printSamples])
-				ch.recent[seen%printSamples] = bits
-				// Two channels wired to one electrode are not a copied recording.
-				if (ch.hash*base)>>(64-printRarity) == 0 && varied(ch.recent) && !slices.Contains(found, ch.hash) {
-					found = append(found, ch.hash)
-				}
-			}
-			prints, found, seen = append(prints, found...), found[:0], seen+1
-		}
-		return ctx.Err()
-	})
-	return prints, err
-}
-
-func varied(values [printSamples]uint32) bool {
-	slices.Sort(values[:])
-	return len(slices.Compact(values[:])) >= printDistinct
-}
-
-// duplicatesAmong compares the fingerprints of every source with its own and with every other's.
-func duplicatesAmong(d Design, sources []*source, prints [][]uint64) []Duplicate {
-	type mark struct {
-		print  uint64
-		source int
-	}
-	var marks []mark
-	shared := map[[2]int]int{}
-	for i, own := range prints {
-		distinct := slices.Compact(slices.Sorted(slices.Values(own)))
-		shared[[2]int{i, i}] = len(own) - len(distinct)
-		for _, hash := range distinct {
-			marks = append(marks, mark{hash, i})
-		}
-	}
-	slices.SortFunc(marks, func(a, b mark) int { return cmp.Or(cmp.Compare(a.print, b.print), a.source-b.source) })
-	for i, m := range marks {
-		for j := i + 1; j < len(marks) && marks[j].print == m.print; j++ {
-			shared[[2]int{m.source, marks[j].source}]++
-		}
-	}
+// duplicatesAmong compares the samples of every source with its own and with every other's.
+func duplicatesAmong(ctx context.Context, d Design, sources []*source, identities []*reading.Identity) ([]Duplicate, error) {
 	var duplicates []Duplicate
-	for i, a := range sources {
-		for j, b := range sources {
-			if count := shared[[2]int{i, j}]; count >= fewestShared {
-				duplicates = append(duplicates, Duplicate{
-					Sessions: [2]int64{a.Session, b.Session}, Share: float64(count) / float64(min(len(prints[i]), len(prints[j]))), Leaks: d.leaks(a, b),
-				})
+	for i, a := range identities {
+		for j := i; j < len(identities) && ctx.Err() == nil; j++ {
+			b := identities[j]
+			copies := a.CopiesIn(b)
+			if len(copies) == 0 {
+				continue
 			}
+			seconds := reading.CopiedSeconds(copies)
+			if a == b {
+				seconds /= 2 // the first of the two is no repeat
+			}
+			duplicates = append(duplicates, Duplicate{
+				Sessions: [2]int64{a.Session, b.Session}, Share: min(1, seconds/min(a.Seconds, b.Seconds)),
+				Leaks: d.leaks(sources[i], sources[j]),
+			})
 		}
 	}
-	return duplicates
+	return duplicates, ctx.Err()
 }
 
 // leaks reports whether samples common to two sessions could be both learnt and tested. Under two subjects they always

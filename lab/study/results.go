@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"sinew/decoding"
+	"sinew/lab/internal/reading"
 	"sinew/lab/study/fold"
 	"sinew/storage"
 )
@@ -28,6 +29,9 @@ type Study struct {
 	Builds     []string    `json:"builds"`         // of Sinew, that computed its folds
 	Stale      bool        `json:"labels_changed"` // since it ran
 	Erased     bool        `json:"subject_erased"` // since it ran
+	Notes      []string    `json:"warnings"`       // what Warnings returns
+
+	ofSessions []string // warnings from reading them
 }
 
 // Table is one metric in one scenario.
@@ -106,7 +110,9 @@ func (s *Studies) Get(ctx context.Context, id int64) (*Study, error) {
 		return nil, err
 	}
 	study.Schemes = study.Design.schemes()
-	return study, study.gather(folds, subjects)
+	err = study.gather(folds, subjects)
+	study.Notes = append([]string{}, study.Warnings()...)
+	return study, err
 }
 
 func (s *Studies) noteFindings(ctx context.Context, study *Study, stored storage.Study, subjects map[int64]string) error {
@@ -114,7 +120,7 @@ func (s *Studies) noteFindings(ctx context.Context, study *Study, stored storage
 	if err := json.Unmarshal(stored.Findings, &found); err != nil {
 		return err
 	}
-	study.Bad = append(study.Bad, found.Bad...)
+	study.Bad, study.ofSessions = append(study.Bad, found.Bad...), found.Warnings
 	for _, d := range found.Duplicates {
 		if d.Subjects = [2]string{subjects[d.Sessions[0]], subjects[d.Sessions[1]]}; !slices.Contains(d.Subjects[:], "") {
 			study.Duplicates = append(study.Duplicates, d)
@@ -125,11 +131,11 @@ func (s *Studies) noteFindings(ctx context.Context, study *Study, stored storage
 			study.Erased = true
 			continue
 		}
-		history, err := s.store.History(ctx, session)
+		changed, err := reading.Changed(ctx, s.store, session, revision)
 		if err != nil {
 			return err
 		}
-		study.Stale = study.Stale || history.LabelsChangedSince(revision)
+		study.Stale = study.Stale || changed
 	}
 	return nil
 }

@@ -13,6 +13,7 @@ import (
 
 	"sinew/emg"
 	"sinew/internal/background"
+	"sinew/lab/internal/reading"
 	"sinew/lab/study/fold"
 	"sinew/storage"
 )
@@ -35,6 +36,7 @@ type findings struct {
 	Duplicates []Duplicate   `json:"duplicates"`
 	Revisions  map[int64]int `json:"revisions"` // of each session's labels
 	Bad        []string      `json:"bad"`       // channels, in any session
+	Warnings   []string      `json:"warnings,omitempty"`
 }
 
 func (s *Studies) launch(ctx context.Context, id int64, design Design, borrow bool) error {
@@ -119,29 +121,29 @@ func (s *Studies) work(ctx context.Context, r *run, executor fold.Executor, borr
 
 // read gives each source its hash, and looks for duplicates.
 func (r *run) read(ctx context.Context, sources []*source) (shelf, findings, error) {
-	recordings, found, prints := shelf{}, findings{Revisions: map[int64]int{}}, make([][]uint64, len(sources))
+	recordings, found := shelf{}, findings{Revisions: map[int64]int{}}
+	identities := make([]*reading.Identity, len(sources))
 	for i, s := range sources {
 		r.tracker.begin(fmt.Sprintf("Reading session %d of %d", i+1, len(sources)), float64(i)/float64(len(sources)))
 		data, err := fold.Encode(ctx, s.Recording)
 		if err != nil {
 			return nil, found, err
 		}
-		decoded, err := fold.Decode(data)
-		if err == nil {
-			prints[i], err = fingerprints(ctx, decoded)
-		}
+		identities[i], err = s.Reading.Identity(ctx)
 		if err != nil {
 			return nil, found, err
 		}
-		s.hash, found.Revisions[s.Session] = recordings.put(s.Recording, data), s.revision
+		s.hash, found.Revisions[s.Session] = recordings.put(s.Recording, data), s.Reading.Revision
+		found.Warnings = append(found.Warnings, s.Warnings...)
 		for _, channel := range s.Bad {
 			if name := s.EMG.Channels[channel].Name; !slices.Contains(found.Bad, name) {
 				found.Bad = append(found.Bad, name)
 			}
 		}
 	}
-	found.Duplicates = duplicatesAmong(r.design, sources, prints)
-	return recordings, found, nil
+	var err error
+	found.Duplicates, err = duplicatesAmong(ctx, r.design, sources, identities)
+	return recordings, found, err
 }
 
 func (r *run) save(ctx context.Context, found findings, folds []*planned, borrow bool) error {

@@ -88,8 +88,9 @@ func (s *Study) Warnings() (all []string) {
 	for _, d := range s.Duplicates {
 		all = append(all, d.String()+map[bool]string{true: " That inflates scores.", false: " No scenario here trains on one and tests on the other."}[d.Leaks])
 	}
+	all = append(all, s.ofSessions...)
 	if len(s.Bad) > 0 {
-		all = append(all, fmt.Sprintf("Marked bad in some session, and left out of every fold that reads it: %s.", strings.Join(s.Bad, ", ")))
+		all = append(all, fmt.Sprintf("Dead or marked bad in some session, and left out of every fold that reads it: %s.", strings.Join(s.Bad, ", ")))
 	}
 	if s.Erased {
 		all = append(all, "A subject was erased, and with them every fold that read their data. Resume the study to finish it without them.")

@@ -10,17 +10,17 @@ import (
 
 	"sinew/decoding"
 	"sinew/emg"
+	"sinew/lab/internal/reading"
 	"sinew/lab/study/fold"
 	"sinew/storage"
 )
 
 // source is a session as a study uses it.
 type source struct {
-	*decoding.Recording
-	subject  string
-	revision int
-	hash     string // until its samples have been read, only a name of its own
-	pieces   []piece
+	reading.Lesson
+	subject string
+	hash    string // until its samples have been read, only a name of its own
+	pieces  []piece
 }
 
 // piece is a trial, with its place among the usable repetitions of its movement.
@@ -36,21 +36,31 @@ func (s *Studies) sources(ctx context.Context, d Design) (sources []*source, err
 		return nil, err
 	}
 	for _, session := range sessionsOf(d.Sessions, all) {
-		recording, revision, err := s.trainer.Recording(ctx, session, d.Labels, d.Target == decoding.Movement)
+		lesson, err := s.lesson(ctx, d, session.ID)
 		if err != nil {
 			return nil, err
-		} else if len(recording.Takes) == 0 {
-			return nil, emg.Invalidf("session %d has no samples", session.ID)
 		}
-		if d.Target == decoding.Movement {
-			recording.Joints, recording.Angles = nil, nil
-		}
-		sources = append(sources, &source{recording, session.Subject, revision, fmt.Sprint(session.ID), piecesOf(recording)})
+		sources = append(sources, &source{lesson, session.Subject, fmt.Sprint(session.ID), piecesOf(lesson.Recording)})
 	}
 	if len(sources) == 0 {
 		return nil, emg.Invalidf("every session of the study has been erased")
 	}
 	return sources, nil
+}
+
+func (s *Studies) lesson(ctx context.Context, d Design, id int64) (reading.Lesson, error) {
+	session, err := reading.Open(ctx, s.store, id)
+	if err != nil {
+		return reading.Lesson{}, err
+	}
+	inputs, err := session.Pick(d.Channels)
+	if err != nil {
+		return reading.Lesson{}, err
+	}
+	if d.Target == decoding.Movement {
+		inputs.Joints.Channels = nil
+	}
+	return session.Lesson(inputs, d.Labels, d.Target == decoding.Movement)
 }
 
 var digits = regexp.MustCompile(`\d+`)

@@ -18,9 +18,8 @@ import (
 
 // Studies runs and keeps studies. They run one at a time, in the background.
 type Studies struct {
-	store   *storage.Store
-	trainer *training.Trainer
-	turn    chan struct{}
+	store *storage.Store
+	turn  chan struct{}
 
 	mu       sync.Mutex
 	executor fold.Executor
@@ -28,8 +27,8 @@ type Studies struct {
 }
 
 // New returns the Studies of a data folder.
-func New(store *storage.Store, trainer *training.Trainer) *Studies {
-	return &Studies{store: store, trainer: trainer, turn: make(chan struct{}, 1), executor: fold.Local{}, runs: map[int64]*run{}}
+func New(store *storage.Store, _ *training.Trainer) *Studies {
+	return &Studies{store: store, turn: make(chan struct{}, 1), executor: fold.Local{}, runs: map[int64]*run{}}
 }
 
 // Use has the studies that start from now on run their folds with an executor.

@@ -35,16 +35,23 @@ type Summary struct {
 	Joints    []emg.Channel   `json:"joints,omitempty"`
 	Seconds   float64         `json:"training_time"`
 
-	Channels  []string `json:"channels,omitempty"` // and streams that were picked; none means all
-	SeenShare float64  `json:"seen_share"`         // of the test windows, that are copies of what it learnt from
-	Unfair    bool     `json:"flattered"`          // what Flattered reports
+	Channels []string `json:"channels,omitempty"` // and streams that were picked; none means all
+	Pick     *Pick    `json:"pick,omitempty"`     // nil if it was given all the EMG
+	// Worn is what its simulated subject was set up with, where that is not simply its input.
+	Worn *emg.Montage `json:"worn,omitempty"`
+
+	SeenShare float64  `json:"seen_share"` // of the test windows, that are copies of what it learnt from
+	Unfair    bool     `json:"flattered"`  // what Flattered reports
 	Warnings  []string `json:"warnings"`
 }
 
 func (s Summary) heldOut(session int64) bool { return s.Split == fmt.Sprint("session:", session) }
 
-// Picked reports whether its channels were chosen by name, so that it may be given sources with more.
-func (s Summary) Picked() bool { return len(s.Channels) > 0 }
+// Pick says which EMG channels a model was given, in case they have other names when it runs.
+type Pick struct {
+	Positions []int `json:"positions"`
+	Of        int   `json:"of"` // so many, counted through all the streams
+}
 
 // Learnt lists the sessions that the model learnt from, itself or through those it was calibrated from.
 func (s Summary) Learnt() []int64 {

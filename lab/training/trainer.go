@@ -14,6 +14,7 @@ import (
 	"sinew/emg"
 	"sinew/lab/internal/reading"
 	"sinew/lab/internal/replays"
+	"sinew/lab/internal/signals"
 	"sinew/protocols"
 	"sinew/storage"
 )
@@ -136,7 +137,9 @@ func (t *Trainer) plan(ctx context.Context, request Request) (*planned, error) {
 		p.summary.Simulated = start.Simulated // what a simulated subject taught stays in the weights
 		if len(request.Channels) == 0 {
 			p.summary.Channels = start.Channels
-			choose = func(r *reading.Reading) (reading.Inputs, error) { return r.Fit(start.Model, start.Picked()), nil }
+			choose = func(r *reading.Reading) (reading.Inputs, error) {
+				return r.Fit(start.Model, (*signals.Pick)(start.Pick)), nil
+			}
 		}
 	}
 	byTrial := request.Target == decoding.Movement || split.ByRepetition || split.InTrials || request.Repetitions > 0
@@ -177,6 +180,13 @@ func (p *planned) add(lesson reading.Lesson, heldOut bool) {
 	}
 	if s.Sources == nil || heldOut {
 		s.Sources = session.Sources
+		s.Pick, s.Worn = (*Pick)(lesson.Inputs.Muscles.Among(session.Signals.Muscles)), nil
+		if session.Simulated && (len(s.Channels) > 0 || len(session.Signals.Muscles.Streams()) > 1) {
+			s.Worn = &emg.Montage{}
+			if session.Protocol != nil {
+				*s.Worn = emg.Montage(session.Protocol.Montage)
+			}
+		}
 		if session.Imported || replays.Among(session.Sources) {
 			s.Sources = []string{replays.Of(session.ID)}
 		}

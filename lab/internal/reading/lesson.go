@@ -17,8 +17,8 @@ type Inputs struct{ Muscles, Joints signals.Selection }
 
 // Pick returns all EMG and all kinematics, each narrowed to those of the named channels and streams that are its own.
 func (r *Reading) Pick(names []string) (Inputs, error) {
-	muscles, notMuscles := r.Signals.Muscles.Pick(names)
-	joints, notJoints := r.Signals.Joints.Pick(names)
+	muscles, notMuscles := r.Signals.Muscles.Named(names)
+	joints, notJoints := r.Signals.Joints.Named(names)
 	for _, name := range notMuscles {
 		if slices.Contains(notJoints, name) {
 			all := slices.Concat(r.Signals.Muscles.Names(), r.Signals.Joints.Names())
@@ -30,16 +30,15 @@ func (r *Reading) Pick(names []string) (Inputs, error) {
 }
 
 // Fit returns the channels that stand for a model's own.
-func (r *Reading) Fit(model *decoding.Model, picked bool) Inputs {
-	return Inputs{
-		r.Signals.Muscles.Fit(model.Input, picked), r.Signals.Joints.Fit(emg.Stream{Channels: model.Joints}, picked),
-	}
+func (r *Reading) Fit(model *decoding.Model, pick *signals.Pick) Inputs {
+	return Inputs{r.Signals.Muscles.Fit(model.Input, pick), r.Signals.Joints.FitJoints(model.Joints)}
 }
 
 // Lesson is a session as training sees it, and what there is to say about that.
 type Lesson struct {
 	*decoding.Recording
 	Reading  *Reading
+	Inputs   Inputs
 	Clock    emg.Clock // of its samples
 	Warnings []string
 }
@@ -54,7 +53,7 @@ func (r *Reading) Lesson(inputs Inputs, layer emg.Layer, byTrial bool) (Lesson, 
 	}
 	l := Lesson{
 		Recording: &decoding.Recording{Session: r.ID, EMG: muscles.Signal()},
-		Reading:   r, Clock: r.Signals.Clock(muscles), Warnings: slices.Clone(r.Warnings),
+		Reading:   r, Inputs: inputs, Clock: r.Signals.Clock(muscles), Warnings: slices.Clone(r.Warnings),
 	}
 	for _, take := range r.Takes {
 		l.Takes = append(l.Takes, emg.Take{Name: take.Name, Span: r.Signals.Recount(take.Span, muscles)})

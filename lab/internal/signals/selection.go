@@ -64,7 +64,13 @@ func streamName(streams []emg.Stream, position int) string {
 func (s Selection) Keep(wanted func(Channel) bool) Selection {
 	// Two amplifiers that are set to one rate may state it a shade apart.
 	const clearlyFaster = 1.01
-	s.Channels = slices.DeleteFunc(slices.Clone(s.Channels), func(c Channel) bool { return !wanted(c) })
+	all := s.Channels
+	s.Channels = nil
+	for _, c := range all {
+		if wanted(c) {
+			s.Channels = append(s.Channels, c)
+		}
+	}
 	s.Grid = emg.Reference(s.streams)
 	for i, position := range s.Streams() {
 		if i == 0 || s.streams[position].RateHz > clearlyFaster*s.streams[s.Grid].RateHz {
@@ -109,59 +115,13 @@ func (s Selection) Signal() emg.Stream {
 // Names lists the channels' names in order.
 func (s Selection) Names() []string { return s.Signal().Names() }
 
-// Pick narrows the selection to what a user named: channels, or whole streams. If they named none of its own, it stays
-// whole. It also returns the names that mean nothing to it.
-func (s Selection) Pick(names []string) (picked Selection, unknown []string) {
-	means := func(name string, c Channel) bool {
-		name = strings.TrimSpace(name)
-		return strings.EqualFold(name, c.Name) || strings.EqualFold(name, streamName(s.streams, c.Stream))
-	}
-	for _, name := range names {
-		if !slices.ContainsFunc(s.Channels, func(c Channel) bool { return means(name, c) }) {
-			unknown = append(unknown, name)
-		}
-	}
-	if len(unknown) == len(names) {
-		return s, unknown
-	}
-	return s.Keep(func(c Channel) bool {
-		return slices.ContainsFunc(names, func(name string) bool { return means(name, c) })
-	}), unknown
-}
-
-// Fit finds the channels that a model was trained on: those of its names if its user picked them, else all, else one
-// stream's. If nothing fits it returns all, so that the caller can say how they differ.
-func (s Selection) Fit(input emg.Stream, picked bool) Selection {
-	names := input.Names()
-	fits := func(candidate Selection) bool {
-		signal := candidate.Signal()
-		if input.RateHz == 0 { // joints may be measured at any rate
-			signal.RateHz = 0
-		}
-		return signal.Difference(input) == ""
-	}
-	var candidates []Selection
-	if picked {
-		candidates = append(candidates, s.Keep(func(c Channel) bool { return slices.Contains(names, c.Name) }))
-	}
-	candidates = append(candidates, s)
-	for _, position := range s.Streams() {
-		candidates = append(candidates, s.From(position))
-	}
-	candidates = slices.DeleteFunc(candidates, func(c Selection) bool { return !fits(c) })
-	for _, candidate := range candidates {
-		if slices.Equal(candidate.Names(), names) {
-			return candidate
-		}
-	}
-	return append(candidates, s)[0]
+func (s Selection) has(channel Channel) bool {
+	return slices.ContainsFunc(s.Channels, func(c Channel) bool { return c.Stream == channel.Stream && c.Column == channel.Column })
 }
 
 // Without lists the names of the channels that another selection lacks.
 func (s Selection) Without(other Selection) []string {
-	return s.Keep(func(c Channel) bool {
-		return !slices.ContainsFunc(other.Channels, func(o Channel) bool { return o.Key() == c.Key() })
-	}).Names()
+	return s.Keep(func(c Channel) bool { return !other.has(c) }).Names()
 }
 
 // InMicrovolts returns what turns the channel's values into µV, and that unit. Any but a voltage stays as it is.
