@@ -39,9 +39,17 @@ func list[T any](values []T) string {
 
 func score(m training.Summary) string {
 	if m.R2 != nil {
-		return fmt.Sprintf("R² %.3f", *m.R2)
+		return fmt.Sprintf("R² %.3f", *m.R2) + flatteredMark(m.Flattered())
 	}
-	return percent(*m.Accuracy)
+	return percent(*m.Accuracy) + flatteredMark(m.Flattered())
+}
+
+// flatteredMark goes wherever a score does that was not on new data.
+func flatteredMark(is bool) string {
+	if is {
+		return " (flattered)"
+	}
+	return ""
 }
 
 // quantity writes a figure as quantity in static/js/lib/format.js does.

@@ -103,3 +103,21 @@ func plotCurve(m *report.Measures, movement, curve int) curvePlot {
 		fmt.Sprintf("%s to %s %s", figure(report.Number(low)), figure(report.Number(high)), own.Unit),
 	}
 }
+
+// counted returns how many of a movement's trials have a value in a column, or 0 if its measures do not say.
+func counted(movement report.MovementMeasures, column int) int {
+	if column >= len(movement.Counts) {
+		return 0
+	}
+	return movement.Counts[column]
+}
+
+func referenceOf(m *report.Measures, muscle string) string {
+	for _, r := range m.References {
+		if r.Muscle == muscle {
+			return fmt.Sprintf("%s %s, the greatest of %s in session %d",
+				figure(report.Number(r.Peak)), r.Unit, plural(len(r.Trials), "trial"), r.Session)
+		}
+	}
+	return "–"
+}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"sinew/emg"
 	"sinew/lab/online"
@@ -27,13 +28,19 @@ func isCollection(s storage.Session) bool {
 }
 
 func signals(s storage.Session) string {
-	reference := s.Reference()
-	signal, _ := reference.Only(emg.KindEMG)
-	text := fmt.Sprintf("%d EMG at %.6g Hz", len(signal.Channels), reference.RateHz)
-	if angles := countAngles(s); angles > 0 {
-		text += ", " + plural(angles, "angle")
+	var parts []string
+	for _, stream := range s.Streams {
+		if _, columns := stream.Only(emg.KindEMG); len(columns) > 0 {
+			parts = append(parts, fmt.Sprintf("%d EMG at %.6g Hz", len(columns), stream.RateHz))
+		}
 	}
-	return text
+	if len(parts) == 0 {
+		parts = append(parts, "No EMG")
+	}
+	if angles := countAngles(s); angles > 0 {
+		parts = append(parts, plural(angles, "angle"))
+	}
+	return strings.Join(parts, ", ")
 }
 
 func countAngles(s storage.Session) (n int) {

@@ -34,7 +34,7 @@ paths:
     get:
       summary: Check an export and list its files, without writing them
       parameters: *export
-      responses: {"200": {description: "name, files"}, default: {$ref: "#/components/responses/Failure"}}
+      responses: {"200": {description: "name, files, warnings"}, default: {$ref: "#/components/responses/Failure"}}
   /progress:
     get:
       summary: How far a named import or export has got

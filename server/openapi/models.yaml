@@ -16,6 +16,7 @@ paths:
                     split: {type: string, examples: [repetition, "session:2", "time:0.7", "trial:0.7"]}
                     repetitions: {type: integer, description: Train on only the first so many of each movement}
                     labels: {enum: [edited, detected, cued, ""]}
+                    channels: {type: array, items: {type: string}, description: Names of channels or streams; by default all}
                     from: {type: integer, description: A saved network to calibrate}
       responses: &job
         "200": {description: Job, content: {application/json: {schema: {$ref: "#/components/schemas/Job"}}}}
@@ -103,3 +104,6 @@ components:
         joints: {type: array, items: {$ref: "#/components/schemas/Channel"}}
         simulated: {type: boolean}
         training_time: {type: number}
+        flattered: {type: boolean, description: Its score is not on data that was new to it}
+        seen_share: {type: number, description: Of the test windows that are copies of what it learnt from}
+        warnings: {type: array, items: {type: string}}

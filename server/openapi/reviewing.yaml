@@ -10,7 +10,7 @@ paths:
             schema:
               required: [action]
               properties:
-                action: {enum: [move, relabel, split, merge, add, reject, accept, channel, details, comment, undo, sign-off, reopen]}
+                action: {enum: [move, relabel, split, merge, add, reject, accept, channel, trust, details, comment, undo, sign-off, reopen]}
                 revision: {type: integer, description: The latest that the author has seen}
                 author: {type: string}
                 trial: {type: integer}
@@ -20,6 +20,7 @@ paths:
                 text: {type: string}
                 channel: {type: string, examples: ["0:3"]}
                 bad: {type: boolean}
+                trusted: {type: boolean}
                 details: {type: object, additionalProperties: {type: string}}
                 undo: {type: integer}
       responses:
@@ -28,8 +29,8 @@ paths:
   /sessions/{id}/measures:
     parameters: [{$ref: "#/components/parameters/id"}]
     get:
-      summary: The measures of each trial and movement
-      responses: {"200": {description: "columns, trials, movements, mvc_session, filter"}, default: {$ref: "#/components/responses/Failure"}}
+      summary: The measures of each trial and movement, as signed if the session is
+      responses: {"200": {description: "columns, their keys, trials, movements, references, mvc_session, filter, revision, warnings"}, default: {$ref: "#/components/responses/Failure"}}
   /sessions/{id}/measures.csv:
     parameters: [{$ref: "#/components/parameters/id"}]
     get: {summary: A row for each trial and measure, responses: *file}
@@ -50,4 +51,4 @@ paths:
     parameters: [{$ref: "#/components/parameters/code"}]
     get:
       summary: Each measure of each movement across a subject's sessions
-      responses: {"200": {description: "A list of movement, measure, of, unit, and points: session, mean, sd"}, default: {$ref: "#/components/responses/Failure"}}
+      responses: {"200": {description: "A list of movement, key, measure, of, unit, and points: session, mean, sd"}, default: {$ref: "#/components/responses/Failure"}}

@@ -39,7 +39,7 @@ paths:
   /sessions/{id}/latency:
     parameters: [{$ref: "#/components/parameters/id"}]
     put:
-      summary: Change a stream's latency, which moves its samples against the cues and the other streams
+      summary: Add an edit that changes a stream's latency, which moves its samples against the cues and the other streams
       requestBody: {content: {application/json: {schema: {properties: {stream: {type: integer}, latency: {type: number, minimum: -1, maximum: 1}}}}}}
       responses: {"200": {description: Changed}, default: {$ref: "#/components/responses/Failure"}}
   /sessions/{id}/protocol:
@@ -81,6 +81,7 @@ components:
         uncued: {type: boolean, description: "Its trials were found in the signals"}
         test: {type: string, description: "The kind of online test or game that it was, if any"}
         signed_off: {type: boolean}
+        revision: {type: integer, description: How many edits it has had}
         streams:
           type: array
           items:
@@ -111,9 +112,10 @@ components:
         onset: {type: number}
         offset: {type: number}
         layer: {type: string, description: The label layer that gives onset and offset}
+        bounds: {type: string, description: "Where those first came from; a relabel leaves it as it was"}
         flags: {type: array, items: {properties: {name: {type: string}, reason: {type: string}}}}
         doubtful: {type: boolean, description: "Flagged, and not yet accepted"}
-        outcome: {enum: [complete, redone, skipped, cut short, rejected, merged]}
+        outcome: {enum: [complete, redone, skipped, cut short, rejected, merged, no longer found]}
         reason: {type: string, description: Why it was rejected or merged}
         layers: {type: object, description: "The phases by layer: cued, detected, edited"}
         phases: {type: array, items: {$ref: "#/components/schemas/Phase"}}

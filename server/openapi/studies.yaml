@@ -80,4 +80,5 @@ components:
             bad_channels: {type: array, items: {type: string}}
             builds: {type: array, items: {type: string}, description: Of Sinew that computed its folds}
             labels_changed: {type: boolean}
+            warnings: {type: array, items: {type: string}}
             subject_erased: {type: boolean}

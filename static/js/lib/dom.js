@@ -123,3 +123,10 @@ export function onKeys(keys) {
     if (!event.repeat || event.key.startsWith("Arrow")) action();
   });
 }
+
+/** @type {(texts: string[]) => void} Fills the page's #warnings, which shows only while there are any. */
+export function showWarnings(texts) {
+  const place = find("#warnings");
+  place.hidden = texts.length === 0;
+  place.replaceChildren(...texts.map((text) => make("p", { className: "notice warning" }, text)));
+}

@@ -18,6 +18,7 @@ import { channelTitle, figure, withUnit } from "./format.js";
  * @property {number} low
  * @property {number} high
  * @property {string} [fault] What is wrong with the channel; empty if it was checked and nothing is.
+ * @property {(Interval & {fault: string})[]} [faults] When a stored channel had one.
  * @property {(time: number) => number} [target]
  * @property {boolean} [faint]
  * @property {Interval & {image: CanvasImageSource}} [picture] Drawn in place of the trace.
@@ -32,8 +33,17 @@ export class Scales {
   /** @type {Map<string, number>} */
   #held = new Map();
 
+  /** @type {string[]} */
+  #apart = [];
+
   reset() {
     this.#held.clear();
+  }
+
+  /** @param {string[]} channels As stream:channel. Each gets a scale of its own, and the shared ones start afresh. */
+  setApart(channels) {
+    if (channels.join() !== this.#apart.join()) this.reset();
+    this.#apart = channels;
   }
 
   /**
@@ -49,12 +59,15 @@ export class Scales {
       const trace = traces[stream];
       const extents = channels.map((_, c) => trace?.extent(c, shown) ?? { low: Infinity, high: -Infinity, mean: NaN });
       const swings = extents.map(({ low, high, mean }) => (this.positive ? high : Math.max(high - mean, mean - low)));
+      const groups = channels.map(({ kind, unit }, c) =>
+        this.#apart.includes(`${stream}:${c}`) ? `${stream}:${c}` : `${stream} ${kind} ${unit}`,
+      );
       return channels.map(({ name, kind, unit }, channel) => {
         const lane = { name, title: channelTitle(name), kind, stream, channel, trace };
         const extent = extents[channel];
         if (kind !== "emg") return { ...lane, ...ownScale([extent.low, extent.high, ...mustShow(name)], unit) };
-        const alike = swings.filter((swing, c) => channels[c].kind === kind && channels[c].unit === unit && swing > 0);
-        const swing = this.#steady(`${stream} ${unit}`, Math.max(0, ...alike)) / this.gain;
+        const alike = swings.filter((swing, c) => groups[c] === groups[channel] && swing > 0);
+        const swing = this.#steady(groups[channel], Math.max(0, ...alike)) / this.gain;
         if (this.positive) return { ...lane, low: 0, high: swing, scale: withUnit(`0–${figure(swing)}`, unit) };
         const centre = Math.abs(extent.mean) > swing / 5 ? extent.mean : 0;
         return { ...lane, low: centre - swing, high: centre + swing, scale: withUnit(`±${figure(swing)}`, unit) };

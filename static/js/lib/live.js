@@ -35,6 +35,7 @@ import { chosenSources } from "./sources.js";
  * @property {boolean} attached
  * @property {boolean} running
  * @property {number} [burst_ms]
+ * @property {string[]} [unused]
  * @property {string} [error]
  */
 

@@ -81,6 +81,8 @@ export function drawStack(canvas, { shown, lanes, bands = [], titles = [], gaps 
     for (const [left, wide] of (gaps[lane.stream] ?? []).filter(visible).map(across)) {
       context.fillRect(left, top, wide, laneHeight);
     }
+    for (const fault of (lane.faults ?? []).filter(visible))
+      drawFault(context, fault.fault, across(fault), top, laneHeight);
     context.restore();
   });
   columns.paint(context);
@@ -107,6 +109,17 @@ function drawLabel(context, lane, top, height) {
   context.font = font(560);
   context.fillStyle = colour("text");
   context.fillText(shorten(context, lane.title, GUTTER - left - 4 - noteWidth), left, middle - (twoLines ? 7 : 0));
+}
+
+/** @type {(context: CanvasRenderingContext2D, name: string, across: number[], top: number, height: number) => void} */
+function drawFault(context, name, [left, wide], top, height) {
+  context.fillStyle = colour("bad");
+  context.globalAlpha = 0.14;
+  context.fillRect(left, top, wide, height);
+  context.globalAlpha = 1;
+  context.fillRect(left, top + 1, wide, 2);
+  context.font = font(600, 11);
+  if (wide > context.measureText(name).width + 8) context.fillText(name, left + 4, top + 11);
 }
 
 /** @typedef {(value: number) => number} Axis */

@@ -1,5 +1,5 @@
 import { request } from "../lib/api.js";
-import { attempt, field, find, findAll, make, onSubmit } from "../lib/dom.js";
+import { attempt, field, find, findAll, make, onSubmit, showWarnings } from "../lib/dom.js";
 import { followProgress } from "../lib/progress.js";
 
 /** @type {HTMLFormElement} */
@@ -32,12 +32,14 @@ async function update() {
   const ticked = boxes.some((box) => box.checked);
   find("#nothing").hidden = ticked;
   for (const stale of ["#planned", "#name", "#status"]) find(stale).replaceChildren();
+  showWarnings([]);
   if (!ticked) return;
-  /** @type {{name: string, files: string[]} | undefined} */
+  /** @type {{name: string, files: string[], warnings: string[]} | undefined} */
   const plan = await request("GET", `/export/plan?${query()}`).catch((error) => {
     if (mine === latestPlan) throw error;
   });
   if (!plan || mine !== latestPlan) return;
+  showWarnings(plan.warnings);
   find("#name").textContent = plan.files.length > 1 ? `in ${plan.name}` : "";
   find("#planned").replaceChildren(...plan.files.map((file) => make("li", {}, file)));
 }

@@ -79,6 +79,8 @@ function showStatus(next) {
   find("#attached").hidden = !next.running || !next.attached;
   const bursts = `This source sends only every ${next.burst_ms} ms, so if it falls silent, rest can take over 200 ms.`;
   showProblem(next.running && next.burst_ms ? bursts : "", "#bursts");
+  const unused = `The model keeps the inputs that it was trained on, so it is not given ${next.unused?.join(", ")}.`;
+  showProblem(next.running && next.unused ? unused : "", "#unused");
   if (before?.running && next.error) showProblem(next.error);
   // A reload, or a second window, shows what is running, unless it was sent here for another model.
   const sentFor = before ? null : new URLSearchParams(location.search).get("model");

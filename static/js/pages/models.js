@@ -1,4 +1,5 @@
 import { request } from "../lib/api.js";
+import { ChannelChoice } from "../lib/channel-choice.js";
 import { lossChart } from "../lib/chart.js";
 import { attempt, field, find, findAll, make, onSubmit, setText, showProblem } from "../lib/dom.js";
 import { minutes } from "../lib/format.js";
@@ -16,6 +17,8 @@ const SETTLE_MS = 250;
 const sessions = findAll("[name=session]");
 /** @type {HTMLSelectElement} */
 const model = find("[name=model]");
+
+const channels = new ChannelChoice(find("#channels"));
 
 const chosen = () => sessions.filter(({ checked }) => checked);
 const target = () => /** @type {HTMLInputElement} */ (find("[name=target]:checked")).value;
@@ -51,6 +54,7 @@ function training() {
   return {
     ...Object.fromEntries(values),
     target: target(),
+    channels: channels.picked(target() === "movement" ? ["emg"] : ["emg", "kinematic"]),
     sessions: chosen().map(({ value }) => Number(value)),
     ...(from ? { from: Number(from) } : { model: kind }),
   };
@@ -72,7 +76,8 @@ async function showEstimate() {
   await sleep(SETTLE_MS);
   if (mine !== estimates || chosen().length === 0) return;
   // What is wrong with a recipe is said when Train is pressed.
-  const estimate = await request("POST", "/estimates", training()).catch(() => undefined);
+  const ask = async () => request("POST", "/estimates", training());
+  const estimate = await ask().catch(() => undefined);
   if (estimate && mine === estimates) place.textContent = `About ${roughly(estimate.seconds)} to train on this data.`;
 }
 
@@ -122,6 +127,16 @@ for (const box of sessions) {
 }
 chosen()[0]?.closest("tr")?.scrollIntoView({ block: "nearest" });
 find("#train").addEventListener("change", suitTarget);
+// The channels are fetched only once the pipeline's settings have been opened.
+find("#train details").addEventListener(
+  "toggle",
+  () => {
+    const offer = () => attempt(() => channels.offer(chosen()[0]?.value ?? ""));
+    for (const box of sessions) box.addEventListener("change", offer);
+    offer();
+  },
+  { once: true },
+);
 const calibrated = [...model.options].find(({ value }) => value === `from:${query.get("from")}`);
 if (calibrated) {
   find(`[name=target][value=${calibrated.dataset.targets}]`).click();

@@ -91,6 +91,7 @@ function design() {
     name: field("name").value,
     target: ticked("target")[0],
     allow_duplicates: field("allow_duplicates").checked,
+    channels: field("channels").value.match(/[^,\s][^,]*/g),
     ...lists,
     ...Object.fromEntries([...settings, ...numbers]),
   };
@@ -100,6 +101,7 @@ function design() {
 function fillFrom(like) {
   field("name").value = like.name;
   field("allow_duplicates").checked = Boolean(like.allow_duplicates);
+  field("channels").value = like.channels?.join(", ") ?? "";
   tick("target", [like.target]);
   tick("session", like.sessions);
   tick("scenario", like.scenarios);

@@ -1,6 +1,6 @@
 import { keepDrawn } from "../lib/canvas.js";
 import { showDialog } from "../lib/dialog.js";
-import { attempt, field, find, findAll, onKeys, setText, showProblem } from "../lib/dom.js";
+import { attempt, field, find, findAll, onKeys, setText, showProblem, showWarnings } from "../lib/dom.js";
 import { GUTTER } from "../lib/stack.js";
 import { enableTabs } from "../lib/tabs.js";
 import { ask, editChannels } from "../review/dialogs.js";
@@ -30,6 +30,7 @@ function showChoice() {
 }
 
 function showAll() {
+  showWarnings(session.warnings);
   showTrials(choose);
   showHistory((time) => {
     view.show(time, 10);
@@ -166,7 +167,7 @@ async function sign() {
     : await ask(doubtful > 0 ? `Sign off, with ${doubtful} still doubtful` : "Sign off", "Remark, if any", {
         signed: true,
         optional: true,
-        note: "Signing off locks the labels. Reopening them needs a reason.",
+        note: "Signing off locks the labels and keeps the report as it is now. Reopening needs a reason.",
       });
   if (text !== undefined) await edit(session.sign_off ? "reopen" : "sign-off", { text });
 }

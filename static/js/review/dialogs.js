@@ -2,7 +2,7 @@
 
 import { showDialog } from "../lib/dialog.js";
 import { field, find, findAll, make, setText, showProblem } from "../lib/dom.js";
-import { edit, session } from "./session.js";
+import { channelOf, edit, session } from "./session.js";
 
 /**
  * Asks for one line of text, and for who is asking.
@@ -26,16 +26,18 @@ export async function ask(title, label, { suggestions = [], optional = false, si
 
 export async function editChannels() {
   /** @type {HTMLInputElement[][]} */
-  const [boxes, inputs] = [findAll("[data-bad]"), findAll("[data-detail]")];
+  const [boxes, trusts, inputs] = [findAll("[data-bad]"), findAll("[data-trusted]"), findAll("[data-detail]")];
   const isBad = (/** @type {HTMLElement} */ box) => Boolean(session.bad[box.dataset.bad ?? ""]);
   const textOf = (/** @type {HTMLElement} */ input) => session.details[input.dataset.detail ?? ""] ?? "";
   for (const box of boxes) box.checked = isBad(box);
+  for (const box of trusts) box.checked = Boolean(channelOf(box.dataset.trusted ?? "")?.trusted);
   for (const input of inputs) input.value = textOf(input);
   // What was changed is judged against what was shown, so that nobody else's entry is put back.
-  const shown = new Map([...boxes, ...inputs].map((input) => [input, input.checked + input.value]));
+  const shown = new Map([...boxes, ...trusts, ...inputs].map((input) => [input, input.checked + input.value]));
   if (!(await showDialog("#channels-dialog"))) return;
   const changed = (/** @type {HTMLInputElement} */ input) => shown.get(input) !== input.checked + input.value;
   const details = Object.fromEntries(inputs.filter(changed).map(({ dataset, value }) => [dataset.detail, value]));
   if (Object.keys(details).length > 0) await edit("details", { details });
   for (const box of boxes.filter(changed)) await edit("channel", { channel: box.dataset.bad, bad: box.checked });
+  for (const box of trusts.filter(changed)) await edit("trust", { channel: box.dataset.trusted, trusted: box.checked });
 }

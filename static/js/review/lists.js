@@ -6,7 +6,12 @@ import { channelTitle, date, figure, minutes, plural } from "../lib/format.js";
 import { canUndo, session, titleOf } from "./session.js";
 
 /** @import { Attempt } from "./session.js" */
-/** @typedef {{columns: {measure: string, of: string, unit: string}[], trials: {number: number, values: (number | null)[]}[]}} Measures */
+/**
+ * @typedef {object} Measures
+ * @property {{measure: string, of: string, unit: string}[]} columns
+ * @property {{number: number, values: (number | null)[]}[]} trials
+ * @property {string[]} warnings
+ */
 
 /** @type {(text: string, kind?: string) => HTMLElement} */
 const badge = (text, kind = "") => make("span", { className: `badge ${kind}` }, text);
@@ -112,7 +117,7 @@ export async function showMeasures(trial) {
     say("Measuring…");
     fetched = { revision: session.history.length, measures: request("GET", `/sessions/${session.id}/measures`) };
   }
-  const { columns, trials } = await fetched.measures.catch((error) => {
+  const { columns, trials, warnings } = await fetched.measures.catch((error) => {
     fetched = undefined;
     say("The measures could not be fetched. Choose a trial to try again.");
     throw error;
@@ -125,6 +130,7 @@ export async function showMeasures(trial) {
     ({ measure, of, unit }) => (of ? `${measure} (${unit})` : "Timing (s)"),
   );
   place.replaceChildren(
+    ...warnings.map((text) => make("p", { className: "foot hint" }, text)),
     ...[...groups].flatMap(([title, rows]) => [
       make("h2", { className: "foot" }, title),
       make(

@@ -8,6 +8,7 @@ import { pageData } from "../lib/dom.js";
 /**
  * @typedef {Trial & {onset: number, offset: number, layer: string, phases: Phase[], layers: Record<string, Phase[]>,
  *   reason?: string, flags: {name: string, reason: string}[], doubtful: boolean}} Attempt
+ * @typedef {{key: string, name: string, bad: boolean, trusted: boolean, faults: (Interval & {fault: string})[]}} Channel
  * @typedef {{revision: number, time: string, author: string, action: string, trial: number, text: string}} Edit
  */
 
@@ -26,6 +27,8 @@ import { pageData } from "../lib/dom.js";
  * @property {Edit | null} sign_off
  * @property {Record<string, boolean>} bad
  * @property {Record<string, string>} details
+ * @property {Channel[]} channels
+ * @property {string[]} warnings
  * @property {number} longest_conditioned
  */
 
@@ -38,6 +41,9 @@ let queue = Promise.resolve();
 
 /** @type {(name: string) => string} */
 export const titleOf = (name) => (Object.hasOwn(session.titles, name) ? session.titles[name] : name);
+
+/** @type {(key: string) => Channel | undefined} */
+export const channelOf = (key) => session.channels.find((channel) => channel.key === key);
 
 export const mayEdit = document.body.dataset.role !== "experimenter";
 

@@ -99,17 +99,33 @@ export class View {
       { time: this.cursor, colour: "bad" },
     ];
     Object.assign(this.#scales, { gain: Number(field("gain").value), positive: this.#mode === "envelope" });
-    const lanes = this.#scales.lanes(session.streams, this.traces, shown);
-    for (const lane of lanes.filter(({ kind }) => kind === "emg")) {
-      const image = this.#spectrograms?.images[lane.stream]?.[lane.channel];
-      if (session.bad[`${lane.stream}:${lane.channel}`]) lane.scale = "Marked bad";
-      else if (image) lane.scale = `0–${Math.round(session.streams[lane.stream].rate / 2)} Hz, 50 dB`;
-      lane.faint = session.bad[`${lane.stream}:${lane.channel}`];
-      if (image && this.#spectrograms) lane.picture = { ...this.#spectrograms, image };
-    }
+    const lanes = this.#lanes();
     drawTimeline(find("#overview"), session.duration, bands, shown);
     if (session.duration > 0) drawStack(this.#detail, { shown, lanes, bands, titles, marks, gaps: session.gaps });
     this.#onDraw();
+  }
+
+  /** A channel that is bad, or has a fault in view, must not set the scale of the sound ones. */
+  #lanes() {
+    const { start, end } = this.shown;
+    const channels = new Map(session.channels.map((channel) => [channel.key, channel]));
+    const unsound = session.channels
+      .filter(({ bad, trusted, faults }) => bad || (!trusted && faults.some((f) => f.start < end && start < f.end)))
+      .map(({ key }) => key);
+    this.#scales.setApart(unsound);
+    const lanes = this.#scales.lanes(session.streams, this.traces, this.shown);
+    for (const lane of lanes) {
+      const channel = channels.get(`${lane.stream}:${lane.channel}`);
+      if (!channel) continue;
+      const image = lane.kind === "emg" ? this.#spectrograms?.images[lane.stream]?.[lane.channel] : undefined;
+      if (channel.name !== lane.name) lane.title = channel.name;
+      if (channel.bad) lane.scale = "Marked bad";
+      else if (image) lane.scale = `0–${Math.round(session.streams[lane.stream].rate / 2)} Hz, 50 dB`;
+      lane.faint = channel.bad;
+      if (!channel.bad && !channel.trusted) lane.faults = channel.faults;
+      if (image && this.#spectrograms) lane.picture = { ...this.#spectrograms, image };
+    }
+    return lanes;
   }
 
   /** @param {number} seconds */
