@@ -6,6 +6,7 @@ import (
 	"go/token"
 	"io/fs"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -31,6 +32,42 @@ var mayImport = map[string]string{
 	"emg":         "",
 }
 
+// labOrder lists the packages of lab from the top down. Each may import only those on later lines.
+var labOrder = []string{
+	"demo labtest",
+	".",
+	"attributed tasks",
+	"subjects online recalibration study/queue",
+	"live study",
+	"run edit export training ingest",
+	"report",
+	"review",
+	"internal/reading rig",
+	"detect",
+	"internal/signals",
+	"accounts upkeep library angles study/fold internal/faults internal/copies internal/replays",
+}
+
+// labLevel returns the line of labOrder that a folder is on, or -1.
+func labLevel(folder string) int {
+	name, _ := filepath.Rel("lab", folder)
+	return slices.IndexFunc(labOrder, func(line string) bool {
+		return slices.Contains(strings.Fields(line), filepath.ToSlash(name))
+	})
+}
+
+func checkLabImport(t *testing.T, folder, imported string) {
+	t.Helper()
+	switch {
+	case labLevel(folder) < 0 || labLevel(imported) < 0:
+		t.Errorf("%s or %s is not in labOrder", folder, imported)
+	case labLevel(imported) <= labLevel(folder):
+		t.Errorf("%s imports %s, which is not below it", folder, imported)
+	case imported == "lab/detect" && filepath.ToSlash(folder) != "lab/internal/reading":
+		t.Errorf("%s runs detection by itself; open a reading", folder)
+	}
+}
+
 func TestImportsPointDown(t *testing.T) {
 	root, checked := os.DirFS(emgtest.Root()), 0
 	emgtest.Check(t, fs.WalkDir(root, ".", func(path string, entry fs.DirEntry, err error) error {
@@ -54,6 +91,9 @@ func TestImportsPointDown(t *testing.T) {
 			upward := strings.HasPrefix(imported, "sinew/") && to != from && !slices.Contains(strings.Fields(allowed), to)
 			if upward || imported == "C" || (imported == "database/sql" && from != "storage") {
 				t.Errorf("%s imports %s", path, imported)
+			}
+			if from == "lab" && to == "lab" {
+				checkLabImport(t, filepath.Dir(path), strings.TrimPrefix(imported, "sinew/"))
 			}
 		}
 		return nil

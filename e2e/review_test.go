@@ -135,3 +135,31 @@ func BenchmarkReview(b *testing.B) {
 		})
 	}
 }
+
+func TestAFaultyChannelIsShownAndSettledInReview(t *testing.T) {
+	t.Parallel()
+	s := newSinew(t)
+	s.run(new(any), "record", "--subject", "S1", "--protocol", "quick", "--speed", "500",
+		"--source", "sim:?seed=4&channels=3&faults=clipped:2&faults_from=25")
+	p := s.serve().browse("/sessions/1")
+	p.see("#warnings", "EMG 2 hits the end of the amplifier's range from 25.0 s")
+	p.see("#tally", "10 doubtful")
+	// Were the railed channel to set the scale, the first would be a thin line.
+	p.until(`(() => {
+		const canvas = document.querySelector("#detail"), lane = (canvas.height - 46) / 5;
+		const row = canvas.getContext("2d").getImageData(200, 22 + 0.35 * lane, canvas.width - 200, 1).data;
+		return row.filter((value, i) => i % 4 === 3 && value === 255).length > 100})()`)
+	p.press("b")
+	p.see("#channels-dialog", "Overlook that")
+	p.click(`[data-bad="0:1"]`)
+	p.click("#channels-dialog [value=ok]")
+	p.see("#tally", "0 doubtful")
+	p.until(element("#warnings") + ".hidden")
+
+	p.open("/models?sessions=1")
+	p.click("#train summary")
+	p.click(`#channels [value="EMG 3"]`)
+	p.set("[name=model]", "lda")
+	p.click("#start")
+	p.see("main", "2 channels at 1000 Hz")
+}

@@ -9,7 +9,7 @@ import (
 	"slices"
 )
 
-// summedTables are all of a session's but its chunks and tiles, which are checked one by one.
+// summedTables are all of a session's that its results depend on, but for chunks and tiles, which are checked one by one.
 var summedTables = []struct{ name, holds string }{
 	{"streams", "channels and clocks"},
 	{"gaps", "gaps"},
@@ -17,7 +17,6 @@ var summedTables = []struct{ name, holds string }{
 	{"takes", "takes"},
 	{"cues", "cues"},
 	{"events", "events"},
-	{"imported_files", "list of imported files"},
 	{"trials", "labels"},
 	{"labels", "labels"},
 	{"detections", "labels"},

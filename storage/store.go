@@ -180,8 +180,8 @@ func (s *Store) transact(ctx context.Context, write func(*sql.Tx) error) error {
 	if err != nil {
 		return err
 	}
+	defer func() { _ = tx.Rollback() }() // also after a panic, or the only writing connection would stay taken
 	if err := write(tx); err != nil {
-		_ = tx.Rollback() // the first error is the one to tell
 		return err
 	}
 	return tx.Commit()

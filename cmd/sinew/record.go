@@ -105,7 +105,12 @@ func (c recordFlags) record(ctx context.Context, t *terminal, l *lab.Lab, setup 
 		return err
 	}
 	s := detail.Session
-	return t.print(map[string]any{"session": s.ID, "state": s.State, "duration": s.Duration, "trials": s.Trials, "simulated": s.Simulated}, func(w io.Writer) {
+	recorded := map[string]any{
+		"session": s.ID, "state": s.State, "duration": s.Duration, "trials": s.Trials, "simulated": s.Simulated,
+		"warnings": detail.Warnings,
+	}
+	return t.print(recorded, func(w io.Writer) {
+		defer printWarnings(w, detail.Warnings)
 		fmt.Fprintf(w, "Session %d%s is %s: %.1f s, %d trials.\n", s.ID, simulatedMark(s.Simulated), s.State, s.Duration, s.Trials)
 		if _, err := l.Runner.Continuation(context.WithoutCancel(ctx), s.ID); err == nil {
 			fmt.Fprintf(w, "To run the trials that are left: sinew continue %d\n", s.ID)

@@ -162,6 +162,7 @@ func touches(p storage.Patch) (keys []string) {
 	for key := range p.Details {
 		keys = append(keys, "the detail "+key)
 	}
+	slices.Sort(keys)
 	return keys
 }
 

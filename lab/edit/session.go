@@ -1,6 +1,7 @@
 package edit
 
 import (
+	"maps"
 	"slices"
 	"strings"
 
@@ -45,7 +46,8 @@ func (c *change) trustChannel() error {
 
 func (c *change) setDetails() error {
 	const maxDetail = 300
-	for key, text := range c.Details {
+	for _, key := range slices.Sorted(maps.Keys(c.Details)) {
+		text := c.Details[key]
 		_, notAChannel := c.channelName(key)
 		if notAChannel != nil && !slices.ContainsFunc(Details(), func(d Detail) bool { return d.Key == key }) {
 			return emg.Invalidf("%.40q is neither a detail of the set-up nor an EMG channel", key)

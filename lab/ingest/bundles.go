@@ -37,8 +37,8 @@ func withBundle(ctx context.Context, file formats.File, options Options, use fun
 }
 
 // readBundle is read for the first of the bundles.
-func readBundle(ctx context.Context, input *Input, options Options, to sink) (*reading, error) {
-	r := &reading{format: "bundle", files: len(input.files), takes: []emg.Take{{Name: input.files[0].Name}}}
+func readBundle(ctx context.Context, input *Input, options Options, to sink) (*merger, error) {
+	r := &merger{format: "bundle", files: len(input.files), takes: []emg.Take{{Name: input.files[0].Name}}}
 	if r.files > 1 {
 		r.warn("each of the %d bundles becomes a session; this is the first", r.files)
 	}

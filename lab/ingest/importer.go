@@ -8,7 +8,7 @@ import (
 
 	"sinew/emg"
 	"sinew/internal/background"
-	"sinew/lab/detect"
+	"sinew/lab/internal/reading"
 	"sinew/storage"
 )
 
@@ -40,7 +40,7 @@ func (im *Importer) Import(ctx context.Context, input *Input, subject string, op
 	session := storage.NewSession{Subject: subject, Imported: true, Sources: []string{input.Name}}
 	s := &storing{ctx: working, group: group, store: im.store, session: session}
 	var seen history
-	var r *reading
+	var r *merger
 	group.Go("recognising the files", func() (err error) {
 		seen, err = im.recognise(working, input, options)
 		return cmp.Or(err, seen.refusal(options))
@@ -68,7 +68,8 @@ func (im *Importer) Import(ctx context.Context, input *Input, subject string, op
 	}
 	// The session is stored by now, and detection is tried again whenever it is opened.
 	err = background.Call("detection", func() error {
-		return detect.Session(context.WithoutCancel(ctx), im.store, s.writer.ID)
+		_, err := reading.Open(context.WithoutCancel(ctx), im.store, s.writer.ID)
+		return err
 	})
 	if err != nil {
 		r.Warnings = append(r.Warnings, "onsets could not be detected: "+err.Error())
@@ -166,7 +167,7 @@ func (s *storing) write() error {
 	return nil
 }
 
-func (s *storing) finish(ctx context.Context, r *reading, digests []string) error {
+func (s *storing) finish(ctx context.Context, r *merger, digests []string) error {
 	for i, stream := range r.Streams {
 		s.writer.SetRate(i, stream.RateHz)
 		s.writer.SetClock(i, r.Clocks[i])

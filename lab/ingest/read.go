@@ -19,8 +19,8 @@ type sink interface {
 	add(stream int, block emg.Block) error
 }
 
-// reading joins files, take after take, into one recording.
-type reading struct {
+// merger joins files, take after take, into one recording.
+type merger struct {
 	formats.Contents
 	format  string
 	takes   []emg.Take
@@ -33,7 +33,7 @@ type reading struct {
 	read, total float64 // bytes
 }
 
-func read(ctx context.Context, input *Input, options Options, to sink) (*reading, error) {
+func read(ctx context.Context, input *Input, options Options, to sink) (*merger, error) {
 	if err := options.check(); err != nil {
 		return nil, err
 	}
@@ -41,7 +41,7 @@ func read(ctx context.Context, input *Input, options Options, to sink) (*reading
 	if err != nil {
 		return nil, err
 	}
-	r := &reading{options: options, sink: to}
+	r := &merger{options: options, sink: to}
 	r.Warnings = warnings
 	for i, t := range takes {
 		r.total += float64(t.Size)
@@ -66,21 +66,21 @@ func read(ctx context.Context, input *Input, options Options, to sink) (*reading
 	return r, nil
 }
 
-func (r *reading) warn(format string, args ...any) {
+func (r *merger) warn(format string, args ...any) {
 	const maxWarnings = 20
 	if len(r.Warnings) < maxWarnings {
 		r.Warnings = append(r.Warnings, fmt.Sprintf(format, args...))
 	}
 }
 
-func (r *reading) advance(bytes float64) {
+func (r *merger) advance(bytes float64) {
 	if r.read += bytes; r.options.Progress != nil {
 		r.options.Progress(min(1, r.read/max(1, r.total)))
 	}
 }
 
 // open opens a take's one file, or its file for each channel.
-func (r *reading) open(files *opener, parts []take) (formats.Reader, error) {
+func (r *merger) open(files *opener, parts []take) (formats.Reader, error) {
 	if !parts[0].format.SideBySide {
 		return files.open(parts[0].File, parts[0].format)
 	} else if len(parts) > emg.MaxChannels {
@@ -99,7 +99,7 @@ func (r *reading) open(files *opener, parts []take) (formats.Reader, error) {
 	return joined, nil
 }
 
-func (r *reading) readTake(ctx context.Context, parts []take, oneOfMany bool) error {
+func (r *merger) readTake(ctx context.Context, parts []take, oneOfMany bool) error {
 	t := parts[0]
 	files := &opener{ctx: ctx, advance: func(bytes int) { r.advance(float64(bytes)) }}
 	defer files.close()
@@ -137,7 +137,7 @@ func (r *reading) readTake(ctx context.Context, parts []take, oneOfMany bool) er
 }
 
 // admit lets the first file set the streams, and holds the others to them.
-func (r *reading) admit(contents formats.Contents) error {
+func (r *merger) admit(contents formats.Contents) error {
 	streams, err := r.options.correct(contents.Streams)
 	if err != nil {
 		return err
@@ -158,7 +158,7 @@ func (r *reading) admit(contents formats.Contents) error {
 }
 
 // startTake returns where each stream goes on, so that they keep the alignment that they have in the file.
-func (r *reading) startTake(file formats.Contents) []int64 {
+func (r *merger) startTake(file formats.Contents) []int64 {
 	starts := slices.Clone(r.lengths)
 	if len(r.takes) == 0 || slices.ContainsFunc(r.Clocks, func(c emg.Clock) bool { return c.RateHz == 0 }) {
 		return starts
@@ -173,7 +173,7 @@ func (r *reading) startTake(file formats.Contents) []int64 {
 	return starts
 }
 
-func (r *reading) endTake(t take, starts []int64, stated formats.Contents, oneOfMany bool) error {
+func (r *merger) endTake(t take, starts []int64, stated formats.Contents, oneOfMany bool) error {
 	reference := emg.Reference(r.Streams)
 	span := emg.Span{Start: starts[reference], End: r.lengths[reference]}
 	file, err := r.options.time(stated)
@@ -227,7 +227,7 @@ func (r *reading) endTake(t take, starts []int64, stated formats.Contents, oneOf
 }
 
 // repetitions returns how far each movement has been counted, since each file counts from one.
-func (r *reading) repetitions() map[string]int {
+func (r *merger) repetitions() map[string]int {
 	earlier := map[string]int{}
 	for _, trial := range r.Trials {
 		earlier[trial.Movement] = max(earlier[trial.Movement], trial.Repetition)
@@ -235,7 +235,7 @@ func (r *reading) repetitions() map[string]int {
 	return earlier
 }
 
-func (r *reading) addTrials(trials []emg.Trial, take emg.Span, earlier map[string]int) {
+func (r *merger) addTrials(trials []emg.Trial, take emg.Span, earlier map[string]int) {
 	placed := formats.MapSpans(trials, func(s emg.Span) emg.Span {
 		return s.Intersect(emg.Span{End: take.Len()}).Shift(take.Start)
 	})

@@ -22,7 +22,8 @@ type Reference struct {
 	Peak     float64   `json:"peak"`
 	Unit     string    `json:"unit"`
 	Session  int64     `json:"session"`
-	Started  time.Time `json:"started"` // with its number, this tells the session from one of another lab
+	Started  time.Time `json:"started"`
+	Seed     uint32    `json:"seed"` // with its start, this tells the session from one of that number in another lab
 	Revision int       `json:"revision"`
 	Trials   []int     `json:"trials"`
 }
@@ -144,7 +145,10 @@ func (c contractions) tests(channel string) func(TrialMeasures) bool {
 
 // strongest returns a muscle's greatest peak among the trials that count, if any has one.
 func (c contractions) strongest(muscle emg.Channel, counts func(TrialMeasures) bool) (Reference, bool) {
-	reference := Reference{Muscle: muscle.Name, Unit: muscle.Unit, Session: c.ID, Started: c.Started.Time, Revision: c.Revision}
+	reference := Reference{
+		Muscle: muscle.Name, Unit: muscle.Unit,
+		Session: c.ID, Started: c.Started.Time, Seed: c.Seed, Revision: c.Revision,
+	}
 	for i, column := range c.measured.Columns {
 		if c.measured.Keys[i] != peakKey || column.Of != muscle.Name || column.Unit != muscle.Unit {
 			continue

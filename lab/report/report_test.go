@@ -63,8 +63,10 @@ func TestMeasuresMatchSciPy(t *testing.T) {
 			t.Errorf("%v is %.10g, want %.10g", column, got, want)
 		}
 	}
-	if got := float64(m.Movements[0].Curves[0].Means[37]); math.Abs(got/116.612357-1) > 1e-7 {
-		t.Errorf("the curve at 37%% is %.10g", got)
+	for percent, want := range map[int]float64{0: 111.788528, 37: 117.5484162, 100: 66.07483589} {
+		if got := float64(m.Movements[0].Curves[0].Means[percent]); math.Abs(got/want-1) > 1e-7 {
+			t.Errorf("the curve at %d%% is %.10g, want %.10g", percent, got, want)
+		}
 	}
 	detail, err := l.Review.Detail(t.Context(), id)
 	emgtest.Check(t, err)

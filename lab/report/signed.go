@@ -116,7 +116,7 @@ func (r *Reporter) signed(ctx context.Context, session *reading.Reading) (Report
 
 func (r *Reporter) isHere(ctx context.Context, reference Reference) bool {
 	session, err := r.store.Session(ctx, reference.Session)
-	return err == nil && session.Started.Equal(reference.Started)
+	return err == nil && session.Started.Equal(reference.Started) && session.Seed == reference.Seed
 }
 
 // Outdated says if the MVCs of a signed report have been edited since. The report itself stays as it was signed.

@@ -1,7 +1,6 @@
 package study
 
 import (
-	"context"
 	"flag"
 	"fmt"
 	"math"
@@ -15,7 +14,9 @@ import (
 	"sinew/decoding"
 	"sinew/emg"
 	"sinew/emg/emgtest"
+	"sinew/lab/internal/reading"
 	"sinew/lab/study/fold"
+	"sinew/storage"
 )
 
 // madeUp has each movement's trials in a random order, or no trials if it has no movements.
@@ -31,7 +32,7 @@ func madeUp(t *rapid.T, id int64, subject string, movements int) *source {
 		r.Trials[i].Span = emg.Span{End: 90}.Shift(int64(100 * i))
 	}
 	r.Takes = []emg.Take{{Span: emg.Span{End: 5000}}}
-	return &source{Recording: r, subject: subject, hash: fmt.Sprint(subject, id), pieces: piecesOf(r)}
+	return &source{Lesson: reading.Lesson{Recording: r}, subject: subject, hash: fmt.Sprint(subject, id), pieces: piecesOf(r)}
 }
 
 func overlap(a, b fold.Part) bool {
@@ -84,6 +85,18 @@ func TestNoScenarioTestsOnWhatItLearnt(t *testing.T) {
 	})
 }
 
+func identityOf(t *testing.T, store *storage.Store, samples emg.Block) *reading.Identity {
+	stream := emg.Stream{RateHz: 1000, Channels: slices.Repeat([]emg.Channel{{Kind: emg.KindEMG}}, samples.Channels)}
+	w, err := store.Begin(t.Context(), storage.NewSession{Subject: "S1", Streams: []emg.Stream{stream}})
+	emgtest.Check(t, err)
+	samples.First = 0
+	w.Append(0, samples)
+	emgtest.Check(t, w.Finish(t.Context(), storage.Complete))
+	identity, err := reading.Identify(t.Context(), store, w.ID)
+	emgtest.Check(t, err)
+	return identity
+}
+
 func TestCopiesAreFoundHoweverTheyWereCut(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
 	noise := func(samples int, size float64) emg.Block {
@@ -102,25 +115,20 @@ func TestCopiesAreFoundHoweverTheyWereCut(t *testing.T) {
 		pair  [2]int64
 		share float64
 	}{
-		"the same":                        {original, original, [2]int64{0, 1}, 1},
-		"cropped, with channels switched": {original, original.Slice(emg.Span{Start: 777, End: 9000}).Select([]int{2, 0}), [2]int64{0, 1}, 1},
-		"one trial of four":               {original, joined(noise(15_000, 100), original.Slice(emg.Span{End: 5000})), [2]int64{0, 1}, 0.25},
-		"a trial twice in a session":      {original, joined(other, other), [2]int64{1, 1}, 0.5},
+		"the same":                        {original, original, [2]int64{1, 2}, 1},
+		"cropped, with channels switched": {original, original.Slice(emg.Span{Start: 777, End: 9000}).Select([]int{2, 0}), [2]int64{1, 2}, 1},
+		"one trial of four":               {original, joined(noise(15_000, 100), original.Slice(emg.Span{End: 5000})), [2]int64{1, 2}, 0.25},
+		"a trial twice in a session":      {original, joined(other, other), [2]int64{2, 2}, 0.5},
 		"two channels of one electrode":   {a: original, b: other.Select([]int{0, 0})},
 		"two nearly silent":               {a: quiet, b: noise(20_000, 0.2)},
 	} {
-		var sources []*source
-		var prints [][]uint64
-		for i, block := range []emg.Block{c.a, c.b} {
-			r := &decoding.Recording{
-				Session: int64(i), EMG: emg.Stream{Channels: make([]emg.Channel, block.Channels)}, Takes: []emg.Take{{Span: block.Span()}},
-				Scan: func(_ context.Context, _ emg.Span, visit func(emg.Block) error) error { return visit(block) },
-			}
-			own, err := fingerprints(t.Context(), r)
-			emgtest.Check(t, err)
-			sources, prints = append(sources, &source{Recording: r, subject: fmt.Sprint(i)}), append(prints, own)
-		}
-		found := duplicatesAmong(Design{Scenarios: []string{withinSession}}, sources, prints)
+		store, err := storage.Open(t.Context(), t.TempDir())
+		emgtest.Check(t, err)
+		sources := []*source{{subject: "A"}, {subject: "B"}}
+		identities := []*reading.Identity{identityOf(t, store, c.a), identityOf(t, store, c.b)}
+		emgtest.Check(t, store.Close())
+		found, err := duplicatesAmong(t.Context(), Design{Scenarios: []string{withinSession}}, sources, identities)
+		emgtest.Check(t, err)
 		if len(found) != int(math.Ceil(c.share)) || len(found) > 0 && (found[0].Sessions != c.pair || !found[0].Leaks || math.Abs(found[0].Share-c.share) > 0.08) {
 			t.Errorf("%s: found %#v", name, found)
 		}

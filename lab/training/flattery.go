@@ -64,7 +64,7 @@ func (t *Trainer) findCopies(ctx context.Context, p *planned, model *decoding.Mo
 	s := &p.summary
 	s.SeenShare = share(seen)
 	if len(leaks) > 0 {
-		s.Warnings = append(s.Warnings, fmt.Sprintf(
+		s.Warnings = slices.Insert(s.Warnings, 0, fmt.Sprintf(
 			"%.0f%% of the test windows are copies of samples that it learnt from, so its score is not one on unseen data: %s.",
 			math.Ceil(100*s.SeenShare), strings.Join(leaks, "; ")))
 	} else if len(repeats) > 0 {

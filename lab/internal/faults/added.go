@@ -130,7 +130,7 @@ func (c *channel) loudRests(t timeline, s scale, rests []emg.Span) []run {
 		frames := t.within(rest)
 		floor := c.restingLevel(frames)
 		if !math.IsNaN(floor) {
-			judged = append(judged, frames)
+			judged = append(judged, c.longestAbove(frames, floorGone*floor))
 			floors = append(floors, floor)
 		}
 	}
@@ -146,6 +146,13 @@ func (c *channel) loudRests(t timeline, s scale, rests []emg.Span) []run {
 		}
 	}
 	return loud
+}
+
+// longestAbove returns the longest part of a rest that is never under a level, since a fault may begin or end within it.
+func (c *channel) longestAbove(rest run, level float64) run {
+	above := runsOf(rest.len(), func(i int) bool { return !(c.frames[rest.first+i].rms() < level) })
+	longest := slices.MaxFunc(above, func(a, b run) int { return a.len() - b.len() })
+	return run{rest.first + longest.first, rest.first + longest.end}
 }
 
 // restingLevel passes over the start of a rest, when the subject is still letting go.

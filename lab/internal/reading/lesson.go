@@ -58,6 +58,8 @@ func (r *Reading) Lesson(inputs Inputs, layer emg.Layer, byTrial bool) (Lesson, 
 	for _, take := range r.Takes {
 		l.Takes = append(l.Takes, emg.Take{Name: take.Name, Span: r.Signals.Recount(take.Span, muscles)})
 	}
+	// Another stream may begin sooner and end later than the one that takes are counted in.
+	l.Takes[0].Span.Start, l.Takes[len(l.Takes)-1].Span.End = 0, r.Streams[muscles.Grid].Length
 	trials := formats.Recount(r.Attempts(), r.Reference().Clock, l.Clock)
 	var rejected []emg.Trial
 	if r.Uncued && !byTrial {

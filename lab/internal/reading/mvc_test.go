@@ -1,0 +1,104 @@
+package reading_test
+
+import (
+	"fmt"
+	"path/filepath"
+	"slices"
+	"testing"
+
+	"sinew/emg/emgtest"
+	"sinew/lab"
+	"sinew/lab/edit"
+	"sinew/lab/export"
+	"sinew/lab/ingest"
+	"sinew/lab/labtest"
+	"sinew/lab/report"
+	"sinew/lab/rig"
+	"sinew/storage"
+)
+
+func sources(m *report.Measures) (all []string) {
+	for _, r := range m.References {
+		all = append(all, fmt.Sprintf("%s %d%v", r.Muscle, r.Session, r.Trials))
+	}
+	return all
+}
+
+func wantSources(t *testing.T, m *report.Measures, want ...string) {
+	t.Helper()
+	if got := sources(m); !slices.Equal(got, want) {
+		t.Errorf("the references are %q, want %q", got, want)
+	}
+}
+
+func reject(t *testing.T, l *lab.Lab, id int64, trials ...int) {
+	t.Helper()
+	for _, trial := range trials {
+		labtest.Edit(t, l, id, edit.Request{Action: "reject", Trial: trial, Text: "gave up"})
+	}
+}
+
+func TestEachMuscleIsScaledByTrialsThatTestedIt(t *testing.T) {
+	l := shortLab(t)
+	labtest.Record(t, l, "max", "sim:")
+	id := labtest.Record(t, l, "curls", "sim:")
+	whole := measures(t, l, id)
+	wantSources(t, whole, "Biceps 1[1 2]", "Triceps 1[3 4]")
+	wantWarning(t, whole.Warnings, "no %MVC for Other")
+	if column(whole, "rms_mvc", "Other") >= 0 {
+		t.Error("a muscle that nothing tested has a %MVC")
+	}
+
+	// A nearer session in which only the first trial stands says nothing of Triceps.
+	stopped := labtest.Record(t, l, "max", "sim:?day=1")
+	reject(t, l, stopped, 2, 3, 4)
+	m := measures(t, l, stopped)
+	wantSources(t, m, "Biceps 3[1]", "Triceps 1[3 4]")
+	wantWarning(t, m.Warnings, "Biceps rests on a single trial of session 3")
+}
+
+func TestAFaultyTrialIsNoReference(t *testing.T) {
+	l := shortLab(t)
+	id := labtest.Record(t, l, "max", "sim:?faults=mains:2&faults_from=11.5")
+	wantSources(t, measures(t, l, id), "Biceps 1[1 2]", "Triceps 1[3]")
+}
+
+func TestALabsOwnNamesFollowTheMontagesOrder(t *testing.T) {
+	l := shortLab(t)
+	id := record(t, l, "max", rig.Spec{Sources: []string{"sim:"}, Muscles: []string{"BB", "TB"}})
+	m := measures(t, l, id)
+	wantSources(t, m, "BB 1[1 2]", "TB 1[3 4]")
+	wantWarning(t, m.Warnings, "BB for Biceps and TB for Triceps")
+}
+
+func TestASignOffPinsItsMVC(t *testing.T) {
+	l, ctx := shortLab(t), t.Context()
+	mvc, id := labtest.Record(t, l, "max", "sim:"), labtest.Record(t, l, "curls", "sim:")
+	means := func(l *lab.Lab, id int64) string { return fmt.Sprint(measures(t, l, id).Movements) }
+	signed := means(l, id)
+	labtest.Edit(t, l, id, edit.Request{Action: storage.SignOff, Author: "AB"})
+	reject(t, l, mvc, 1, 2)
+	labtest.Record(t, l, "max", "sim:?day=1")
+	if means(l, id) != signed {
+		t.Error("the signed means changed")
+	}
+	outdated, err := l.Reporter.Outdated(ctx, detail(t, l, id).Session)
+	emgtest.Check(t, err)
+	wantWarning(t, outdated, "Session 1", "edited since the sign-off")
+
+	plan, err := l.Exporter.Plan(ctx, export.Request{Sessions: []int64{id}, Format: "bundle"})
+	emgtest.Check(t, err)
+	files, err := plan.Save(filepath.Join(t.TempDir(), "visit.sinew"), false)
+	emgtest.Check(t, err)
+	elsewhere := labtest.Open(t)
+	copied := labtest.Import(t, elsewhere, files[0], ingest.Options{})
+	if means(elsewhere, copied) != signed {
+		t.Error("the signed means changed in a lab that lacks the MVC")
+	}
+	wantWarning(t, measures(t, elsewhere, copied).Warnings, "signed in another data folder")
+
+	labtest.Edit(t, l, id, edit.Request{Action: storage.Reopen, Author: "AB", Text: "new MVC"})
+	if !slices.Contains(sources(measures(t, l, id)), "Biceps 3[1 2]") {
+		t.Errorf("after reopening, the references are %q", sources(measures(t, l, id)))
+	}
+}
