@@ -1,6 +1,11 @@
 GOLANGCI_LINT := bin/golangci-lint-v2.15.0
 
-.PHONY: test linter lint generate vendor bench kills load dist
+.PHONY: test api linter lint generate vendor bench kills load dist
+.DELETE_ON_ERROR:
+
+# The last release. What it exports must stay as it is.
+RELEASED := 36a0cfbf1aec99ce51d960c83576463efa51cef0
+RELEASED_API := bin/api-$(RELEASED)
 
 DIST := dist
 TARGETS := $(foreach system,linux darwin windows,$(system)/amd64 $(system)/arm64)
@@ -15,6 +20,11 @@ test:
 	@if [ "$$(go env CGO_ENABLED)" = 1 ]; then go tool gotestsum --format pkgname --format-hide-empty-pkg -- -race $(RACY); \
 	else echo "Skipped the race detector, which needs a C compiler"; [ -z "$(STRICT)" ]; fi
 	@if [ -n "$(STRICT)" ] && grep -q '"Action":"skip".*"Test":' bin/tests.json; then echo "A skipped test is a failure here"; exit 1; fi
+
+# apidiff succeeds whatever it finds, so a break shows only in what it prints.
+api: $(RELEASED_API)
+	go tool apidiff -m -incompatible $(RELEASED_API) sinew > bin/api-breaks
+	@if [ -s bin/api-breaks ]; then cat bin/api-breaks; echo "These changes break the API of $(RELEASED)"; exit 1; fi
 
 linter: $(GOLANGCI_LINT)
 
@@ -55,6 +65,14 @@ dist:
 node_modules: package-lock.json
 	npm ci --ignore-scripts --no-audit --no-fund
 	@touch $@
+
+# The release has no apidiff among its tools, so it is read with ours. A new Go or apidiff may store an API differently.
+$(RELEASED_API): go.mod
+	@git cat-file -e '$(RELEASED)^{commit}' 2>/dev/null || { \
+	echo "The released commit $(RELEASED) is not here. Use a full clone, or run git fetch --unshallow."; exit 1; }
+	@mkdir -p bin
+	apidiff=$$(go tool -n apidiff) && source=$$(mktemp -d) && trap 'rm -rf "$$source"' EXIT && \
+	git archive $(RELEASED) | tar -x -C "$$source" && cd "$$source" && "$$apidiff" -m -w "$(CURDIR)/$@" sinew
 
 $(GOLANGCI_LINT):
 	GOBIN=$(CURDIR)/bin go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(subst bin/golangci-lint-,,$@)
