@@ -65,9 +65,14 @@ func Same(a, b []float64) bool {
 // Eventually waits for a condition, and ends the test if it does not come.
 func Eventually(tb testing.TB, what string, condition func() bool) {
 	tb.Helper()
-	for deadline := time.Now().Add(time.Minute); !condition(); time.Sleep(2 * time.Millisecond) {
-		if time.Now().After(deadline) {
+	const shortestPause, longestPause = 2 * time.Millisecond, 20 * time.Millisecond
+	start := time.Now()
+	for !condition() {
+		waited := time.Since(start)
+		if waited > time.Minute {
 			tb.Fatalf("gave up waiting for %s", what)
 		}
+		// A long wait asks less often, or asking would take a core from what it waits for.
+		time.Sleep(min(max(waited/20, shortestPause), longestPause))
 	}
 }

@@ -2,7 +2,6 @@ package training_test
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"testing"
 
@@ -17,7 +16,7 @@ import (
 // An mlp starts from other weights than scikit-learn's, and may be better by more.
 func TestClassicalModelsComeWithinAPointOfScikitLearn(t *testing.T) {
 	t.Parallel()
-	l := labtest.Open(t)
+	l, participants := gestureLab(t)
 	check := func(requests []training.Request, recipe decoding.Recipe, references map[string]float64) {
 		for model, want := range references {
 			// A single tree moves by a point with how its ties are broken. On one knee file, an mlp
@@ -41,11 +40,11 @@ func TestClassicalModelsComeWithinAPointOfScikitLearn(t *testing.T) {
 			}
 		}
 	}
-	var gestures []training.Request
-	for participant := range 6 {
-		gestures = append(gestures, training.Request{Sessions: []int64{labtest.Import3DC(t, l, fmt.Sprintf("P%d-train", participant+1))}})
+	var requests []training.Request
+	for _, p := range participants {
+		requests = append(requests, training.Request{Sessions: []int64{p.train}})
 	}
-	check(gestures, decoding.Recipe{Target: decoding.Movement, WindowMS: 200, StepMS: 100}, map[string]float64{
+	check(requests, decoding.Recipe{Target: decoding.Movement, WindowMS: 200, StepMS: 100}, map[string]float64{
 		"lda": 85.40, "bayes": 72.51, "knn": 78.58, "svm-linear": 84.34, "svm-rbf": 85.51, "tree": 70.60, "forest": 85.11, "mlp": 86.04,
 	})
 	check(kneeRequests(t, l, "pie"), decoding.Recipe{Target: decoding.Kinematics}, map[string]float64{"forest": 89.74, "mlp": 91.1})

@@ -18,9 +18,10 @@ import (
 // The 3DC recordings are Côté-Allard et al.'s, and the row is LibEMG's published one.
 func Test3DCMatchesThePublishedRow(t *testing.T) {
 	t.Parallel()
-	l, bandcov := labtest.Open(t), 0.0
+	l, participants := gestureLab(t)
+	bandcov := 0.0
 	for i, published := range []float64{90.28, 81.30, 78.61, 88.72, 87.15, 84.70} {
-		train, test := labtest.Import3DC(t, l, fmt.Sprintf("P%d-train", i+1)), labtest.Import3DC(t, l, fmt.Sprintf("P%d-test", i+1))
+		train, test := participants[i].train, participants[i].test
 		percent := func(features string) float64 {
 			return 100 * *labtest.Train(t, l, training.Request{Sessions: []int64{train, test}, Split: fmt.Sprint("session:", test), Recipe: decoding.Recipe{
 				Model: "lda", Features: features, WindowMS: 200, StepMS: 100, Filter: "none", Smooth: "none",
@@ -38,11 +39,10 @@ func Test3DCMatchesThePublishedRow(t *testing.T) {
 }
 
 // gestureRequests trains on each participant's training set, and tests on their test set.
-func gestureRequests(tb testing.TB, l *lab.Lab) (requests []training.Request) {
-	tb.Helper()
-	for i := range 6 {
-		train, test := labtest.Import3DC(tb, l, fmt.Sprintf("P%d-train", i+1)), labtest.Import3DC(tb, l, fmt.Sprintf("P%d-test", i+1))
-		requests = append(requests, training.Request{Sessions: []int64{train, test}, Split: fmt.Sprint("session:", test)})
+func gestureRequests(participants []participant) (requests []training.Request) {
+	for _, p := range participants {
+		split := fmt.Sprint("session:", p.test)
+		requests = append(requests, training.Request{Sessions: []int64{p.train, p.test}, Split: split})
 	}
 	return requests
 }
@@ -67,8 +67,9 @@ func median(values []float64) float64 {
 
 func TestAutoOn3DC(t *testing.T) {
 	t.Parallel()
-	l, mean := labtest.Open(t), 0.0
-	for i, request := range gestureRequests(t, l) {
+	l, participants := gestureLab(t)
+	mean := 0.0
+	for i, request := range gestureRequests(participants) {
 		request.Recipe = decoding.Recipe{WindowMS: 200, StepMS: 100, Smooth: "none"}
 		got := labtest.Train(t, l, request)
 		t.Logf("P%d: %.2f%% by %s on %s, in %.1f s", i+1, 100**got.Accuracy, got.Recipe.Model, got.Recipe.Features, got.Seconds)

@@ -31,8 +31,8 @@ func BenchmarkTable(b *testing.B) {
 	if *table == "" {
 		b.Skip("takes minutes; docs/comparison.md has the command")
 	}
-	l := labtest.Open(b)
-	requests := map[decoding.Target][]training.Request{decoding.Movement: gestureRequests(b, l), decoding.Kinematics: kneeRequests(b, l, "sen")}
+	l, participants := gestureLab(b)
+	requests := map[decoding.Target][]training.Request{decoding.Movement: gestureRequests(participants), decoding.Kinematics: kneeRequests(b, l, "sen")}
 	for target, all := range requests {
 		for _, learner := range decoding.Learners() {
 			// Of the networks, only lstm has a paper for each target.
