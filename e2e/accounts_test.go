@@ -84,6 +84,7 @@ func (p page) showsOnlyWhatItMayOpen(navigation string, paths ...string) {
 }
 
 func TestALabSetsUpAccountsAndAClinicianFollowsALink(t *testing.T) {
+	t.Parallel()
 	s := newSinew(t)
 	s.run(new(any), "record", "--subject", "S1", "--protocol", "quick", "--source", "sim:?channels=2", "--speed", "500")
 	link := s.serveBehindProxy()
@@ -164,6 +165,7 @@ func TestALabSetsUpAccountsAndAClinicianFollowsALink(t *testing.T) {
 }
 
 func TestATabletJoinsOverPlainHTTP(t *testing.T) {
+	t.Parallel()
 	s := newSinew(t)
 	s.withPassword(password, "user", "add", "ana.with.a.rather.long.name", "--role", "admin")
 	if link := s.serveBehindProxy(); link != "" {

@@ -25,8 +25,7 @@ func (s *sinew) sql(query string) (value []byte) {
 
 // damaged records session 1, and flips a bit of its EMG in the file.
 func damaged(t *testing.T) *sinew {
-	s := newSinew(t)
-	s.run(new(any), "record", "--subject", "S1", "--protocol", "quick", "--source", "sim:", "--speed", "5000")
+	s := quickTour.copy(t)
 	s.run(new(any), "verify")
 	chunk, path := s.sql("SELECT data FROM chunks WHERE stream = 0 AND start > 20000 ORDER BY start"), filepath.Join(s.folder, "sinew.db")
 	file, err := os.ReadFile(path)
@@ -38,6 +37,7 @@ func damaged(t *testing.T) *sinew {
 }
 
 func TestVerifyReportsDamageAndLeavesTheRestUsable(t *testing.T) {
+	t.Parallel()
 	s := damaged(t)
 	s.fails("run sinew verify", "train", "--sessions", "1", "--model", "lda")
 	var found struct {
@@ -58,6 +58,7 @@ func TestVerifyReportsDamageAndLeavesTheRestUsable(t *testing.T) {
 }
 
 func TestABackupDuringARecordingRestoresBitForBit(t *testing.T) {
+	t.Parallel()
 	s, restored := newSinew(t).serve(), newSinew(t)
 	s.push()
 	var status runStatus
@@ -77,8 +78,8 @@ func TestABackupDuringARecordingRestoresBitForBit(t *testing.T) {
 }
 
 func TestANewerModelIsRefusedUntouched(t *testing.T) {
-	s := newSinew(t)
-	s.run(new(any), "record", "--subject", "S1", "--protocol", "quick", "--source", "sim:", "--speed", "5000")
+	t.Parallel()
+	s := quickTour.copy(t)
 	s.run(new(any), "train", "--sessions", "1", "--model", "lda")
 	file := s.sql(`UPDATE models SET file = CAST('{"version": 999, "recipe": "of another shape"}' AS BLOB) RETURNING file`)
 	s.fails("newer Sinew", "onnx", "1", "--out", filepath.Join(t.TempDir(), "a.onnx"))
@@ -92,6 +93,7 @@ func TestANewerModelIsRefusedUntouched(t *testing.T) {
 }
 
 func TestVerifyBackUpAndRestoreInTheBrowser(t *testing.T) {
+	t.Parallel()
 	s := damaged(t).serve()
 	p := s.browse("/backup")
 	p.click("#verify")
@@ -117,6 +119,7 @@ func TestVerifyBackUpAndRestoreInTheBrowser(t *testing.T) {
 }
 
 func TestContinueInTheBrowser(t *testing.T) {
+	t.Parallel()
 	s := newSinew(t)
 	server := s.launch()
 	s.call(new(any), "POST", "/api/v1/run", `{"subject": "S1", "protocol": "quick", "sources": ["sim:"], "speed": 8}`)

@@ -12,6 +12,7 @@ import (
 )
 
 func TestFromAnEmptyFolderToALiveDecision(t *testing.T) {
+	t.Parallel()
 	s := newSinew(t).serve()
 	p := s.browse("/")
 	p.see("#try", "simulated subject")
@@ -99,6 +100,7 @@ func TestTheTourIsRunFromTheKeyboardAndFollowedByALateCueScreen(t *testing.T) {
 }
 
 func TestARealFileIsUploadedAndTrainedOn(t *testing.T) {
+	t.Parallel()
 	knee, gestures := emgtest.Data(t, "knee/1Asen.txt"), emgtest.Data(t, "3dc/P1-train.zip")
 	p := newSinew(t).serve().browse("/import")
 	p.upload("#files", writeFile(t, "broken.csv", "1,2,3\n4,oops,6\n7,8,9\n"))
@@ -132,6 +134,7 @@ func TestARealFileIsUploadedAndTrainedOn(t *testing.T) {
 }
 
 func TestAProtocolIsCopiedEditedAndGivenAPicture(t *testing.T) {
+	t.Parallel()
 	s := newSinew(t).serve()
 	p := s.browse("/protocols")
 	p.click("[data-copy=quick]")

@@ -4,8 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"os"
-	"os/exec"
 	"strconv"
 	"strings"
 	"sync"
@@ -24,25 +22,11 @@ type page struct {
 	url string
 }
 
-func findChromium(tb testing.TB) string {
-	tb.Helper()
-	for _, name := range []string{os.Getenv("SINEW_CHROMIUM"), "chromium", "chromium-browser", "google-chrome"} {
-		if path, err := exec.LookPath(name); err == nil {
-			return path
-		}
-	}
-	tb.Skip("needs Chromium: put it on PATH or set SINEW_CHROMIUM")
-	return ""
-}
-
 func (s *sinew) browse(path string) page {
 	s.t.Helper()
-	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(findChromium(s.t)), chromedp.WindowSize(1366, 900),
-		chromedp.DisableGPU, chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true),
-		chromedp.Flag("no-sandbox", os.Geteuid() == 0), chromedp.Flag("host-resolver-rules", "MAP sinew.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"))
-	ctx, stop := context.WithTimeout(context.Background(), 3*time.Minute)
-	ctx, closeBrowser := chromedp.NewExecAllocator(ctx, options...)
-	ctx, closeTab := chromedp.NewContext(ctx)
+	ctx, stop := context.WithTimeout(sharedChromium(s.t), 15*time.Minute)
+	// A browser context has its own cookies, storage and cache, as another computer would.
+	ctx, closeTab := chromedp.NewContext(ctx, chromedp.WithNewBrowserContext())
 	p := page{s.t, ctx, s.url}
 	p.do()
 	var listening sync.WaitGroup
@@ -60,7 +44,6 @@ func (s *sinew) browse(path string) page {
 	})
 	s.t.Cleanup(func() {
 		closeTab()
-		closeBrowser()
 		stop()
 		listening.Wait()
 	})

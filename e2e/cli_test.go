@@ -11,6 +11,7 @@ import (
 )
 
 func TestTheContractFromRecordToTrain(t *testing.T) {
+	t.Parallel()
 	s := newSinew(t)
 	var recorded struct{ Session int }
 	s.run(&recorded, "record", "--subject", "S1", "--protocol", "quick", "--source", "sim:", "--speed", "500")
@@ -44,6 +45,7 @@ func TestTheContractFromRecordToTrain(t *testing.T) {
 }
 
 func TestInspectAndImport(t *testing.T) {
+	t.Parallel()
 	s, file := newSinew(t), writeFile(t, "arm.csv", "biceps (uV);elbow angle\n3;1,5\n;2,5\n-4;3,5\n")
 	var found struct {
 		Format   string
@@ -65,6 +67,7 @@ func TestInspectAndImport(t *testing.T) {
 }
 
 func TestFailuresNameTheirCauseAndStoreNothing(t *testing.T) {
+	t.Parallel()
 	s := newSinew(t)
 	for line, want := range map[string]string{
 		"record --subject S1 --source sim:":                                                            "--protocol or a --duration",
@@ -90,6 +93,7 @@ func TestFailuresNameTheirCauseAndStoreNothing(t *testing.T) {
 }
 
 func TestARecordingSurvivesItsProcess(t *testing.T) {
+	t.Parallel()
 	s := newSinew(t).serve()
 	s.call(new(any), "GET", "/healthz", "")
 	for i, signal := range []os.Signal{os.Kill, os.Interrupt} {

@@ -3,8 +3,8 @@ package e2e
 import "testing"
 
 func TestThePickerEstimatesAndModelsExplainThemselves(t *testing.T) {
-	s := newSinew(t)
-	s.run(new(any), "record", "--subject", "S1", "--protocol", "quick", "--source", "sim:", "--speed", "500")
+	t.Parallel()
+	s := quickTour.copy(t)
 	p := s.serve().browse("/models?sessions=1")
 	p.see("#estimate", "to train on this data")
 	p.set("[name=model]", "knn")
@@ -22,12 +22,15 @@ func TestThePickerEstimatesAndModelsExplainThemselves(t *testing.T) {
 	if s.run(&smapen, "train", "--sessions", "1", "--model", "smapen", "--epochs", "1"); len(smapen.Joints) == 0 {
 		t.Error("smapen gave no score for each joint")
 	}
-	s.browse("/models/2").see("#joints", "NRMSE")
+	p.open("/models/2")
+	p.see("#joints", "NRMSE")
 	s.run(new(any), "train", "--sessions", "1", "--model", "mcsnet", "--window", "100", "--step", "200", "--epochs", "1", "--denoise", "wavelet")
-	s.browse("/models/3").see("#contributions", "Muscle")
+	p.open("/models/3")
+	p.see("#contributions", "Muscle")
 }
 
 func TestATypedSubjectOutlastsAChangeOfModel(t *testing.T) {
+	t.Parallel()
 	p := trainedOnQuick(t).browse("/live?model=1")
 	for _, name := range []string{"online-subject", "task-subject", "subject"} {
 		p.until(element("[name="+name+"]") + `.value === "S01"`)
@@ -41,6 +44,7 @@ func TestATypedSubjectOutlastsAChangeOfModel(t *testing.T) {
 }
 
 func TestAModelOfAnErasedSubjectNamesNobodyAndCanBeDeleted(t *testing.T) {
+	t.Parallel()
 	s := trainedOnQuick(t)
 	s.call(new(any), "DELETE", "/api/v1/subjects/S01", "")
 	p := s.browse("/live?model=2")

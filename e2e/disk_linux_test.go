@@ -81,6 +81,7 @@ func TestAFullDiskHarmsNothing(t *testing.T) {
 }
 
 func TestSetUpWarnsOfASessionThatMayNotFit(t *testing.T) {
+	t.Parallel()
 	s := onSmallDisk(t)
 	if printed, err := s.command("record", "--subject", "S1", "--source", "sim:", "--duration", "1s", "--speed", "100").CombinedOutput(); !strings.Contains(string(printed), "may not fit") {
 		t.Errorf("%s, %v", printed, err)

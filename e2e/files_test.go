@@ -15,6 +15,7 @@ import (
 var labelledTable = "time (s),Biceps (mV),label\n0.000,1,rest\n0.001,2,rest\n0.002,3,grip\n0.003,4,grip\n"
 
 func TestASessionTravelsByTheCommandLine(t *testing.T) {
+	t.Parallel()
 	here, there, out := newSinew(t), newSinew(t), t.TempDir()
 	table := writeFile(t, "table.csv", labelledTable)
 	here.run(new(any), "import", table, "--subject", "S1")
@@ -41,6 +42,7 @@ func TestASessionTravelsByTheCommandLine(t *testing.T) {
 }
 
 func TestFilesGoInAndOutThroughTheBrowser(t *testing.T) {
+	t.Parallel()
 	s := newSinew(t).serve()
 	table := writeFile(t, "two rates.txt", strings.Repeat("1\t2\n", 100)+strings.Repeat("3\t\n", 1900))
 	p := s.browse("/import")

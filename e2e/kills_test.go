@@ -167,6 +167,7 @@ func (v victim) checkAll() {
 const longestRecording = 6 * time.Second
 
 func TestEveryAcknowledgedSampleSurvivesAKill(t *testing.T) {
+	t.Parallel()
 	for i := range 4 {
 		after := time.Duration((float64(i) + rand.Float64()) / 4 * float64(longestRecording))
 		t.Run(fmt.Sprint("quarter ", i+1), func(t *testing.T) {
@@ -217,6 +218,7 @@ func BenchmarkKills(b *testing.B) {
 }
 
 func TestAKilledSessionIsReviewedTrainedOnAndContinued(t *testing.T) {
+	t.Parallel()
 	s := newSinew(t)
 	recording := s.command("record", "--subject", "S1", "--protocol", "upper-limb", "--source", "sim:?channels=4", "--speed", "50")
 	s.start(recording)

@@ -42,6 +42,7 @@ func (s *sinew) nextOutputs(conn *websocket.Conn) (outputs []liveOutput) {
 }
 
 func TestTheExampleInPythonDrivesTheHandAndADevice(t *testing.T) {
+	t.Parallel()
 	s := newSinew(t).serve()
 	model := exec.Command(emgtest.Python(t, "websocket"), filepath.Join(emgtest.Root(), "docs", "external.py"), strings.TrimPrefix(s.url, "http://"))
 	model.Stderr = os.Stderr
@@ -91,8 +92,8 @@ func TestTheExampleInPythonDrivesTheHandAndADevice(t *testing.T) {
 }
 
 func TestAModelIsRecalibratedAndGoneBackOn(t *testing.T) {
-	s := newSinew(t)
-	s.run(new(any), "record", "--subject", "S1", "--protocol", "quick", "--source", "sim:", "--speed", "1000")
+	t.Parallel()
+	s := quickTour.copy(t)
 	s.run(new(any), "train", "--sessions", "1", "--model", "lda")
 	p := s.serve().browse("/live")
 	p.click("#tabs label:has([value=Recalibrate])")

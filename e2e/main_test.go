@@ -14,18 +14,23 @@ import (
 	"sinew/emg/emgtest"
 )
 
-var binary string
+var (
+	scratch string // a folder that lasts as long as the tests
+	binary  string
+)
 
 func TestMain(m *testing.M) {
 	folder, err := os.MkdirTemp("", "sinew-e2e-")
 	if err != nil {
 		panic(err)
 	}
-	binary = filepath.Join(folder, "sinew.exe")
-	output, err := exec.Command("go", "build", "-o", binary, "sinew/cmd/sinew").CombinedOutput()
+	scratch, binary = folder, filepath.Join(folder, "sinew.exe")
+	// Debugging information takes half of the time to link, and a stack trace does not need it.
+	output, err := exec.Command("go", "build", "-ldflags=-w", "-o", binary, "sinew/cmd/sinew").CombinedOutput()
 	code := 1
 	if err == nil {
 		code = m.Run()
+		stopChromium()
 	} else {
 		fmt.Printf("building: %v\n%s", err, output)
 	}
@@ -37,6 +42,7 @@ func TestMain(m *testing.M) {
 type sinew struct {
 	t      testing.TB
 	folder string
+	env    []string // beside the test's own
 
 	url, firstAdmin string // once it is served
 }
@@ -44,7 +50,9 @@ type sinew struct {
 func newSinew(tb testing.TB) *sinew { return &sinew{t: tb, folder: tb.TempDir()} }
 
 func (s *sinew) command(args ...string) *exec.Cmd {
-	return exec.Command(binary, append(args, "--data", s.folder, "--json")...)
+	cmd := exec.Command(binary, append(args, "--data", s.folder, "--json")...)
+	cmd.Env = append(os.Environ(), s.env...)
+	return cmd
 }
 
 // run runs a command that must succeed, and decodes its one JSON value.

@@ -117,6 +117,7 @@ const typeEverywhere = `(async (markup) => {
 })(%s)`
 
 func TestScriptTagsStayText(t *testing.T) {
+	t.Parallel()
 	s := newSinew(t).serve()
 	s.plantMarkup()
 	p := s.browse("/cue")

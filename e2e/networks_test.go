@@ -15,6 +15,7 @@ import (
 )
 
 func TestANetworkIsTrainedCancelledCalibratedExportedAndRunLive(t *testing.T) {
+	t.Parallel()
 	s := newSinew(t)
 	for _, day := range []string{"0", "1"} {
 		s.run(new(any), "record", "--subject", "S1", "--protocol", "quick", "--source", "sim:?day="+day, "--speed", "500")

@@ -11,8 +11,8 @@ import (
 )
 
 func TestACuedTestIsRunFromTheLivePage(t *testing.T) {
-	s := newSinew(t)
-	s.run(new(any), "record", "--subject", "S1", "--protocol", "quick", "--source", "sim:", "--speed", "500")
+	t.Parallel()
+	s := quickTour.copy(t)
 	s.run(new(any), "train", "--sessions", "1", "--model", "lda", "--target", "movement")
 	p := s.serve().browse("/models/1")
 	p.see("#results", "None yet")
@@ -63,6 +63,7 @@ func TestACuedTestIsRunFromTheLivePage(t *testing.T) {
 }
 
 func TestAnExternalModelTakesTheCuedTest(t *testing.T) {
+	t.Parallel()
 	s := newSinew(t).serve()
 	s.start(exec.Command(emgtest.Python(t, "websocket"), filepath.Join(emgtest.Root(), "docs", "external.py"), strings.TrimPrefix(s.url, "http://")))
 	emgtest.Eventually(t, "the model's connection", func() bool {
@@ -90,8 +91,8 @@ actions:
 `
 
 func TestALabsOwnActionIsRecognisedOnTheLivePage(t *testing.T) {
-	s := newSinew(t)
-	s.run(new(any), "record", "--subject", "S1", "--protocol", "quick", "--source", "sim:", "--speed", "500")
+	t.Parallel()
+	s := quickTour.copy(t)
 	s.run(new(any), "train", "--sessions", "1", "--model", "lda", "--target", "movement")
 	s.serve().call(new(any), "POST", "/api/v1/protocols", ownActions)
 	p := s.browse("/live")

@@ -61,10 +61,11 @@ func TestTheArchiveWorksAwayFromTheCheckout(t *testing.T) {
 	}
 }
 
+// Built as the archive is, without cgo or the folder's name, it needs nothing compiled anew.
 func TestACloneInstallsWithGoAlone(t *testing.T) {
 	folder := t.TempDir()
 	shell(t, folder, `git clone --quiet "file://$1" clone
-		(cd clone; GOBIN="$2" go install -buildvcs=auto ./cmd/sinew)`, emgtest.Root(), folder)
+		(cd clone; CGO_ENABLED=0 GOBIN="$2" go install -trimpath -buildvcs=auto ./cmd/sinew)`, emgtest.Root(), folder)
 	commit := shell(t, folder, `git -C clone rev-parse HEAD; rm -rf clone`)
 	recordAndTrain(t, filepath.Join(folder, "sinew"))
 	if version := shell(t, folder, `./sinew version --json`); !strings.Contains(version, `"commit":"`+strings.TrimSpace(commit)+`"`) {
@@ -73,6 +74,7 @@ func TestACloneInstallsWithGoAlone(t *testing.T) {
 }
 
 func TestBashCompletesCommandsFlagsAndNames(t *testing.T) {
+	t.Parallel()
 	folder := t.TempDir()
 	emgtest.Check(t, os.Symlink(binary, filepath.Join(folder, "sinew")))
 	for line, want := range map[string]string{

@@ -15,7 +15,7 @@ import (
 	"sinew/emg/emgtest"
 )
 
-const seriousFindings = `axe.run().then(({violations}) => violations.filter(({impact}) => ["serious", "critical"].includes(impact))
+const seriousFindings = `axe.run({resultTypes: ["violations"]}).then(({violations}) => violations.filter(({impact}) => ["serious", "critical"].includes(impact))
 	.map(({id, nodes}) => id + " at " + nodes.slice(0, 3).map(({target}) => target).join(", ")))`
 
 // What looks clickable must be a control, be inside one, or hold one.
@@ -60,7 +60,9 @@ var particular = regexp.MustCompile(`(^/(?:subjects|protocols))/.*|/\d+`)
 
 // TestEveryScreenOfTheDemo follows the links from Home, and audits one page of each kind.
 func TestEveryScreenOfTheDemo(t *testing.T) {
-	s := newSinew(t).serve("demo")
+	t.Parallel()
+	findChromium(t) // before the demo is made for nothing
+	window := newSinew(t).serve("demo").browse("/")
 	seen := map[string]bool{}
 	for paths := []string{"/", "/gforce", "/sessions/1"}; len(paths) > 0; paths = paths[1:] {
 		kind := particular.ReplaceAllString(paths[0], "$1/one")
@@ -69,7 +71,9 @@ func TestEveryScreenOfTheDemo(t *testing.T) {
 		}
 		seen[kind] = true
 		t.Run(kind, func(t *testing.T) {
-			p := (&sinew{t: t, url: s.url}).browse(paths[0])
+			p := window
+			p.t = t
+			p.open(paths[0])
 			// Its scripts have drawn what they fetched once it stops fetching.
 			evaluate[bool](p, `new Promise((done) => { let n; const look = () => n === (n = performance.getEntriesByType("resource").length) ? done(true) : setTimeout(look, 400); look(); })`)
 			if evaluate[bool](p, `document.title.startsWith("Error")`) {
@@ -87,6 +91,7 @@ func TestEveryScreenOfTheDemo(t *testing.T) {
 }
 
 func TestTheDemoLeavesALabsOwnDataAlone(t *testing.T) {
+	t.Parallel()
 	s := newSinew(t)
 	s.run(new(any), "record", "--subject", "S01", "--duration", "1s", "--source", "sim:", "--speed", "100")
 	output, err := s.command("demo").CombinedOutput()

@@ -9,6 +9,7 @@ import (
 )
 
 func TestViewersThatNeverReadCostTheRecordingNothing(t *testing.T) {
+	t.Parallel()
 	s := newSinew(t).serve()
 	s.call(new(any), "POST", "/api/v1/run", `{"subject": "S1", "duration": 40, "sources": ["sim:?channels=64&rate=2000"], "speed": 20}`)
 	for range 3 {
@@ -43,14 +44,15 @@ func stall(p page, length time.Duration) caughtUp {
 	return evaluate[caughtUp](p, fmt.Sprintf(script, length.Milliseconds()))
 }
 
-func recordingConsole(tb testing.TB, channels int) page {
+func recordingServer(tb testing.TB, channels int) *sinew {
 	s := newSinew(tb).serve()
 	s.call(new(any), "POST", "/api/v1/run", fmt.Sprintf(`{"subject": "S1", "protocol": "hand-wrist-20", "sources": ["sim:?channels=%d&rate=2000"]}`, channels))
-	return s.browse("/console")
+	return s
 }
 
 func TestAStalledPageSkipsItsBacklog(t *testing.T) {
-	if got := stall(recordingConsole(t, 4), 2*time.Second); got.Stale > 0 {
+	got := stall(recordingServer(t, 4).browse("/console"), 2*time.Second)
+	if got.Stale > 0 {
 		t.Errorf("it drew %g frames of the past", got.Stale)
 	}
 }
@@ -59,7 +61,7 @@ func TestAStalledPageSkipsItsBacklog(t *testing.T) {
 func BenchmarkComingBack(b *testing.B) {
 	for _, channels := range []int{16, 256} {
 		b.Run(fmt.Sprint(channels, "-channels"), func(b *testing.B) {
-			p := recordingConsole(b, channels)
+			p := recordingServer(b, channels).browse("/console")
 			for b.Loop() {
 				for _, length := range []time.Duration{time.Second, 12 * time.Second} {
 					b.ReportMetric(stall(p, length).Milliseconds, fmt.Sprint("ms-after-", length))

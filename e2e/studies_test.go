@@ -19,6 +19,7 @@ func (s *sinew) recordSubjects(seeds ...int) *sinew {
 }
 
 func TestAStudyIsDesignedCancelledAndReadInTheBrowser(t *testing.T) {
+	t.Parallel()
 	p := newSinew(t).recordSubjects(1, 2, 1).serve().browse("/studies")
 	p.see("main", "No studies yet")
 	p.click("#new")
@@ -54,6 +55,7 @@ func TestAStudyIsDesignedCancelledAndReadInTheBrowser(t *testing.T) {
 }
 
 func TestAKilledStudyResumesAndScoresAsOneRunOnMoreCores(t *testing.T) {
+	t.Parallel()
 	s := newSinew(t).recordSubjects(1, 2).serve()
 	file := writeFile(t, "study.yaml", "{decoders: [lda, {model: cnn, epochs: 1}], scenarios: [within-session, leave-one-out-tuned], step_ms: 200}")
 	type results struct {
@@ -63,7 +65,7 @@ func TestAKilledStudyResumesAndScoresAsOneRunOnMoreCores(t *testing.T) {
 		Tables []any
 	}
 	var listed []results
-	t.Setenv("GOMAXPROCS", "1")
+	s.env = []string{"GOMAXPROCS=1"}
 	killed := s.command("study", file, "--cores", "1")
 	s.start(killed)
 	emgtest.Eventually(t, "a finished fold", func() bool {
@@ -78,7 +80,7 @@ func TestAKilledStudyResumesAndScoresAsOneRunOnMoreCores(t *testing.T) {
 	var resumed, afresh results
 	latex := filepath.Join(t.TempDir(), "tables.tex")
 	s.run(&resumed, "study", file, "--latex", latex, "--metric", "f1")
-	t.Setenv("GOMAXPROCS", "3")
+	s.env = []string{"GOMAXPROCS=3"}
 	s.run(&afresh, "study", file, "--again", "--cores", "2")
 	if resumed.Study != 1 || afresh.Study != 2 || resumed.Folds.Done != 16 || !reflect.DeepEqual(resumed.Tables, afresh.Tables) {
 		t.Errorf("resumed: %+v\nafresh: %+v", resumed, afresh)

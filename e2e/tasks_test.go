@@ -6,13 +6,7 @@ import (
 )
 
 // trainedOnQuick serves a lab whose model 1 tells the quick tour's movements, and model 2 its angles.
-func trainedOnQuick(t *testing.T) *sinew {
-	s := newSinew(t)
-	s.run(new(any), "record", "--subject", "S01", "--protocol", "quick", "--source", "sim:", "--speed", "1000")
-	s.run(new(any), "train", "--sessions", "1", "--model", "lda")
-	s.run(new(any), "train", "--sessions", "1", "--target", "kinematics")
-	return s.serve()
-}
+func trainedOnQuick(t *testing.T) *sinew { return quickModels.copy(t).serve() }
 
 // taskFigures waits for the latest task to end, and returns the figures that were stored.
 func (p page) taskFigures(s *sinew, session int) map[string]float64 {
