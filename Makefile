@@ -1,6 +1,6 @@
 GOLANGCI_LINT := bin/golangci-lint-v2.15.0
 
-.PHONY: test api linter lint generate vendor bench kills load dist
+.PHONY: test test-slow api linter lint generate vendor bench kills load dist
 .DELETE_ON_ERROR:
 
 # The last release. What it exports must stay as it is.
@@ -13,13 +13,30 @@ TARGETS := $(foreach system,linux darwin windows,$(system)/amd64 $(system)/arm64
 # Packages with goroutines of their own run under the race detector too, where a C compiler allows it.
 RACY := ./acquisition/... ./storage/... ./decoding/nn ./lab/run/... ./lab/rig/... ./lab/live ./lab/tasks ./lab/study/queue ./server/...
 
-# Names each test that was skipped. With STRICT=1, a skip is a failure.
-test:
+# The tests that open Chromium take more CPU than all the others together. test skips exactly the names that test-slow
+# runs, and test-slow looks for them in every package, so no test falls between the two.
+SLOW = $(shell awk -F '[ (]' '/^func /{ name = $$2 } /browse[(][^)]*[)]/ && name ~ /^Test/ { print name }' e2e/*_test.go \
+	| sort -u | paste -sd '|' -)
+SLOW_PACKAGES = $(sort $(dir $(shell grep -rlE --include '*_test.go' '^func ($(SLOW))\b' .)))
+
+# Three at a time, so that tests that wait leave no core idle. Vetting is left to make lint.
+GOTESTSUM := go tool gotestsum --format pkgname --format-hide-empty-pkg
+TEST_FLAGS := -count=1 -vet=off -p 3 -parallel 3 -timeout 40m
+
+# Runs go test with the arguments $2, and logs to bin/$1.json. It names each skipped test. With STRICT=1, a skip is a failure.
+define run-tests
 	@mkdir -p bin
-	go tool gotestsum --format pkgname --format-hide-empty-pkg --jsonfile bin/tests.json -- -count=1 -timeout 40m ./...
-	@if [ "$$(go env CGO_ENABLED)" = 1 ]; then go tool gotestsum --format pkgname --format-hide-empty-pkg -- -race $(RACY); \
+	$(GOTESTSUM) --jsonfile bin/$1.json -- $(TEST_FLAGS) $2
+	@if [ -n "$(STRICT)" ] && grep -q '"Action":"skip".*"Test":' bin/$1.json; then echo "A skipped test is a failure here"; exit 1; fi
+endef
+
+test:
+	$(call run-tests,tests,-skip '^($(SLOW))$$' ./...)
+
+test-slow:
+	$(call run-tests,slow-tests,-run '^($(SLOW))$$' $(SLOW_PACKAGES))
+	@if [ "$$(go env CGO_ENABLED)" = 1 ]; then $(GOTESTSUM) -- -vet=off -race $(RACY); \
 	else echo "Skipped the race detector, which needs a C compiler"; [ -z "$(STRICT)" ]; fi
-	@if [ -n "$(STRICT)" ] && grep -q '"Action":"skip".*"Test":' bin/tests.json; then echo "A skipped test is a failure here"; exit 1; fi
 
 # apidiff succeeds whatever it finds, so a break shows only in what it prints.
 api: $(RELEASED_API)
