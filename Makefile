@@ -13,10 +13,11 @@ TARGETS := $(foreach system,linux darwin windows,$(system)/amd64 $(system)/arm64
 # Packages with goroutines of their own run under the race detector too, where a C compiler allows it.
 RACY := ./acquisition/... ./storage/... ./decoding/nn ./lab/run/... ./lab/rig/... ./lab/live ./lab/tasks ./lab/study/queue ./server/...
 
-# The tests that open Chromium take more CPU than all the others together. test skips exactly the names that test-slow
-# runs, and test-slow looks for them in every package, so no test falls between the two.
-SLOW = $(shell awk -F '[ (]' '/^func /{ name = $$2 } /browse[(][^)]*[)]/ && name ~ /^Test/ { print name }' e2e/*_test.go \
-	| sort -u | paste -sd '|' -)
+# The tests that open Chromium take more CPU than all the others together. The one named here makes a whole demo.
+# test skips exactly the names that test-slow runs, wherever they are, so no test falls between the two.
+BROWSER_TESTS = $(shell awk -F '[ ()]' '/^func /{ name = $$2 } /\.browse/ && name ~ /^Test/ { print name }' e2e/*_test.go)
+SLOW_TESTS = $(BROWSER_TESTS) TestADatabaseMadeMeanwhileIsNotReplaced
+SLOW = $(shell echo $(sort $(SLOW_TESTS)) | tr ' ' '|')
 SLOW_PACKAGES = $(sort $(dir $(shell grep -rlE --include '*_test.go' '^func ($(SLOW))\b' .)))
 
 # Three at a time, so that tests that wait leave no core idle. Vetting is left to make lint.
@@ -26,7 +27,7 @@ TEST_FLAGS := -count=1 -vet=off -p 3 -parallel 3 -timeout 40m
 # Runs go test with the arguments $2, and logs to bin/$1.json. It names each skipped test. With STRICT=1, a skip is a failure.
 define run-tests
 	@mkdir -p bin
-	$(GOTESTSUM) --jsonfile bin/$1.json -- $(TEST_FLAGS) $2
+	@$(GOTESTSUM) --jsonfile bin/$1.json -- $(TEST_FLAGS) $2
 	@if [ -n "$(STRICT)" ] && grep -q '"Action":"skip".*"Test":' bin/$1.json; then echo "A skipped test is a failure here"; exit 1; fi
 endef
 
