@@ -76,3 +76,11 @@ func TestEveryTableOfASessionIsChecked(t *testing.T) {
 		}
 	}
 }
+
+func TestAHistoryWithAHoleRefusesEdits(t *testing.T) {
+	s, ctx := labelledStore(t), t.Context()
+	emgtest.Check(t, s.AddEdit(ctx, 1, Edit{Revision: 2, Action: Reopen}))
+	_, err := s.writer.ExecContext(ctx, "DELETE FROM edits WHERE revision = 1")
+	emgtest.Check(t, err)
+	emgtest.Refused(t, s.SetLatencyBy(ctx, "AB", 1, 0, 0.05), emg.ErrConflict, "has lost an edit")
+}

@@ -36,6 +36,13 @@ func addEdit(ctx context.Context, tx *sql.Tx, session int64, e Edit) error {
 	if added, err := result.RowsAffected(); err != nil || added > 0 {
 		return err
 	}
+	var stored int
+	if err := tx.QueryRowContext(ctx, "SELECT count(*) FROM edits WHERE session = ?", session).Scan(&stored); err != nil {
+		return err
+	}
+	if stored < e.Revision { // trying again would meet the same edit for ever
+		return emg.Conflictf("the history of session %d has lost an edit, so it takes no more; restore a backup", session)
+	}
 	return ErrOvertaken
 }
 

@@ -103,7 +103,7 @@ func (r *Reporter) signed(ctx context.Context, session *reading.Reading) (Report
 	}
 	d, m := &k.Detail, k.Measures
 	d.ID, d.Subject, k.Subject.Code = session.ID, session.Subject, session.Subject
-	d.History, d.SignOff, d.SignedOff = session.History[:signOff.Revision], signOff, true
+	d.History, d.SignOff, d.SignedOff = upTo(session.History, signOff), signOff, true
 	d.Revision, m.Revision, m.methods = signOff.Revision, signOff.Revision, k.Methods
 	k.Integrity.Session = d.Session
 	m.Warnings = slices.Concat(m.Warnings, session.Damage())
@@ -112,6 +112,10 @@ func (r *Reporter) signed(ctx context.Context, session *reading.Reading) (Report
 	}
 	m.Warnings = append([]string{}, m.Warnings...)
 	return k.Report, nil
+}
+
+func upTo(history storage.History, last *storage.Edit) storage.History {
+	return slices.DeleteFunc(slices.Clone(history), func(e storage.Edit) bool { return e.Revision > last.Revision })
 }
 
 func (r *Reporter) isHere(ctx context.Context, reference Reference) bool {

@@ -1,8 +1,10 @@
 package training
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"slices"
 	"time"
@@ -155,12 +157,13 @@ func (t *Trainer) Models(ctx context.Context) ([]Summary, error) {
 
 // Model loads a saved model.
 func (t *Trainer) Model(ctx context.Context, id int64) (saved Saved, err error) {
-	stored, err := t.store.Model(ctx, id)
-	if err != nil {
-		return saved, err
+	stored, storeErr := t.store.Model(ctx, id)
+	saved.Model, err = decoding.DecodeModel(stored.File)
+	if errors.Is(err, emg.ErrInvalid) {
+		return saved, err // a newer Sinew saved it, and may have another checksum too
 	}
-	if saved.Model, err = decoding.DecodeModel(stored.File); err != nil {
-		return saved, err
+	if err := cmp.Or(storeErr, err); err != nil {
+		return Saved{}, err
 	}
 	if saved.Summary, err = t.summaryOf(ctx, stored); err != nil {
 		return saved, err
