@@ -79,6 +79,16 @@ func (i info) xml() []byte {
 	return append([]byte(`<?xml version="1.0"?>`), text...)
 }
 
+// shortXML leaves out the channels, so that the answer to a query fits a datagram.
+func (i info) shortXML() []byte {
+	i.Desc.Channels = nil
+	return i.xml()
+}
+
+func (i info) hasShapeOf(other info) bool {
+	return i.ChannelCount == other.ChannelCount && i.RateHz == other.RateHz && i.isMarkers() == other.isMarkers()
+}
+
 // isMarkers reports whether the stream is one of events rather than a signal.
 func (i info) isMarkers() bool { return i.Format == "string" || i.RateHz == 0 }
 

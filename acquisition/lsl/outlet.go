@@ -12,7 +12,6 @@ import (
 	"strconv"
 	"strings"
 	"sync"
-	"syscall"
 	"time"
 
 	"sinew/emg"
@@ -63,9 +62,8 @@ func publish(i info, network bool) (*Outlet, error) {
 	o.info.DataPort, o.info.ServicePort = data.Addr().(*net.TCPAddr).Port, service.LocalAddr().(*net.UDPAddr).Port
 	o.ctx, o.stop = context.WithCancel(context.Background())
 	o.serve(data, func() { o.accept(data) })
-	for _, conn := range append(listenForQueries(network), service) {
-		o.serve(conn, func() { o.answer(conn) })
-	}
+	o.serve(service, func() { o.answer(service) })
+	o.listenForQueries(network)
 	return o, nil
 }
 
@@ -76,33 +74,6 @@ func listenInRange[T any](host string, listen func(address string) (T, error)) (
 		}
 	}
 	return listen(net.JoinHostPort(host, "0"))
-}
-
-// listenForQueries opens the port that all outlets of a host share. Where it cannot, a sweep still finds the stream.
-func listenForQueries(network bool) (conns []net.PacketConn) {
-	shared := net.ListenConfig{Control: func(_, _ string, raw syscall.RawConn) error {
-		return raw.Control(func(socket uintptr) { share(syscall.SetsockoptInt, socket) })
-	}}
-	if conn, err := shared.ListenPacket(context.Background(), "udp4", net.JoinHostPort(ThisComputer, strconv.Itoa(discoveryPort))); err == nil {
-		conns = append(conns, conn)
-	}
-	if !network {
-		return conns
-	}
-	interfaces, _ := net.Interfaces()
-	for _, via := range interfaces {
-		for _, group := range groups {
-			if conn, err := net.ListenMulticastUDP("udp4", &via, &net.UDPAddr{IP: group, Port: discoveryPort}); err == nil {
-				conns = append(conns, conn)
-			}
-		}
-	}
-	return conns
-}
-
-// share is generic because a socket is an int on Unix and a handle on Windows.
-func share[Socket ~int | ~uintptr](set func(Socket, int, int, int) error, socket uintptr) {
-	_ = set(Socket(socket), syscall.SOL_SOCKET, syscall.SO_REUSEADDR, 1)
 }
 
 // serve runs work, and closes its socket when either it or the outlet ends.
@@ -160,19 +131,27 @@ func (o *Outlet) push(s sample) {
 	}
 }
 
-func (o *Outlet) answer(conn net.PacketConn) {
+// receive handles each datagram until the socket is closed.
+func receive(conn net.PacketConn, handle func(datagram []byte, from net.UDPAddr)) {
 	buffer := make([]byte, 1<<16)
 	for {
 		n, from, err := conn.ReadFrom(buffer)
 		if errors.Is(err, net.ErrClosed) {
 			return
-		} else if err != nil {
-			continue
+		} else if err == nil {
+			handle(buffer[:n], *from.(*net.UDPAddr))
 		}
-		to := *from.(*net.UDPAddr)
-		if reply := o.info.reply(string(buffer[:n]), &to); reply != nil {
-			_, _ = conn.WriteTo(reply, &to) // whoever asked will ask again
-		}
+	}
+}
+
+func (o *Outlet) answer(conn net.PacketConn) {
+	receive(conn, func(datagram []byte, from net.UDPAddr) { o.respond(conn, datagram, from) })
+}
+
+func (o *Outlet) respond(conn net.PacketConn, datagram []byte, to net.UDPAddr) {
+	reply := o.info.reply(string(datagram), &to)
+	if reply != nil {
+		_, _ = conn.WriteTo(reply, &to) // whoever asked will ask again
 	}
 }
 
@@ -188,7 +167,7 @@ func (i info) reply(datagram string, to *net.UDPAddr) []byte {
 		}
 	case request == "LSL:shortinfo" && len(lines) > 2 && i.matches(lines[1]):
 		if _, err := fmt.Sscan(lines[2], &to.Port, &id); err == nil {
-			return append([]byte(id+"\r\n"), i.xml()...)
+			return append([]byte(id+"\r\n"), i.shortXML()...)
 		}
 	}
 	return nil
@@ -219,7 +198,7 @@ func (o *Outlet) converse(conn net.Conn) {
 		_, _ = conn.Write(o.info.xml())
 	case request == "LSL:shortinfo":
 		if query, err := readLine(from); err == nil && o.info.matches(query) {
-			_, _ = conn.Write(o.info.xml())
+			_, _ = conn.Write(o.info.shortXML())
 		}
 	case isFeed:
 		switch _, err := readHeaders(from); {

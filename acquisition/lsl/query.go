@@ -10,32 +10,37 @@ import (
 
 var queryToken = regexp.MustCompile(`'[^']*'|"[^"]*"|[<>!]?=|[\w./-]+|\S`)
 
-// matches evaluates the part of XPath that LSL's queries use, on a stream that has no metadata.
+// matches evaluates the part of XPath that LSL's queries use, on the full description.
 // A query that goes beyond it matches nothing.
 func (i info) matches(text string) bool {
 	const longest = 2000
 	if len(text) > longest {
 		return false
 	}
-	q := query{tokens: queryToken.FindAllString(text, -1), fields: map[string]string{
-		"name": i.Name, "type": i.Type, "channel_count": strconv.Itoa(i.ChannelCount), "channel_format": i.Format,
-		"source_id": i.SourceID, "nominal_srate": strconv.FormatFloat(i.RateHz, 'f', -1, 64),
-		"uid": i.UID, "session_id": i.SessionID, "hostname": i.Hostname,
-	}}
+	root := i.tree()
+	q := query{tokens: queryToken.FindAllString(text, -1), document: element{Children: []element{root}}, context: root}
 	return len(q.tokens) == 0 || (q.or().holds && len(q.tokens) == 0 && !q.malformed)
 }
 
 type query struct {
-	tokens    []string
-	fields    map[string]string
-	malformed bool
+	tokens            []string
+	document, context element // where paths start, with a slash and without
+	filtering         bool
+	malformed         bool
 }
 
 type value struct {
-	text   string
-	number bool // so it is compared as one
-	absent bool // an element that the stream does not have
-	holds  bool // as a condition
+	texts  []string // of a literal, or of each element that a path leads to
+	number bool     // so it is compared as one
+	holds  bool     // as a condition
+}
+
+// text is the value as one string, which for elements is that of the first.
+func (v value) text() string {
+	if len(v.texts) == 0 {
+		return ""
+	}
+	return v.texts[0]
 }
 
 func truth(holds bool) value { return value{holds: holds} }
@@ -74,29 +79,47 @@ func (q *query) comparison() value {
 		return a
 	}
 	b := q.operand()
-	order := strings.Compare(a.text, b.text)
-	if a.number || b.number || strings.ContainsAny(operator, "<>") {
-		x, errX := strconv.ParseFloat(a.text, 64)
-		y, errY := strconv.ParseFloat(b.text, 64)
-		if order = cmp.Compare(x, y); errX != nil || errY != nil {
-			return truth(operator == "!=" && !a.absent && !b.absent)
+	numeric := a.number || b.number || strings.ContainsAny(operator, "<>")
+	for _, x := range a.texts {
+		if slices.ContainsFunc(b.texts, func(y string) bool { return compare(x, operator, y, numeric) }) {
+			return truth(true)
 		}
 	}
-	holds := map[string]bool{"=": order == 0, "!=": order != 0, "<": order < 0, "<=": order <= 0, ">": order > 0, ">=": order >= 0}
-	return truth(holds[operator] && !a.absent && !b.absent)
+	return truth(false)
+}
+
+func compare(a, operator, b string, numeric bool) bool {
+	order := strings.Compare(a, b)
+	if numeric {
+		x, errX := strconv.ParseFloat(a, 64)
+		y, errY := strconv.ParseFloat(b, 64)
+		if errX != nil || errY != nil {
+			return operator == "!="
+		}
+		order = cmp.Compare(x, y)
+	}
+	switch {
+	case operator == "!=":
+		return order != 0
+	case order < 0:
+		return operator[0] == '<'
+	case order > 0:
+		return operator[0] == '>'
+	}
+	return strings.HasSuffix(operator, "=")
 }
 
 func (q *query) operand() value {
 	token := q.take()
 	if number, err := strconv.ParseFloat(token, 64); err == nil {
-		return value{text: token, number: true, holds: number != 0}
+		return value{texts: []string{token}, number: true, holds: number != 0}
 	}
 	switch {
 	case token == "(":
 		defer q.expect(")")
 		return q.or()
 	case len(token) >= 2 && (token[0] == '\'' || token[0] == '"'):
-		return value{text: token[1 : len(token)-1], holds: len(token) > 2}
+		return value{texts: []string{token[1 : len(token)-1]}, holds: len(token) > 2}
 	case token == "" || strings.ContainsAny(token, `)'",=<>![]`):
 		q.malformed = true
 		return value{}
@@ -104,8 +127,51 @@ func (q *query) operand() value {
 		defer q.expect(")")
 		return q.call(token)
 	}
-	text, present := q.fields[strings.TrimPrefix(strings.TrimPrefix(token, "/info/"), "//")]
-	return value{text: text, absent: !present, holds: present}
+	var v value
+	for _, e := range q.path(token) {
+		v.texts, v.holds = append(v.texts, e.Text), true
+	}
+	return v
+}
+
+// path returns the elements at the end of a path, given its steps up to the first filter.
+func (q *query) path(steps string) []element {
+	start := q.context
+	if steps[0] == '/' {
+		start = q.document
+	}
+	elements := walk([]element{start}, steps)
+	for q.take("[") != "" {
+		elements = q.filter(elements)
+		q.expect("]")
+		if len(q.tokens) > 0 && q.tokens[0][0] == '/' {
+			elements = walk(elements, q.take())
+		}
+	}
+	return elements
+}
+
+// filter keeps the elements for which the next expression holds, or the one whose position it is.
+// Filters within filters are refused, because each level multiplies the work.
+func (q *query) filter(elements []element) (kept []element) {
+	if q.filtering {
+		q.malformed = true
+		return nil
+	}
+	evaluate := func(context element) (value, query) {
+		inner := query{tokens: q.tokens, document: q.document, context: context, filtering: true}
+		v := inner.or()
+		return v, inner
+	}
+	for i, e := range elements {
+		v, _ := evaluate(e)
+		if v.holds && (!v.number || v.text() == strconv.Itoa(i+1)) {
+			kept = append(kept, e)
+		}
+	}
+	_, after := evaluate(element{})
+	q.tokens, q.malformed = after.tokens, q.malformed || after.malformed
+	return kept
 }
 
 func (q *query) call(function string) value {
@@ -114,13 +180,13 @@ func (q *query) call(function string) value {
 	case "not":
 		return truth(!first.holds)
 	case "count":
-		return value{text: map[bool]string{true: "0", false: "1"}[first.absent], number: true, holds: !first.absent}
+		return value{texts: []string{strconv.Itoa(len(first.texts))}, number: true, holds: len(first.texts) > 0}
 	case "contains":
 		q.expect(",")
-		return truth(strings.Contains(first.text, q.or().text))
+		return truth(strings.Contains(first.text(), q.or().text()))
 	case "starts-with":
 		q.expect(",")
-		return truth(strings.HasPrefix(first.text, q.or().text))
+		return truth(strings.HasPrefix(first.text(), q.or().text()))
 	}
 	q.malformed = true
 	return value{}
