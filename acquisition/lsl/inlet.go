@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"net"
 	"net/url"
 	"strconv"
@@ -30,21 +29,22 @@ func Open(ctx context.Context, address *url.URL) (acquisition.Source, error) {
 	} else if name == "" {
 		return nil, emg.Invalidf("it needs a stream's name, as in lsl:MyAmplifier")
 	}
+	var previous *info
 	return acquisition.Connect(ctx, func(ctx context.Context) (acquisition.Link, error) {
 		found, err := find(ctx, host, name, id)
 		if err != nil {
 			return acquisition.Link{}, err
 		}
-		id = found.SourceID // so that it is the same device that is picked up after a loss
-		in := &inlet{info: found}
+		chosen, err := choose(found, previous)
+		if err != nil {
+			return acquisition.Link{}, err
+		}
+		in := &inlet{info: chosen}
 		if err := in.connect(ctx); err != nil {
 			return acquisition.Link{}, errors.Join(err, in.close())
 		}
-		link := acquisition.Link{Wrap: acquisition.Uncounted, Read: in.read, Close: in.close}
-		if !in.info.isMarkers() {
-			link.Streams = []emg.Stream{in.info.stream(kind)}
-		}
-		return link, nil
+		previous = &chosen
+		return in.link(kind), nil
 	})
 }
 
@@ -54,6 +54,15 @@ type inlet struct {
 	service net.Conn
 	samples *sampleReader
 	offset  atomic.Value // float64: the outlet's clock less ours
+}
+
+// link is Uncounted because stamps can be missing, and then only the arrivals show a loss.
+func (in *inlet) link(kind emg.Kind) acquisition.Link {
+	link := acquisition.Link{Wrap: acquisition.Uncounted, Read: in.read, Close: in.close}
+	if !in.info.isMarkers() {
+		link.Streams = []emg.Stream{in.info.stream(kind)}
+	}
+	return link
 }
 
 func (in *inlet) dial(ctx context.Context, network string, port int) (net.Conn, error) {
@@ -147,7 +156,8 @@ func (in *inlet) keepProbing(ctx context.Context) {
 	}
 }
 
-// sessionTime places a stamp. One that is not of the outlet's clock, such as a calendar time, gives way to the arrival.
+// sessionTime places a stamp. One that is later than the arrival, or is not of the outlet's clock, such as a
+// calendar time, gives way to the arrival.
 func (in *inlet) sessionTime(stamp float64, timer acquisition.Timer) float64 {
 	const oldest = 60
 	arrived, stamped := timer.Now(), stamp-in.offset.Load().(float64)-clock(timer.Moment(0))
@@ -167,30 +177,22 @@ func (in *inlet) read(ctx context.Context, timer acquisition.Timer, deliver func
 	})
 	err := in.readSamples(timer, deliver)
 	stop()
-	return errors.Join(probing.Wait(), err)
+	return errors.Join(probing.Wait(), fmt.Errorf("the LSL stream was lost: %w", err))
 }
 
+// readSamples returns why the feed ended.
 func (in *inlet) readSamples(timer acquisition.Timer, deliver func(acquisition.Packet)) error {
-	const longestBatch = 4096
-	var batch acquisition.Batch
-	var latest float64
-	flush := func() { batch.Flush(in.sessionTime(latest, timer), deliver) }
-	defer flush()
-	for counter := (stampCounter{rateHz: in.info.RateHz}); ; {
+	sessionTime := func(stamp float64) float64 { return in.sessionTime(stamp, timer) }
+	if !in.info.isMarkers() {
+		return newPacker(in.info.RateHz, sessionTime, deliver).read(in.samples)
+	}
+	for {
 		s, err := in.samples.next()
 		if err != nil {
-			return fmt.Errorf("the LSL stream was lost: %w", err)
-		} else if in.info.isMarkers() {
-			deliver(acquisition.Packet{Marker: acquisition.Label(in.info.Name) + ": " + s.words(), Time: in.sessionTime(s.stamp, timer)})
-			continue
+			return err
 		}
-		if math.Abs(s.stamp-latest)*in.info.RateHz > 1.5 {
-			flush() // what came before a break has a time of its own
-		}
-		batch.Add(counter.next(s.stamp), s.numbers)
-		if latest = s.stamp; in.samples.from.Buffered() == 0 || batch[0].Len() >= longestBatch || len(batch) > 1 {
-			flush()
-		}
+		text := acquisition.Label(in.info.Name) + ": " + s.words()
+		deliver(acquisition.Packet{Marker: text, Time: sessionTime(s.stamp)})
 	}
 }
 
@@ -202,28 +204,4 @@ func (s sample) words() string {
 	}
 	text := strings.Join(words, ", ")
 	return strings.ToValidUTF8(text[:min(most, len(text))], "?")
-}
-
-// stampCounter numbers samples, which LSL does not. Where stamps have been keeping exact step, a jump by a whole
-// number of samples is a loss of that many. Other stamps jitter, and only a long silence shows a loss.
-type stampCounter struct {
-	rateHz        float64
-	index, inStep int64
-	stamp         float64
-}
-
-func (c *stampCounter) next(stamp float64) int64 {
-	const provingSeconds, slack, longestSeconds = 2, 0.1, 60
-	steps := (stamp - c.stamp) * c.rateHz
-	whole := math.Round(steps)
-	switch exact := math.Abs(steps-whole) < slack && whole >= 1 && whole < longestSeconds*c.rateHz; {
-	case exact && whole == 1:
-		c.inStep++
-	case exact && float64(c.inStep) >= provingSeconds*c.rateHz:
-		c.index += int64(whole) - 1
-	default:
-		c.inStep = 0
-	}
-	c.index, c.stamp = c.index+1, stamp
-	return c.index
 }

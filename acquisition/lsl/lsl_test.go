@@ -102,49 +102,6 @@ func TestQueries(t *testing.T) {
 	}
 }
 
-// emulate is an outlet as liblsl lays one out, whose clock is 100 s ahead. It shares no code with Outlet.
-func emulate(t *testing.T, d *sourcetest.Device, name string) {
-	service, err := listenInRange(ThisComputer, func(address string) (net.PacketConn, error) { return net.ListenPacket("udp4", address) })
-	emgtest.Check(t, err)
-	t.Cleanup(func() { service.Close() })
-	describe := func(dataPort int, desc string) string {
-		return fmt.Sprintf("<?xml version=\"1.0\"?>\n<info>\n\t<name>%s</name>\n\t<type>EMG</type>\n\t<channel_count>2</channel_count>\n\t<channel_format>float32</channel_format>\n"+
-			"\t<source_id>dev42</source_id>\n\t<nominal_srate>1000.000000000000</nominal_srate>\n\t<version>1.100000000000000</version>\n\t<created_at>313.4192477910000</created_at>\n"+
-			"\t<uid>96e7b0ed</uid>\n\t<session_id>default</session_id>\n\t<hostname>labpc</hostname>\n\t<v4address></v4address>\n\t<v4data_port>%d</v4data_port>\n"+
-			"\t<v4service_port>%d</v4service_port>\n\t<v6address></v6address>\n\t<v6data_port>0</v6data_port>\n\t<v6service_port>0</v6service_port>\n\t%s\n</info>\n",
-			name, dataPort, service.LocalAddr().(*net.UDPAddr).Port, desc)
-	}
-	dataPort := d.Listen(t, func(conn net.Conn) {
-		from := bufio.NewReader(conn)
-		if line, _ := from.ReadString('\n'); line == "LSL:fullinfo\r\n" {
-			fmt.Fprint(conn, describe(0, "<desc><channels><channel><label>Biceps</label><unit>microvolts</unit></channel><channel><label>Elbow</label><unit>degrees</unit></channel></channels></desc>"))
-		} else if headers, _ := readHeaders(from); line == "LSL:streamfeed/110 96e7b0ed\r\n" && headers["value-size"] == "4" && headers["max-buffer-length"] != "" {
-			fmt.Fprint(conn, opening("float32"))
-			d.Play(conn, 1000, func(n int64) []byte {
-				data := []byte{1}
-				if n%10 == 0 {
-					data = binary.LittleEndian.AppendUint64([]byte{2}, math.Float64bits(100+float64(n)/1000))
-				}
-				return append(binary.LittleEndian.AppendUint32(data, math.Float32bits(float32(n))), 0, 0, 0, 0)
-			})
-		}
-	})
-	go func() {
-		buffer := make([]byte, 1024)
-		for n, from, err := service.ReadFrom(buffer); err == nil; n, from, err = service.ReadFrom(buffer) {
-			words, to, clock := strings.Fields(string(buffer[:n])), *from.(*net.UDPAddr), 100+float64(d.Taken(1e9))/1e9
-			reply := fmt.Sprintf(" %s %s %.9f %.9f", words[1], words[2], clock, clock)
-			if words[0] == "LSL:shortinfo" {
-				_, _ = fmt.Sscan(words[2], &to.Port)
-				reply = words[3] + "\r\n" + describe(dataPort, "<desc />")
-			}
-			if !d.Unplugged() {
-				_, _ = service.WriteTo([]byte(reply), &to)
-			}
-		}
-	}()
-}
-
 func TestConforms(t *testing.T) {
 	t.Parallel()
 	d, name := sourcetest.NewDevice(), "EMG "+rand.Text()
@@ -172,20 +129,6 @@ func TestStampsAreBroughtOntoTheSessionsClock(t *testing.T) {
 	}
 	if got := in.sessionTime(1.7e9, timer); got < 0 || got > timer.Now() {
 		t.Errorf("a calendar stamp is placed at %g s", got)
-	}
-}
-
-func TestOnlyExactStampsShowShortLosses(t *testing.T) {
-	for jitter, want := range map[float64]int64{0: 3007, 0.0004: 3000} {
-		c := stampCounter{rateHz: 1000}
-		for n := range 3007 {
-			if n < 2500 || n >= 2507 {
-				c.next(50 + float64(n)/1000 + jitter*float64(n/32%2))
-			}
-		}
-		if c.index != want {
-			t.Errorf("with a jitter of %g s the count is %d, want %d", jitter, c.index, want)
-		}
 	}
 }
 
@@ -233,6 +176,7 @@ func FuzzWire(f *testing.F) {
 	f.Add(opening("float32") + fromHex(capturedLive))
 	f.Add(opening("string") + fromHex("01 04 02 00 00 00 67 6f 01 00"))
 	f.Add("LSL:shortinfo\r\nnot(contains(name,'x') or count(type)>=1)\r\n16573 77\r\n")
+	f.Add("LSL:shortinfo\r\ncount(//channel[label='a'][1]/unit)>0\r\n16573 77\r\n")
 	f.Add("LSL:timedata\r\n77 316.09919425\r\n")
 	f.Add(string(info{Name: "a", Format: "int8", ChannelCount: 2, RateHz: 5}.xml()))
 	f.Fuzz(func(t *testing.T, text string) {

@@ -152,17 +152,34 @@ func networkProbes() ([]probe, error) {
 	return probes, err
 }
 
-// find returns the one stream of a name, and of a source ID unless that is empty.
-func find(ctx context.Context, host, name, id string) (info, error) {
-	found, err := resolve(ctx, host, func(i info) bool { return i.Name == name && (id == "" || i.SourceID == id) }, waveEvery/2, 2*time.Second)
-	switch {
-	case err != nil:
-		return info{}, err
-	case len(found) == 0:
-		where := cmp.Or(map[string]string{ThisComputer: "this computer", AnyHost: "the network"}[host], host)
-		return info{}, emg.NotFoundf("no LSL stream of that name answers on %s; start it, or say where it is with host=ADDRESS or host=any", where)
-	case len(found) > 1:
-		return info{}, emg.Invalidf("%d LSL streams have that name; choose one with host=ADDRESS or id=SOURCE_ID, such as id=%.40s", len(found), found[0].SourceID)
+// find returns the streams of a name, and of a source ID unless that is empty. There is at least one.
+func find(ctx context.Context, host, name, id string) ([]info, error) {
+	wanted := func(i info) bool { return i.Name == name && (id == "" || i.SourceID == id) }
+	found, err := resolve(ctx, host, wanted, waveEvery/2, 2*time.Second)
+	if err != nil || len(found) > 0 {
+		return found, err
 	}
-	return found[0], nil
+	where := cmp.Or(map[string]string{ThisComputer: "this computer", AnyHost: "the network"}[host], host)
+	return nil, emg.NotFoundf("no LSL stream of that name answers on %s; "+
+		"start it, or say where it is with host=ADDRESS or host=any", where)
+}
+
+// choose returns the only stream among those found, or the only one that can take the place of one that was lost.
+// That is one of its shape, and of its source ID if there is such a one: a restarted script often has a new ID.
+func choose(found []info, lost *info) (info, error) {
+	if lost != nil {
+		found = slices.DeleteFunc(found, func(i info) bool { return !i.hasShapeOf(*lost) })
+		sameSource := func(i info) bool { return i.SourceID == lost.SourceID }
+		if slices.ContainsFunc(found, sameSource) {
+			found = slices.DeleteFunc(found, func(i info) bool { return !sameSource(i) })
+		}
+	}
+	switch len(found) {
+	case 0:
+		return info{}, emg.Conflictf("it came back with other channels or another rate; set it as it was")
+	case 1:
+		return found[0], nil
+	}
+	return info{}, emg.Invalidf("%d LSL streams have that name; "+
+		"choose one with host=ADDRESS or id=SOURCE_ID, such as id=%.40s", len(found), found[0].SourceID)
 }

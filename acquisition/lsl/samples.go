@@ -25,6 +25,7 @@ var valueSizes = map[string]int{"float32": 4, "double64": 8, "int8": 1, "int16":
 // sample holds numbers or texts, by the stream's format.
 type sample struct {
 	stamp   float64
+	deduced bool // the stamp was not sent, but follows from the one before
 	numbers []float64
 	texts   []string
 }
@@ -128,7 +129,8 @@ func (r *sampleReader) text() string {
 
 // next reads a sample. Its stamp is 0 until the feed has given one.
 func (r *sampleReader) next() (s sample, err error) {
-	switch tag := r.unsigned(1); {
+	tag := r.unsigned(1)
+	switch {
 	case r.err != nil:
 	case tag == tagStamped:
 		r.stamp = math.Float64frombits(r.unsigned(8))
@@ -144,7 +146,7 @@ func (r *sampleReader) next() (s sample, err error) {
 			s.numbers = append(s.numbers, r.number())
 		}
 	}
-	s.stamp = r.stamp
+	s.stamp, s.deduced = r.stamp, tag == tagDeduced
 	return s, r.err
 }
 
