@@ -30,6 +30,7 @@ func TestSetUpNamesFaultsAndMeasuresALag(t *testing.T) {
 	p.set("[name=subject]", "S01")
 	p.set("[name=speed]", "50")
 	p.click("#start")
+	p.click("#confirm-faults [value=start]")
 	p.click("#review")
 	p.click("#integrity")
 	p.until(element("#latency-1 input") + `?.value > 38 && ` + element("#latency-1 input") + `.value < 58 && ` + element("rect[data-fault=flat]"))
@@ -42,30 +43,76 @@ func TestSetUpNamesFaultsAndMeasuresALag(t *testing.T) {
 	}
 }
 
-// armband stands in for Web Bluetooth. It streams only after the vendor's two commands, in pieces, and breaks a packet now and then.
+// armband stands in for Web Bluetooth, and is as strict: it opens only a service that exists and was asked for when
+// pairing, and takes one operation at a time. The armband is slow to connect and to answer, streams only after the
+// vendor's two commands, in pieces and by a clock of its own, and breaks a packet now and then.
 const armband = `(() => {
-	const characteristic = () => ({
-		startNotifications: async () => {},
-		notify(bytes) { this.value = new DataView(Uint8Array.from(bytes).buffer); this.oncharacteristicvaluechanged(); },
-	});
-	const [commands, data, heard] = [characteristic(), characteristic(), []];
-	let timer, packets = 0;
-	commands.writeValue = async (bytes) => {
-		heard.push(bytes.join());
-		commands.notify([0, bytes[0]]);
-		if (heard.slice(-2).join(" ") !== "63,244,1,255,0,128,8 79,128,0,0,0") return;
+	const ADVERTISED = "0000ffd0-0000-1000-8000-00805f9b34fb";
+	const vendor = (short) => "f000" + short + "-0451-4000-b000-000000000000";
+	const refuse = (name, message) => { throw new DOMException(message, name); };
+	const pause = (milliseconds) => new Promise((done) => setTimeout(done, milliseconds));
+	let allowed = [], heard = [], busy = false, timer, packets = 0;
+	const operation = (work) => async (argument) => {
+		if (busy) refuse("NetworkError", "GATT operation already in progress.");
+		busy = true;
+		await pause(30);
+		busy = false;
+		if (!gatt.connected) refuse("NetworkError", "GATT Server is disconnected.");
+		return work(argument);
+	};
+	const characteristic = () => {
+		const self = {
+			startNotifications: operation(() => (self.notifying = true)),
+			notify(bytes) {
+				if (!self.notifying) return;
+				self.value = new DataView(Uint8Array.from(bytes).buffer);
+				self.oncharacteristicvaluechanged();
+			},
+		};
+		return self;
+	};
+	const [commands, data] = [characteristic(), characteristic()];
+	const stream = () => {
+		const packet = [8, ...Array.from({ length: 128 }, (_, i) => 128 + 10 * (i % 8))];
+		const piece = (n) => [255, n, ...packet.slice(43 * (2 - n), 43 * (3 - n))];
+		let due = performance.now() + 200;
+		// The radio's interval is not the packets', so they come in ones and twos.
 		timer = setInterval(() => {
-			const packet = [8, ...Array.from({ length: 128 }, (_, i) => 128 + 10 * (i % 8))];
-			for (const n of ++packets % 40 ? [2, 1, 0] : [2, 0]) data.notify([255, n, ...packet.slice(43 * (2 - n), 43 * (3 - n))]);
-		}, 32);
+			for (; due < performance.now(); due += 32 / 1.002) {
+				for (const n of ++packets % 40 ? [2, 1, 0] : [2, 0]) data.notify(piece(n));
+			}
+		}, 45);
 	};
-	const service = { getCharacteristic: async (uuid) => (uuid.startsWith("f000ffe1") ? commands : data) };
+	commands.writeValue = operation((bytes) => {
+		const known = ["63,244,1,255,0,128,8", "79,128,0,0,0"];
+		heard.push(bytes.join());
+		pause(100).then(() => commands.notify([known.includes(bytes.join()) ? 0 : 2, bytes[0]]));
+		if (heard.join(" ") === known.join(" ")) stream();
+	});
+	const characteristics = { [vendor("ffe1")]: commands, [vendor("ffe2")]: data };
+	const service = {
+		getCharacteristic: operation((uuid) => characteristics[uuid] ?? refuse("NotFoundError", "No such one.")),
+	};
 	window.gatt = {
-		connect: async () => Object.assign(gatt, { connected: true }),
-		disconnect: () => (gatt.connected = false, clearInterval(timer), true),
-		getPrimaryService: async () => service,
+		connect: () => pause(300).then(() => Object.assign(gatt, { connected: true })),
+		disconnect() {
+			clearInterval(timer);
+			heard = [];
+			gatt.connected = commands.notifying = data.notifying = false;
+			return true;
+		},
+		getPrimaryService: operation((uuid) => {
+			if (!allowed.includes(uuid)) refuse("SecurityError", "Origin is not allowed to access the service.");
+			return uuid === vendor("ffd0") ? service : refuse("NotFoundError", "No Services matching UUID found.");
+		}),
 	};
-	return Object.defineProperty(navigator, "bluetooth", { value: { requestDevice: async () => ({ name: "Emulated", gatt }) } });
+	const requestDevice = async ({ filters, optionalServices = [] }) => {
+		const found = filters.some(({ services }) => services.every((uuid) => uuid === ADVERTISED));
+		if (!found || gatt.connected) refuse("NotFoundError", "User cancelled the requestDevice() chooser.");
+		allowed = [...filters.flatMap(({ services }) => services), ...optionalServices];
+		return { name: "Emulated", gatt };
+	};
+	return Object.defineProperty(navigator, "bluetooth", { value: { requestDevice } });
 })()`
 
 func TestAnArmbandIsRecordedThroughTheBrowser(t *testing.T) {

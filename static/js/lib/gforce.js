@@ -1,11 +1,16 @@
 // OYMotion's gForce armband, over Web Bluetooth.
 
-export const SERVICE = "0000ffd0-0000-1000-8000-00805f9b34fb";
 export const [RATE_HZ, CHANNELS] = [500, 8];
+// The armband is found by one service, which cannot be opened, and is read through another.
+const ADVERTISED = "0000ffd0-0000-1000-8000-00805f9b34fb";
+const SERVICE = "f000ffd0-0451-4000-b000-000000000000";
 const COMMANDS = "f000ffe1-0451-4000-b000-000000000000";
 const DATA = "f000ffe2-0451-4000-b000-000000000000";
 const [CONFIGURE_EMG, SELECT_OUTPUTS, PIECE, EMG, EMG_BYTES] = [0x3f, 0x4f, 0xff, 0x08, 128];
 const PATIENCE_MS = 3000;
+
+/** What to ask the browser for. It opens only the services that are named here. */
+export const PAIRING = { filters: [{ services: [ADVERTISED] }], optionalServices: [SERVICE] };
 
 /**
  * The little of Web Bluetooth that is used, which TypeScript does not know.

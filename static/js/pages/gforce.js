@@ -1,6 +1,6 @@
 import { find, onClick, setText, showProblem } from "../lib/dom.js";
 import { plural } from "../lib/format.js";
-import { CHANNELS, RATE_HZ, SERVICE, startArmband } from "../lib/gforce.js";
+import { CHANNELS, PAIRING, RATE_HZ, startArmband } from "../lib/gforce.js";
 import { connect } from "../lib/socket.js";
 import { sleep } from "../lib/timing.js";
 
@@ -42,8 +42,13 @@ onClick("#connect", async () => {
   const bluetooth = Reflect.get(navigator, "bluetooth");
   if (!isSecureContext) throw new Error("Bluetooth needs HTTPS, or this page opened on Sinew's own computer.");
   if (!bluetooth) throw new Error("This browser has no Web Bluetooth. Open this page in Chrome or Edge.");
-  const device = await bluetooth.requestDevice({ filters: [{ services: [SERVICE] }] });
-  await stream(device);
+  const device = await bluetooth.requestDevice(PAIRING);
+  try {
+    await stream(device);
+  } catch (error) {
+    device.gatt.disconnect(); // a connected armband does not advertise, so it could not be chosen again
+    throw error;
+  }
   find("#connect").hidden = true;
   keepConnected(device);
 });
