@@ -30,7 +30,7 @@ func open(t *testing.T, handler http.HandlerFunc) (acquisition.Source, error) {
 }
 
 func TestConforms(t *testing.T) {
-	d := sourcetest.NewDevice()
+	d := sourcetest.NewDriftingDevice(-100)
 	var mu sync.Mutex
 	next, rates, polls := map[int]int64{}, map[int]float64{1: 100, 3: 1500, 7: 1500}, 0
 	source, err := open(t, func(w http.ResponseWriter, r *http.Request) {

@@ -25,7 +25,7 @@ import (
 // plugIn opens a source on a pseudo-terminal that emulate is behind. It is replaced each time the device is unplugged.
 func plugIn(t *testing.T, settings string, emulate func(d *sourcetest.Device, wire *os.File)) (*sourcetest.Device, acquisition.Source) {
 	t.Helper()
-	d, path := sourcetest.NewDevice(), filepath.Join(t.TempDir(), "port")
+	d, path := sourcetest.NewDriftingDevice(200), filepath.Join(t.TempDir(), "port")
 	var running sync.WaitGroup
 	t.Cleanup(running.Wait)
 	while := func(condition func() bool) {

@@ -1,10 +1,8 @@
 package serial
 
 import (
-	"cmp"
 	"context"
 	"encoding/binary"
-	"math"
 	"slices"
 	"time"
 
@@ -30,20 +28,18 @@ type witMotion struct{ rateHz float64 }
 func (w *witMotion) greet(ctx context.Context, p port) (dialect, error) {
 	d := &witDecoder{}
 	var heard acquisition.Batch
-	var since time.Time
-	var before int64
+	var arrivals []arrival
+	began := time.Now()
 	err := p.await(ctx, "no WitMotion frames", func(data []byte) bool {
-		if _ = d.decode(data, &heard); since.IsZero() && d.index >= 2 {
-			since, before = time.Now(), d.index
+		before := d.index
+		_ = d.decode(data, &heard) // it skips what it cannot read
+		if d.index > before {
+			arrivals = append(arrivals, arrival{time.Since(began).Seconds(), d.index})
 		}
-		return since.IsZero() || (w.rateHz == 0 && time.Since(since) < time.Second)
+		return d.index < 2 || (w.rateHz == 0 && !enoughToTell(arrivals))
 	})
 	if err == nil && w.rateHz == 0 {
-		// The module does not say its rate, but has only these, which a second's count tells apart.
-		counted := float64(max(1, d.index-before)) / time.Since(since).Seconds()
-		w.rateHz = slices.MinFunc([]float64{1, 2, 5, 10, 20, 50, 100, 200}, func(a, b float64) int {
-			return cmp.Compare(math.Abs(math.Log(a/counted)), math.Abs(math.Log(b/counted)))
-		})
+		w.rateHz = witRate(arrivals)
 	}
 	stream := emg.Stream{Name: "WitMotion", RateHz: w.rateHz}
 	addEuler(&stream)

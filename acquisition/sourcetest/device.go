@@ -18,14 +18,20 @@ import (
 // Device is what every emulator has: a clock that runs on whatever happens to the link, and ways to fail.
 type Device struct {
 	start              time.Time
+	drift              float64
 	stalled, unplugged atomic.Bool
 }
 
 // NewDevice starts a device's clock.
 func NewDevice() *Device { return &Device{start: time.Now()} }
 
-// Taken returns how many samples the device has taken at a rate.
-func (d *Device) Taken(rateHz float64) int64 { return int64(time.Since(d.start).Seconds() * rateHz) }
+// NewDriftingDevice starts a clock that gains that many parts in a million.
+func NewDriftingDevice(ppm float64) *Device { return &Device{start: time.Now(), drift: ppm / 1e6} }
+
+// Taken returns how many samples the device has taken at a nominal rate.
+func (d *Device) Taken(rateHz float64) int64 {
+	return int64(time.Since(d.start).Seconds() * rateHz * (1 + d.drift))
+}
 
 // Stalled reports whether the device is to hold its samples back.
 func (d *Device) Stalled() bool { return d.stalled.Load() }
