@@ -8,6 +8,7 @@ import (
 	"io"
 	"strconv"
 	"strings"
+	"time"
 
 	"sinew/acquisition"
 	"sinew/emg"
@@ -17,11 +18,12 @@ import (
 type dialogue struct {
 	commands io.Writer
 	replies  *bufio.Scanner
+	pause    time.Duration // before a setting is tried again
 	err      error
 }
 
 func newDialogue(conn io.ReadWriter) *dialogue {
-	return &dialogue{commands: conn, replies: bufio.NewScanner(conn)}
+	return &dialogue{commands: conn, replies: bufio.NewScanner(conn), pause: 250 * time.Millisecond}
 }
 
 func (d *dialogue) reply() string {
@@ -34,10 +36,14 @@ func (d *dialogue) reply() string {
 	return ""
 }
 
-func (d *dialogue) ask(format string, args ...any) string {
+func (d *dialogue) send(command string) {
 	if d.err == nil {
-		_, d.err = fmt.Fprintf(d.commands, format+"\r\n\r\n", args...)
+		_, d.err = io.WriteString(d.commands, command+"\r\n\r\n")
 	}
+}
+
+func (d *dialogue) ask(format string, args ...any) string {
+	d.send(fmt.Sprintf(format, args...))
 	return d.reply()
 }
 
@@ -53,39 +59,69 @@ func (d *dialogue) number(least, most float64, format string, args ...any) float
 }
 
 // describe sets the utility up, and fills in the ports' rates and channels.
-func (d *dialogue) describe(signal, aux *dataPort) error {
+func (d *dialogue) describe(sensors *layout) error {
 	if banner := d.reply(); d.err == nil && !strings.Contains(banner, "Trigno") {
 		return fmt.Errorf("what answers is not a Trigno Control Utility: it said %.40q", banner)
 	}
 	if d.ask("MASTER?") == "NO" {
 		d.ask("MASTER")
 	}
-	d.ask("STOP") // a connection that broke may have left it running, and it takes no settings then
-	for _, setting := range []string{"ENDIAN LITTLE", "BACKWARDS COMPATIBILITY OFF"} {
-		if reply := d.ask("%s", setting); d.err == nil && reply != "OK" {
-			return fmt.Errorf("the Trigno Control Utility answered %s with %.40q", setting, reply)
-		}
-	}
+	d.stop() // a connection that broke may have left it running, and it takes no settings then
+	d.set("ENDIAN LITTLE")
+	d.set("BACKWARDS COMPATIBILITY OFF")
 	interval := d.number(1e-4, 1, "FRAME INTERVAL?")
-	signal.stream.RateHz = d.number(0, 1e4, "MAX SAMPLES EMG?") / interval
-	aux.stream.RateHz = d.number(0, 1e4, "MAX SAMPLES AUX?") / interval
+	signalHz := d.number(0, 1e4, "MAX SAMPLES EMG?") / interval
+	auxHz := d.number(0, 1e4, "MAX SAMPLES AUX?") / interval
+	for _, pair := range []*portPair{&sensors.current, &sensors.legacy} {
+		pair.signal.stream.RateHz, pair.aux.stream.RateHz = signalHz, auxHz
+	}
 	for slot := 1; slot <= slots; slot++ {
-		if d.ask("SENSOR %d PAIRED?", slot) != "YES" || d.ask("SENSOR %d ACTIVE?", slot) != "YES" {
-			continue
-		}
-		start := int(d.number(1, slots, "SENSOR %d STARTINDEX?", slot)) - 1
-		muscles := int(d.number(0, float64(slots-start), "SENSOR %d EMGCHANNELCOUNT?", slot))
-		for c := range muscles {
-			acquisition.AddChannel(&signal.stream, fmt.Sprint("EMG ", start+c+1), emg.KindEMG, "µV")
-			signal.columns = append(signal.columns, start+c)
-		}
-		for c := range int(d.number(0, auxPerSlot, "SENSOR %d AUXCHANNELCOUNT?", slot)) {
-			unit := d.ask("SENSOR %d CHANNEL %d UNITS?", slot, muscles+c+1)
-			acquisition.AddChannel(&aux.stream, fmt.Sprintf("Sensor %d aux %d", slot, c+1), emg.KindOther, unit)
-			aux.columns = append(aux.columns, start*auxPerSlot+c)
+		if d.ask("SENSOR %d PAIRED?", slot) == "YES" && d.ask("SENSOR %d ACTIVE?", slot) == "YES" {
+			d.describeSensor(slot, sensors)
 		}
 	}
 	return d.err
+}
+
+// stop ends any measurement. Not every utility answers STOP, so a question follows whose answer can be told apart.
+func (d *dialogue) stop() {
+	d.send("STOP")
+	reply := d.ask("MASTER?")
+	for d.err == nil && reply != "YES" && reply != "NO" {
+		reply = d.reply()
+	}
+}
+
+// set keeps trying a setting for as long as the utility may be stopping.
+func (d *dialogue) set(setting string) {
+	const mostTries = 40
+	reply := d.ask("%s", setting)
+	for try := 1; reply == "CANNOT COMPLETE" && try < mostTries; try++ {
+		time.Sleep(d.pause)
+		reply = d.ask("%s", setting)
+	}
+	if d.err == nil && reply != "OK" {
+		d.err = fmt.Errorf("the Trigno Control Utility answered %s with %.40q", setting, reply)
+	}
+}
+
+func (d *dialogue) describeSensor(slot int, sensors *layout) {
+	legacy := sensors.isLegacy(d.ask("SENSOR %d TYPE?", slot))
+	start := int(d.number(1, slots, "SENSOR %d STARTINDEX?", slot)) - 1
+	pair, firstAux, mostAux := &sensors.current, start*auxPerSlot, auxPerSlot
+	if legacy {
+		pair, firstAux, mostAux = &sensors.legacy, (slot-1)*legacyAuxPerSlot, legacyAuxPerSlot
+	}
+	muscles := int(d.number(0, float64(slots-start), "SENSOR %d EMGCHANNELCOUNT?", slot))
+	for c := range muscles {
+		acquisition.AddChannel(&pair.signal.stream, fmt.Sprint("EMG ", start+c+1), emg.KindEMG, "µV")
+		pair.signal.columns = append(pair.signal.columns, start+c)
+	}
+	for c := range int(d.number(0, float64(mostAux), "SENSOR %d AUXCHANNELCOUNT?", slot)) {
+		unit := d.ask("SENSOR %d CHANNEL %d UNITS?", slot, muscles+c+1)
+		acquisition.AddChannel(&pair.aux.stream, fmt.Sprintf("Sensor %d aux %d", slot, c+1), emg.KindOther, unit)
+		pair.aux.columns = append(pair.aux.columns, firstAux+c)
+	}
 }
 
 // start starts the data, and returns when the utility refuses, stops or goes.

@@ -20,26 +20,12 @@ import (
 	"sinew/internal/background"
 )
 
-const (
-	slots      = 16
-	auxPerSlot = 9
-	patience   = 3 * time.Second
-)
-
-// dataPort is one of the utility's runs of frames, and the part of it that sensors fill.
-type dataPort struct {
-	stream  emg.Stream
-	number  int
-	width   int // values in a frame
-	scale   float64
-	columns []int
-	conn    net.Conn
-}
+const patience = 3 * time.Second
 
 // Open connects to the utility that a URL such as trigno://HOST names.
 func Open(ctx context.Context, address *url.URL) (acquisition.Source, error) {
 	options := acquisition.ReadOptions(address)
-	emgPort, auxPort := options.Whole("emg_port", 50043, 1, 65535), options.Whole("aux_port", 50044, 0, 65535)
+	ports := readLayout(options)
 	if err := options.Err(); err != nil {
 		return nil, err
 	} else if address.Hostname() == "" {
@@ -47,9 +33,7 @@ func Open(ctx context.Context, address *url.URL) (acquisition.Source, error) {
 	}
 	return acquisition.Connect(ctx, func(ctx context.Context) (acquisition.Link, error) {
 		l := &link{host: address.Hostname()}
-		err := l.dial(ctx, cmp.Or(address.Port(), "50040"),
-			&dataPort{stream: emg.Stream{Name: "Trigno EMG"}, number: emgPort, width: slots, scale: 1e6},
-			&dataPort{stream: emg.Stream{Name: "Trigno motion"}, number: auxPort, width: slots * auxPerSlot, scale: 1})
+		err := l.dial(ctx, cmp.Or(address.Port(), "50040"), ports)
 		if err != nil {
 			return acquisition.Link{}, errors.Join(err, l.hangUp())
 		}
@@ -73,19 +57,19 @@ func (l *link) connect(ctx context.Context, port string) (net.Conn, error) {
 	return conn, nil
 }
 
-func (l *link) dial(ctx context.Context, commandPort string, signal, aux *dataPort) error {
+func (l *link) dial(ctx context.Context, commandPort string, sensors layout) error {
 	conn, err := l.connect(ctx, commandPort)
 	if err != nil {
 		return err
 	}
-	ctx, cancel := context.WithTimeout(ctx, 5*patience)
+	ctx, cancel := context.WithTimeout(ctx, 10*patience)
 	defer cancel()
 	defer background.OnDone(ctx, "hanging up on Trigno", func() { conn.Close() })()
-	if err := newDialogue(conn).describe(signal, aux); err != nil {
+	if err := newDialogue(conn).describe(&sensors); err != nil {
 		return err
 	}
 	// Frames are told apart only by counting bytes, so the ports must be open before the start.
-	for _, p := range []*dataPort{signal, aux} {
+	for _, p := range sensors.ports() {
 		if len(p.columns) > 0 && p.number != 0 {
 			if p.conn, err = l.connect(ctx, strconv.Itoa(p.number)); err != nil {
 				return err

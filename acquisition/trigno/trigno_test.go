@@ -3,7 +3,6 @@ package trigno
 import (
 	"bufio"
 	"bytes"
-	"encoding/binary"
 	"fmt"
 	"io"
 	"math"
@@ -11,9 +10,10 @@ import (
 	"net/url"
 	"slices"
 	"strings"
-	"sync/atomic"
 	"testing"
+	"time"
 
+	"sinew/acquisition"
 	"sinew/acquisition/sourcetest"
 	"sinew/emg"
 	"sinew/emg/emgtest"
@@ -21,52 +21,10 @@ import (
 
 const banner = "Delsys Trigno System Digital Protocol Version 3.6.0 \r\n\r\n"
 
-// answer is a utility with a plain sensor in slot 2, and one with a gyroscope in slot 5.
-func answer(command string) string {
-	known := map[string]string{
-		"MASTER?": "NO", "MASTER": "NEW MASTER", "FRAME INTERVAL?": "0,0135", "MAX SAMPLES EMG?": "26", "MAX SAMPLES AUX?": "2",
-		"START": "OK", "STOP": "OK", "ENDIAN LITTLE": "OK", "BACKWARDS COMPATIBILITY OFF": "OK",
-	}
-	for slot, aux := range map[int]string{2: "0", 5: "3"} {
-		for question, reply := range map[string]string{"PAIRED?": "YES", "ACTIVE?": "YES", "STARTINDEX?": fmt.Sprint(slot), "EMGCHANNELCOUNT?": "1", "AUXCHANNELCOUNT?": aux} {
-			known[fmt.Sprint("SENSOR ", slot, " ", question)] = reply
-		}
-	}
-	switch reply := known[command]; {
-	case reply != "":
-		return reply
-	case strings.HasSuffix(command, "UNITS?"):
-		return "?/s"
-	case strings.HasSuffix(command, "PAIRED?"):
-		return "NO"
-	}
-	return "INVALID COMMAND"
-}
-
 func TestConforms(t *testing.T) {
-	d := sourcetest.NewDevice()
-	var started atomic.Bool
-	commands := d.Listen(t, func(conn net.Conn) {
-		fmt.Fprint(conn, banner)
-		for lines := bufio.NewScanner(conn); lines.Scan(); {
-			if command := lines.Text(); command != "" {
-				started.Store(command == "START")
-				fmt.Fprint(conn, answer(command), "\r\n\r\n")
-			}
-		}
-	})
-	data := func(rateHz float64, width, column int, scale float64) int {
-		return d.Listen(t, func(conn net.Conn) {
-			d.Play(conn, rateHz, func(n int64) []byte {
-				frame := make([]byte, 4*width)
-				binary.LittleEndian.PutUint32(frame[4*column:], math.Float32bits(float32(float64(n)*scale)))
-				return map[bool][]byte{true: frame}[started.Load()]
-			})
-		})
-	}
-	address, _ := url.Parse(fmt.Sprintf("trigno://127.0.0.1:%d?emg_port=%d&aux_port=%d", commands, data(26/0.0135, 16, 4, 1e-6), data(2/0.0135, 144, 37, 1)))
-	source, err := Open(t.Context(), address)
-	emgtest.Check(t, err)
+	t.Parallel()
+	d := sourcetest.NewDriftingDevice(100)
+	source := open(t, sourcetest.Trigno{StartsIn: 300 * time.Millisecond, StopsIn: 300 * time.Millisecond}.Serve(t, d))
 	streams := source.Streams()
 	if !slices.Equal(streams[0].Names(), []string{"EMG 2", "EMG 5"}) || math.Abs(streams[0].RateHz-1925.926) > 1e-3 || streams[1].Channels[2].Unit != "deg/s" {
 		t.Errorf("streams %+v", streams)
@@ -86,14 +44,14 @@ func TestSomethingElseOnThePortIsNamed(t *testing.T) {
 }
 
 func FuzzRepliesAndFrames(f *testing.F) {
-	f.Add([]byte(banner+"YES\nOK\nOK\nOK\n0.0135\n26\n2\nYES\nYES\n16\n1\n1\ng\n"+strings.Repeat("NO\n", 15)), make([]byte, 1200))
+	f.Add([]byte(banner+"YES\nOK\nYES\nOK\nOK\n0.0135\n26\n2\nYES\nYES\nA\n16\n1\n1\ng\n"+strings.Repeat("NO\n", 15)), make([]byte, 1200))
 	f.Fuzz(func(t *testing.T, replies, frames []byte) {
-		signal, aux := &dataPort{width: slots}, &dataPort{width: slots * auxPerSlot}
+		sensors := readLayout(acquisition.ReadOptions(&url.URL{}))
 		d := &dialogue{commands: io.Discard, replies: bufio.NewScanner(bytes.NewReader(replies))}
-		if d.describe(signal, aux) != nil {
+		if d.describe(&sensors) != nil {
 			return
 		}
-		for _, p := range []*dataPort{signal, aux} {
+		for _, p := range sensors.ports() {
 			values := 0
 			_ = p.read(bytes.NewReader(frames), func(block emg.Block) { values += len(block.Values) })
 			if want := len(frames) / (4 * p.width) * len(p.stream.Channels); values != want {
