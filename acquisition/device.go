@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"sinew/emg"
@@ -22,6 +23,9 @@ const (
 	// Larger values are garbage, and their squares would overflow.
 	largestValue = 1e30
 )
+
+// FirstDataWithin is how long a device may take over its first samples. A Trigno is reported to need up to 10 s.
+const FirstDataWithin = 15 * time.Second
 
 // Uncounted is the Wrap of a device whose samples carry no number.
 const Uncounted = 1
@@ -128,15 +132,20 @@ func (d *device) listen(ctx context.Context, timer Timer, numberings []*numberin
 	link := d.link
 	ctx, fail := context.WithCancelCause(ctx)
 	background.OnDone(ctx, "closing a device", func() { _ = link.Close() })
-	patience := func(stream int) time.Duration {
-		return deadAfter + time.Duration(2/d.streams[stream].RateHz*float64(time.Second))
+	patience := func(stream int, silence time.Duration) time.Duration {
+		return silence + time.Duration(2/d.streams[stream].RateHz*float64(time.Second))
 	}
 	watchdogs := make([]*time.Timer, len(numberings))
+	begun := make([]atomic.Bool, len(numberings))
 	for i, n := range numberings {
 		n.relink(link.Wrap)
-		watchdogs[i] = background.After(patience(i), "a device's watchdog", func() {
-			if !link.Patient {
+		watchdogs[i] = background.After(patience(i, FirstDataWithin), "a device's watchdog", func() {
+			switch {
+			case link.Patient:
+			case begun[i].Load():
 				fail(fmt.Errorf("%s has stopped sending", d.streams[i].Name))
+			default:
+				fail(fmt.Errorf("%s is connected, but has not begun to send", d.streams[i].Name))
 			}
 		})
 		defer watchdogs[i].Stop()
@@ -147,7 +156,8 @@ func (d *device) listen(ctx context.Context, timer Timer, numberings []*numberin
 			deliver(p)
 			return
 		}
-		watchdogs[p.Stream].Reset(patience(p.Stream))
+		begun[p.Stream].Store(true)
+		watchdogs[p.Stream].Reset(patience(p.Stream, deadAfter))
 		p.Block.Values = withoutGarbage(p.Block.Values)
 		if err := numberings[p.Stream].add(p); err != nil {
 			fail(err)

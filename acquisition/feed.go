@@ -19,9 +19,6 @@ const HistorySeconds = 20
 // Streams so fast that their history would pass mostHistoryValues keep less of it, but enough for the signal check.
 const mostHistoryValues, leastHistorySeconds = 1 << 25, 3
 
-// startingUp is the extra time that a device gets for its first samples.
-const startingUp = 1500 * time.Millisecond
-
 // maxMarkers bounds the markers that wait to be taken, which without a recording they never are.
 const maxMarkers = 10_000
 
@@ -41,7 +38,7 @@ type Feed struct {
 	fits          []clockFit
 	clocks        []emg.Clock
 	next          []int64     // by stream: the first sample not yet delivered
-	heard         []time.Time // by stream; zero once its source has finished
+	heard         []time.Time // by stream; in the future while it is starting, and zero once its source has finished
 	lost          []error     // by source
 	markers       []Marker
 	history       []Packet
@@ -71,7 +68,7 @@ func (f *Feed) Start(speed float64) {
 	f.stop, f.Timer = stop, StartTimer(speed)
 	running := background.NewGroup()
 	for i := range f.heard {
-		f.heard[i] = time.Now().Add(startingUp)
+		f.heard[i] = time.Now().Add(FirstDataWithin)
 	}
 	streams := 0
 	for i, source := range f.sources {
@@ -214,6 +211,20 @@ func (f *Feed) Dropouts(limit time.Duration) []Dropout {
 		}
 	}
 	return dropouts
+}
+
+// Starting returns the sources that have a stream yet to be heard from, for as long as FirstDataWithin allows.
+// Until then their silence is no dropout.
+func (f *Feed) Starting() []int {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	var sources []int
+	for stream, heard := range f.heard {
+		if time.Until(heard) > 0 {
+			sources = append(sources, f.origins[stream])
+		}
+	}
+	return slices.Compact(sources)
 }
 
 // SourceOf returns the position of a stream's source.

@@ -5,9 +5,11 @@ import (
 	"net"
 	"os/exec"
 	"path/filepath"
+	"strings"
 	"testing"
 	"time"
 
+	"sinew/acquisition/sourcetest"
 	"sinew/emg/emgtest"
 	"sinew/lab/review"
 )
@@ -187,4 +189,27 @@ func BenchmarkCueDisplay(b *testing.B) {
 	}
 	b.ReportMetric(1000*worst, "p95-ms")
 	b.ReportMetric(worst/frame, "p95-frames")
+}
+
+func TestTheConsoleAndTheCommandLineSayThatADeviceIsStarting(t *testing.T) {
+	t.Parallel()
+	slow := func(startsIn time.Duration) string {
+		return sourcetest.Trigno{StartsIn: startsIn}.Serve(t, sourcetest.NewDevice())
+	}
+	s := newSinew(t)
+	record := s.command("record", "--subject", "S1", "--duration", "1s", "--source", slow(2*time.Second))
+	said, err := record.CombinedOutput()
+	if err != nil || !strings.Contains(string(said), "Waiting for the first samples from trigno://") {
+		t.Errorf("%v, saying %s", err, said)
+	}
+
+	p := s.serve().browse("/console")
+	request := fmt.Sprintf(`{"subject": "S1", "protocol": "quick", "sources": [%q]}`, slow(time.Hour))
+	s.call(new(any), "POST", "/api/v1/run", request)
+	p.see("#waiting", "Waiting for the first samples from trigno://")
+	p.see("#state", "starting")
+	p.see(".cue-word", "Please wait")
+	s.call(new(any), "POST", "/api/v1/run/stop", "{}")
+	p.see("#alarm", "no sample of Trigno EMG")
+	p.see("#finished", "Session 2 was interrupted")
 }

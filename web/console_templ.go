@@ -53,7 +53,7 @@ func Console() templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 3, "<p id=\"alarm\" class=\"notice error sentence\" role=\"alert\" hidden></p><div id=\"finished\" class=\"notice good\" hidden><span></span> <a class=\"button\" href=\"/setup\">New session</a> <a class=\"button\" id=\"train\">Train a decoder</a> <a class=\"button primary\" id=\"review\">Review it</a> <a class=\"button primary\" id=\"result\" hidden>See the result</a></div><div class=\"columns wide-first fill\" data-when-running hidden>")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 3, "<p id=\"alarm\" class=\"notice error sentence\" role=\"alert\" hidden></p><p id=\"waiting\" class=\"notice sentence\" role=\"status\" hidden></p><div id=\"finished\" class=\"notice good\" hidden><span></span> <a class=\"button\" href=\"/setup\">New session</a> <a class=\"button\" id=\"train\">Train a decoder</a> <a class=\"button primary\" id=\"review\">Review it</a> <a class=\"button primary\" id=\"result\" hidden>See the result</a></div><div class=\"columns wide-first fill\" data-when-running hidden>")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -8,12 +8,15 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"sinew/acquisition"
 	"sinew/emg"
 )
 
 const cytonPacketBytes, cytonRateHz, cytonWrap = 33, 250, 256
+
+const cytonPatience = 5 * time.Second // with a command
 
 // cytonGains are in the order of their digits in a channel's command.
 var cytonGains = []string{"1", "2", "4", "6", "8", "12", "24"}
@@ -32,7 +35,9 @@ func (c cyton) greet(ctx context.Context, p port) (dialect, error) {
 	// The board may still be streaming for whoever had it last.
 	if err := p.send("s"); err != nil {
 		return dialect{}, err
-	} else if err := p.await(ctx, "no pause", func(data []byte) bool { return len(data) > 0 }); err != nil {
+	}
+	err := p.awaitWithin(ctx, cytonPatience, "no pause", func(data []byte) bool { return len(data) > 0 })
+	if err != nil {
 		return dialect{}, err
 	}
 	banner, err := askCyton(ctx, p, "v")
@@ -64,7 +69,7 @@ func askCyton(ctx context.Context, p port, command string) (string, error) {
 		return "", err
 	}
 	var reply []byte
-	err := p.await(ctx, "no answer of a Cyton", func(data []byte) bool {
+	err := p.awaitWithin(ctx, cytonPatience, "no answer of a Cyton", func(data []byte) bool {
 		reply = append(reply[max(0, len(reply)-longestReply):], data...)
 		return !bytes.Contains(reply, []byte("$$$"))
 	})

@@ -135,10 +135,14 @@ func (p port) listen(ctx context.Context, more func(data []byte) bool) error {
 	return ctx.Err()
 }
 
-// await is listen for a greeting, which must not take long. Its error then says what was missed.
+// await is listen for a device's first data. A board may restart when its port is opened, and then calibrate itself.
 func (p port) await(ctx context.Context, what string, more func(data []byte) bool) error {
-	// An Arduino restarts when its port is opened, and takes two seconds over it.
-	ctx, cancel := context.WithTimeout(ctx, 5*time.Second)
+	return p.awaitWithin(ctx, acquisition.FirstDataWithin, what, more)
+}
+
+// awaitWithin is listen for a limited time. Its error then says what was missed.
+func (p port) awaitWithin(ctx context.Context, limit time.Duration, what string, more func(data []byte) bool) error {
+	ctx, cancel := context.WithTimeout(ctx, limit)
 	defer cancel()
 	err := p.listen(ctx, more)
 	if errors.Is(err, context.DeadlineExceeded) {

@@ -163,9 +163,9 @@ func (c *recordCommand) protocol(ctx context.Context, l *lab.Lab) (p *protocols.
 	return p, nil
 }
 
-// follow prints each cue and alarm until the run is over.
+// follow prints each wait, cue and alarm until the run is over.
 func follow(t *terminal, r *run.Run) {
-	lastCue, lastAlarm := 0, ""
+	lastCue, lastAlarm, lastWait := 0, "", ""
 	for {
 		select {
 		case <-r.Done():
@@ -177,6 +177,18 @@ func follow(t *terminal, r *run.Run) {
 			t.say("ALARM: %s", status.Alarm)
 		}
 		lastAlarm = status.Alarm
+		if status.Waiting != "" {
+			// Most devices answer at once, and that is not worth a line.
+			if status.Waiting != lastWait && status.Now > 0.5 {
+				lastWait = status.Waiting
+				t.say("%s", status.Waiting)
+			}
+			continue
+		}
+		if lastWait != "" && status.Is(run.StateRunning) {
+			lastWait = ""
+			t.say("Beginning at %.1f s.", status.Now)
+		}
 		if status.Speed > 1 && status.End != nil {
 			t.progress("Recording", status.Committed / *status.End)
 			continue

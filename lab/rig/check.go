@@ -35,6 +35,10 @@ func (r *Rig) dropoutNotices() []string {
 	for _, dropout := range r.Dropouts() {
 		notices = append(notices, r.Explain(dropout))
 	}
+	waiting := r.Waiting()
+	if waiting != "" && r.Timer.Now() > maxSilence.Seconds() {
+		notices = append(notices, waiting)
+	}
 	return notices
 }
 

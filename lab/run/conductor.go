@@ -35,6 +35,7 @@ type conductor struct {
 	attempts []attempt // past and planned
 	held     []protocols.Trial
 	paused   bool
+	waiting  bool // for the devices' first samples
 	lastID   int
 
 	// Positions of cues and attempts that were changed after they began, and so may need storing again.
@@ -47,6 +48,24 @@ func newConductor(plan []protocols.Trial) *conductor {
 	c.layOut(leadInSeconds, plan)
 	return c
 }
+
+// newWaitingConductor holds the whole plan until begin.
+func newWaitingConductor(plan []protocols.Trial) *conductor {
+	c := &conductor{held: slices.Clone(plan), waiting: true}
+	c.addCue(protocols.RestCue(0, 0))
+	return c
+}
+
+// begin ends the wait. The opening rest moves up, because nothing was asked or recorded before.
+func (c *conductor) begin(now float64) {
+	c.waiting = false
+	c.cues[0].Start, c.cues[0].End = now, now
+	c.changedCues = append(c.changedCues, 0)
+	c.proceed(now + leadInSeconds)
+}
+
+// isHalted reports whether the trials that are left are all in held.
+func (c *conductor) isHalted() bool { return c.paused || c.waiting }
 
 func (c *conductor) addCue(cue emg.Cue) {
 	if len(c.cues) > 0 {
@@ -80,7 +99,7 @@ func (c *conductor) layOut(start float64, trials []protocols.Trial) {
 
 // end returns when the protocol will be over.
 func (c *conductor) end() float64 {
-	if c.paused {
+	if c.isHalted() {
 		return math.Inf(1)
 	}
 	return c.cues[len(c.cues)-1].End
@@ -106,7 +125,7 @@ func (c *conductor) current(now float64) *attempt {
 // It returns when the next of them may start, which respects a rest under way.
 func (c *conductor) halt(now float64, outcome emg.Outcome) (resume float64) {
 	resume = now + leadInSeconds
-	if c.paused {
+	if c.isHalted() {
 		return resume
 	}
 	begun, current := c.begun(now), c.current(now)
@@ -125,9 +144,9 @@ func (c *conductor) halt(now float64, outcome emg.Outcome) (resume float64) {
 	return resume
 }
 
-// proceed plans the held trials, unless the protocol is paused.
+// proceed plans the held trials, unless the protocol is paused or waiting.
 func (c *conductor) proceed(start float64) {
-	if !c.paused {
+	if !c.isHalted() {
 		c.layOut(start, c.held)
 		c.held = nil
 	}

@@ -67,6 +67,10 @@ func (rec *recorder) recordAndSave(ctx context.Context) error {
 	state, err := rec.recordWatched(ctx)
 	dropouts := r.Rig.Dropouts()
 	err = errors.Join(err, r.Rig.Close(), r.Rig.Err())
+	rec.gather(false)
+	if err == nil {
+		err = rec.checkNotEmpty()
+	}
 	if err != nil {
 		state = storage.Interrupted
 	}

@@ -28,6 +28,7 @@ type Run struct {
 	limit     float64    // session time at which it ends, whatever the protocol says
 	events    []storage.Event
 	alarm     string
+	waiting   string  // for which devices the protocol or the duration is held
 	committed float64 // seconds that are safe on disk
 	lengths   []int64 // by stream: samples that are
 	screens   int
@@ -160,6 +161,8 @@ type Status struct {
 	Alarm     string   `json:"alarm"`
 	Screens   int      `json:"screens"`
 
+	Waiting string `json:"waiting,omitempty"` // for whose first samples the protocol or the duration is held
+
 	CommittedSamples []int64 `json:"committed_samples,omitempty"` // by stream
 
 	Completed int       `json:"completed"`
@@ -192,6 +195,9 @@ func (r *Run) Status() Status {
 		Now: min(r.Rig.Timer.Now(), r.end()), Speed: r.Rig.Timer.Speed(),
 		Committed: r.committed, Alarm: r.alarm, Screens: r.screens,
 		CommittedSamples: r.lengths, Trials: []attempt{}, Cues: []emg.Cue{},
+	}
+	if !r.over {
+		s.Waiting = r.waiting
 	}
 	if end := r.end(); !math.IsInf(end, 1) {
 		s.End = &end

@@ -21,7 +21,7 @@ type Setup struct {
 	rig.Spec
 	Subject  string
 	Protocol *protocols.Protocol // nil records without cues
-	Seconds  float64             // without a protocol, how long to record; 0 means until stopped
+	Seconds  float64             // without a protocol, how long to record from the first samples; 0 means until stopped
 
 	// Unattended resumes by itself after an alarm, where nobody is there to do it.
 	Unattended bool
@@ -106,14 +106,13 @@ func (n *Runner) Start(ctx context.Context, setup Setup) (*Run, error) {
 	cues := setup.Intent
 	if p := setup.Protocol; p != nil {
 		session.ProtocolName, session.Protocol, session.Seed = p.Name, p.Source, rand.Uint32()
-		r.conductor, cues = newConductor(setup.plan(session.Seed)), r.cueAt
-	} else if setup.Seconds > 0 {
-		r.limit = setup.Seconds
+		cues = r.cueAt
 	}
 	var err error
 	if r.Rig, err = n.rack.Open(ctx, rig.ForRun, setup.Rig()); err != nil {
 		return nil, err
 	}
+	r.schedule(session.Seed)
 	if c := setup.continues; c != nil {
 		if err := c.accepts(r.Rig.Streams); err != nil {
 			return nil, errors.Join(err, r.Rig.Close())
@@ -141,6 +140,7 @@ func (n *Runner) Start(ctx context.Context, setup Setup) (*Run, error) {
 		packets: r.Rig.SubscribeAll(), reference: emg.Reference(session.Streams),
 	}
 	r.Rig.Start(cues)
+	r.followStart()
 	background.Go("the recorder", func() { recorder.record(context.WithoutCancel(ctx)) })
 	n.mu.Lock()
 	defer n.mu.Unlock()

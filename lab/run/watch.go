@@ -25,6 +25,7 @@ func (rec *recorder) watch(ctx context.Context) {
 		select {
 		case <-ctx.Done():
 		case <-tick.C:
+			rec.run.followStart()
 			rec.reportTrouble()
 		}
 		rec.publishCues()
@@ -35,7 +36,7 @@ func (rec *recorder) publishCues() {
 	r := rec.run
 	var begun []emg.Cue
 	r.locked(func() {
-		if c := r.conductor; c != nil {
+		if c := r.conductor; c != nil && !c.waiting {
 			end := emg.CueAt(c.cues, min(r.end(), r.Rig.Timer.Now())) + 1
 			begun = slices.Clone(c.cues[min(rec.cuesPublished, end):end])
 		}

@@ -99,6 +99,7 @@ components:
         committed: {type: number, description: Seconds that are safe on disk}
         committed_samples: {type: array, items: {type: integer}, description: "The same in samples, by stream"}
         alarm: {type: string}
+        waiting: {type: string, description: "Present while the protocol or the duration is held for a device's first samples"}
         screens: {type: integer}
         completed: {type: integer}
         remaining: {type: integer}

@@ -35,9 +35,10 @@ export class CueView {
    */
   draw(time) {
     const { status, protocol, active, connected } = this.#link;
-    const cue = active ? this.#link.cueAt(time) : undefined;
+    const cue = active && !status?.waiting ? this.#link.cueAt(time) : undefined;
     if (status && protocol && cue) this.#drawCue(cue, time, status, protocol);
     else if (!connected) this.#drawWaiting("Please wait", "Connecting to Sinew");
+    else if (status?.waiting) this.#drawWaiting("Please wait", "The sensors are starting");
     else if (active) this.#drawWaiting("Recording", "Follow the experimenter");
     else if (status) this.#drawWaiting("Finished", "Thank you");
     else this.#drawWaiting("Welcome", "The session will begin shortly");

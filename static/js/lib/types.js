@@ -49,6 +49,7 @@
  * @property {number | null} end
  * @property {number} committed
  * @property {string} alarm
+ * @property {string} [waiting] For whose first samples the protocol or the duration is held.
  * @property {number} screens
  * @property {number} completed
  * @property {number} remaining

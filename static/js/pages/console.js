@@ -46,12 +46,14 @@ function render() {
   find("#idle").hidden = !idle;
   for (const part of findAll("[data-when-running]")) part.hidden = !status;
   showProblem(connected ? (status?.alarm ?? "") : DISCONNECTED, "#alarm");
+  showProblem(connected && !status?.alarm ? (status?.waiting ?? "") : "", "#waiting");
   if (!status) return;
 
   setText(find("#title"), `${status.subject} · ${protocol?.title ?? "No protocol"}`);
   find("#simulated").hidden = !status.simulated;
-  setText(find("#state"), STATES[status.state]);
-  find("#state").className = `badge ${STATES[status.state]}`;
+  const starting = status.state === "running" && status.waiting;
+  setText(find("#state"), starting ? "starting" : STATES[status.state]);
+  find("#state").className = `badge ${starting ? "paused" : STATES[status.state]}`;
   setText(find("#elapsed"), minutes(status.now));
   setText(find("#left"), status.end === null ? "–" : minutes(status.end - status.now));
   setText(find("#saved"), minutes(status.committed));
@@ -65,10 +67,10 @@ function render() {
     button.toggleAttribute("disabled", !active || (needsProtocol && !protocol));
   }
   find("#finished").hidden = status.state !== "finished";
-  setText(
-    find("#finished span"),
-    `Session ${status.session} is saved: ${minutes(status.committed)}, ${plural(status.completed, "complete trial")}.`,
-  );
+  find("#finished").classList.toggle("good", !status.alarm);
+  const ending = status.alarm ? "was interrupted" : "is saved";
+  const kept = `${minutes(status.committed)}, ${plural(status.completed, "complete trial")}`;
+  setText(find("#finished span"), `Session ${status.session} ${ending}: ${kept}.`);
   find("#review").setAttribute("href", `/sessions/${status.session}`);
   find("#train").setAttribute("href", `/models?sessions=${status.session}`);
   find("#train").hidden = status.completed === 0;
