@@ -141,7 +141,8 @@ func TestADropoutPausesLeavesItsGapAndQueuesItsTrialAgain(t *testing.T) {
 	}
 	markers := published.TakeMarkers()
 	at := slices.IndexFunc(markers, func(m acquisition.Marker) bool { return m.Text == "SinewCues: hold a trial 1" })
-	if at < 1 || math.Abs(published.Timer.Moment(markers[at].Time).Sub(r.Rig.Timer.Moment(r.Status().Trials[0].Start)).Seconds()) > 0.07 {
+	cued := r.Rig.Timer.Moment(r.Status().Trials[0].Start)
+	if at < 1 || math.Abs(published.Timer.Moment(markers[at].Time).Sub(cued).Seconds()) > 0.07 {
 		t.Errorf("the published cues are %+v", markers)
 	}
 }
@@ -161,7 +162,8 @@ func TestASourceThatNeverComesBackOwesTheRestAndMarkersAreKept(t *testing.T) {
 	<-r.Done()
 	d, err := c.lab.Review.Detail(t.Context(), r.Session)
 	emgtest.Check(t, err)
-	if s := d.Streams[0]; s.Length-s.Missing != 10 || math.Abs(d.Duration-max(0, s.Clock.Offset)-2) > 0.001 || d.Events[0].Text != name+": go" {
+	seconds := d.Duration - max(0, d.Streams[0].Clock.Offset)
+	if s := d.Streams[0]; s.Length-s.Missing != 10 || math.Abs(seconds-2) > 0.001 || d.Events[0].Text != name+": go" {
 		t.Errorf("got %+v with events %+v", d.Session, d.Events)
 	}
 }
@@ -178,7 +180,8 @@ func TestARecordingEndsWholeWhenTheClockFitMovesAtItsEnd(t *testing.T) {
 		emgtest.Check(t, pushSpan(conn, first, first+11))
 	}
 	d, err := c.lab.Review.Detail(t.Context(), r.Session)
-	if err != nil || r.Status().State != "finished" || d.Streams[0].Missing != 0 || math.Abs(d.Duration-*r.Status().End) > 0.001 {
+	status := r.Status()
+	if err != nil || status.State != "finished" || d.Streams[0].Missing != 0 || math.Abs(d.Duration-*status.End) > 0.001 {
 		t.Errorf("got %+v, %v", d.Session, err)
 	}
 }

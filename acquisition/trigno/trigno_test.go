@@ -44,7 +44,8 @@ func TestSomethingElseOnThePortIsNamed(t *testing.T) {
 }
 
 func FuzzRepliesAndFrames(f *testing.F) {
-	f.Add([]byte(banner+"YES\nOK\nYES\nOK\nOK\n0.0135\n26\n2\nYES\nYES\nA\n16\n1\n1\ng\n"+strings.Repeat("NO\n", 15)), make([]byte, 1200))
+	const oneSensor = "YES\nOK\nYES\nOK\nOK\n0.0135\n26\n2\nYES\nYES\nA\n16\n1\n1\ng\n"
+	f.Add([]byte(banner+oneSensor+strings.Repeat("NO\n", 15)), make([]byte, 1200))
 	f.Fuzz(func(t *testing.T, replies, frames []byte) {
 		sensors := readLayout(acquisition.ReadOptions(&url.URL{}))
 		d := &dialogue{commands: io.Discard, replies: bufio.NewScanner(bytes.NewReader(replies))}

@@ -36,7 +36,8 @@ func (r *Rig) dropoutNotices() []string {
 		notices = append(notices, r.Explain(dropout))
 	}
 	waiting := r.Waiting()
-	if waiting != "" && r.Timer.Now() > maxSilence.Seconds() {
+	// A run tells of the wait in its status.
+	if waiting != "" && r.slot != ForRun && r.Timer.Now() > maxSilence.Seconds() {
 		notices = append(notices, waiting)
 	}
 	return notices

@@ -67,7 +67,7 @@ function render() {
     button.toggleAttribute("disabled", !active || (needsProtocol && !protocol));
   }
   find("#finished").hidden = status.state !== "finished";
-  find("#finished").classList.toggle("good", !status.alarm);
+  find("#finished").classList.toggle("interrupted", Boolean(status.alarm));
   const ending = status.alarm ? "was interrupted" : "is saved";
   const kept = `${minutes(status.committed)}, ${plural(status.completed, "complete trial")}`;
   setText(find("#finished span"), `Session ${status.session} ${ending}: ${kept}.`);
