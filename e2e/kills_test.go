@@ -232,7 +232,8 @@ func TestAKilledSessionIsReviewedTrainedOnAndContinued(t *testing.T) {
 	}
 	var before, after, whole []trial
 	s.run(&before, "trials", "1")
-	s.run(new(any), "train", "--sessions", "1", "--model", "lda")
+	// The kill may leave a movement with a single repetition, which no split by repetition could test.
+	s.run(new(any), "train", "--sessions", "1", "--model", "lda", "--split", "trial:0.7")
 	s.run(new(any), "continue", "1", "--speed", "5000")
 	s.run(&after, "trials", "2")
 	s.run(new(any), "record", "--subject", "S1", "--protocol", "upper-limb", "--source", "sim:?channels=1", "--speed", "5000")
