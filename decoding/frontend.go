@@ -57,7 +57,7 @@ func newFrontEnd(r Recipe, input emg.Stream, ignored []int) (*frontEnd, error) {
 		}
 	}
 	if f.channels, f.row = len(f.columns), make([]float64, len(f.columns)); f.channels == 0 {
-		return nil, emg.Invalidf("every EMG channel is marked bad")
+		return nil, emg.Invalidf("every EMG channel is marked bad, of those that it would use")
 	}
 	var err error
 	if f.window, err = samples("window", r.WindowMS, input.RateHz, minWindowSamples); err != nil {

@@ -65,9 +65,13 @@ func (s server) reportPage(r *http.Request, id int64) (templ.Component, error) {
 	return web.Report(written.Detail, written.Subject, written.Integrity, written.Measures), err
 }
 
-// detail is a session as Review shows it, which includes what has become of its signed report's MVC.
+// detail is a session as Review shows it, which includes how its subject's MVCs stand.
 func (s server) detail(r *http.Request, id int64) (review.Detail, error) {
 	detail, err := s.Review.Detail(r.Context(), id)
+	if err != nil {
+		return detail, err
+	}
+	detail.MVC, err = s.Reporter.MVCState(r.Context(), detail.Session)
 	if err != nil {
 		return detail, err
 	}

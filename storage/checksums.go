@@ -11,6 +11,8 @@ import (
 
 // summedTables are all of a session's that its results depend on, but for chunks and tiles, which are checked one by one.
 var summedTables = []struct{ name, holds string }{
+	{"sessions", "description"},
+	{"subject", "subject"},
 	{"streams", "channels and clocks"},
 	{"gaps", "gaps"},
 	{"damage", "gaps"},
@@ -31,8 +33,17 @@ var summedTables = []struct{ name, holds string }{
 // sums holds, by table, the sum of the checksums of a session's rows. A sum also shows a row that has gone.
 type sums map[string]uint32
 
+// ownRow stands in for two of the tables. The subject is apart because a bundle may be imported under another.
+var ownRow = map[string]string{
+	"sessions": "SELECT id AS session, started, imported, simulated, sources, protocol_name, protocol, seed FROM sessions",
+	"subject":  "SELECT id AS session, subject FROM sessions",
+}
+
 // sumOf leaves the session's number out, because a bundle changes it.
 func sumOf(ctx context.Context, tx *sql.Tx, session int64, table string) (sum uint32, err error) {
+	if query, isOwn := ownRow[table]; isOwn {
+		table = "(" + query + ")"
+	}
 	var text []byte
 	err = eachRow(ctx, tx, func(r row) error {
 		*r.cell("session") = nil
@@ -42,7 +53,7 @@ func sumOf(ctx context.Context, tx *sql.Tx, session int64, table string) (sum ui
 		}
 		sum += uint32(checksum(text))
 		return nil
-	}, fmt.Sprintf(`SELECT * FROM "%s" WHERE session = ?`, table), session)
+	}, "SELECT * FROM "+table+" WHERE session = ?", session)
 	return sum, err
 }
 
@@ -61,7 +72,7 @@ func storedSums(ctx context.Context, tx *sql.Tx, session int64) (stored sums, er
 	return stored, err
 }
 
-// seal gives a session that has ended its checksums, unless it has them already, as one from a bundle does.
+// seal gives a session that has ended its checksums. One from a bundle keeps those that it came with.
 func (s *Store) seal(ctx context.Context, session int64) error {
 	return s.transact(ctx, func(tx *sql.Tx) (err error) {
 		all := sums{}
@@ -71,8 +82,10 @@ func (s *Store) seal(ctx context.Context, session int64) error {
 				return err
 			}
 		}
-		_, err = tx.ExecContext(ctx, `INSERT OR IGNORE INTO checksums (session, sums)
-			SELECT id, ? FROM sessions WHERE id = ? AND state IN (?, ?)`, asJSON{all}, session, Complete, Interrupted)
+		_, err = tx.ExecContext(ctx, `INSERT INTO checksums (session, sums)
+			SELECT id, ? FROM sessions WHERE id = ? AND state IN (?, ?)
+			ON CONFLICT DO UPDATE SET sums = json_set(sums, '$.subject', ?)`,
+			asJSON{all}, session, Complete, Interrupted, all["subject"])
 		return err
 	})
 }

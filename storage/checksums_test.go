@@ -40,6 +40,8 @@ func TestVerifyingFindsDamageToMoreThanSamples(t *testing.T) {
 		{"an edit's author", "UPDATE edits SET author = 'AC'", "session 1 has damage to its edits"},
 		{"a lost edit", "DELETE FROM edits", "session 1 has damage to its edits"},
 		{"a signed number", "UPDATE signed_reports SET report = replace(report, '21', '31')", "its signed report"},
+		{"the subject", "INSERT INTO subjects (code) VALUES ('S2'); UPDATE sessions SET subject = 'S2'", "its subject"},
+		{"whether it is simulated", "UPDATE sessions SET simulated = 1", "its description"},
 		{"a clock", "UPDATE streams SET clock_offset = 0.5", "its channels and clocks"},
 		{"a cue", "UPDATE cues SET cue = replace(cue, 'grip', 'grin')", "its cues"},
 		{"the checksums", "UPDATE checksums SET sums = '{'", "its checksums"},

@@ -3,17 +3,23 @@ package storage
 import (
 	"context"
 	"database/sql"
+	"encoding/json"
 	"errors"
+	"fmt"
 
 	"sinew/emg"
 )
 
 // History returns a session's edits.
 func (s *Store) History(ctx context.Context, session int64) (History, error) {
-	return collect(ctx, s, func(e *Edit) []any {
+	history, err := collect(ctx, s, func(e *Edit) []any {
 		return []any{&e.Revision, &e.Time, &e.Author, &e.Action, &e.Trial, &e.Text, &e.Undoes, asJSON{&e.Patch}}
 	}, `SELECT revision, time, author, action, trial, text, undoes, patch FROM edits
 		WHERE session = ? ORDER BY revision`, session)
+	if _, garbled := errors.AsType[*json.SyntaxError](err); garbled {
+		err = fmt.Errorf("an edit of session %d is damaged; restore a backup into a new folder: %w", session, err)
+	}
+	return history, err
 }
 
 // ErrOvertaken says that somebody else made the edit of that revision first.

@@ -40,6 +40,11 @@ func (c *trialsCommand) Run(ctx context.Context, t *terminal) error {
 		if err != nil {
 			return err
 		}
+		detail, err := l.Review.Detail(ctx, c.Session)
+		if err != nil {
+			return err
+		}
+		printWarnings(t.stderr, detail.Warnings)
 		return t.print(trials, func(w io.Writer) {
 			fmt.Fprintln(w, "TRIAL\tMOVEMENT\tREPETITION\tSTART\tONSET\tOFFSET\tEND\tLAYER\tOUTCOME\tFLAGS")
 			for _, r := range trials {

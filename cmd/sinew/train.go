@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strings"
 	"time"
 
 	"sinew/decoding"
@@ -96,6 +97,9 @@ func await(ctx context.Context, t *terminal, job *training.Job) (training.Summar
 func describeModel(w io.Writer, m training.Summary) {
 	fmt.Fprintf(w, "Model %d%s: %s on %s, trained in %.1f s.\n", m.ID, simulatedMark(m.Simulated), m.Recipe.Model, m.Recipe.Features, m.Seconds)
 	fmt.Fprintf(w, "Split by %s: %d windows trained, %d tested.\n", m.Split, m.Windows.Train, m.Windows.Test)
+	if len(m.Ignored) > 0 {
+		fmt.Fprintf(w, "Left out as bad or dead: %s.\n", strings.Join(m.Ignored, ", "))
+	}
 	for _, tried := range m.Tried {
 		fmt.Fprintf(w, "%s\t%s on %s\t%s\t%.3f within the training data\n",
 			map[bool]string{true: "Chose", false: "Tried"}[tried.Chosen], tried.Model, tried.Features, tried.Settings, tried.Score)

@@ -33,6 +33,7 @@ type Request struct {
 	Trusted  bool              `json:"trusted"`
 	Details  map[string]string `json:"details"`
 	Undo     int               `json:"undo"`
+	MVC      string            `json:"mvc"` // for a sign-off: how the subject's MVCs stood when its author looked
 }
 
 const (
@@ -90,7 +91,7 @@ func (e *Editor) Apply(ctx context.Context, id int64, request Request) (int, err
 			return 0, err
 		}
 		if c.Action == storage.SignOff {
-			err = report.New(e.store).Sign(ctx, id, c.edit)
+			err = e.sign(ctx, c)
 		} else {
 			err = e.store.AddEdit(ctx, id, c.edit)
 		}
@@ -98,6 +99,19 @@ func (e *Editor) Apply(ctx context.Context, id int64, request Request) (int, err
 			return c.edit.Revision, err
 		}
 	}
+}
+
+// sign refuses to pin an MVC that is not the one its author saw.
+func (e *Editor) sign(ctx context.Context, c *change) error {
+	reporter := report.New(e.store)
+	state, err := reporter.MVCState(ctx, c.session.Session)
+	if err != nil {
+		return err
+	}
+	if c.MVC != "" && c.MVC != state {
+		return emg.Conflictf("an MVC session of this subject changed while you were looking; check the report, and sign again")
+	}
+	return reporter.Sign(ctx, c.session.ID, c.edit)
 }
 
 func (e *Editor) load(ctx context.Context, id int64, request Request) (*change, error) {

@@ -41,11 +41,12 @@ func (d Decoder) Choice() Choice { return Choice{d.ID, d.External} }
 
 // Montage returns what a simulated subject must wear to suit the decoder. It is zero if the decoder has no say.
 func (d Decoder) Montage() emg.Montage {
-	if d.External != "" {
+	switch {
+	case d.External != "":
 		return emg.Montage{RateHz: d.Input.RateHz}
-	} else if !d.Simulated {
+	case !d.Simulated:
 		return emg.Montage{}
-	} else if d.Worn != nil {
+	case d.Worn != nil:
 		return *d.Worn
 	}
 	return emg.Montage{Muscles: d.Input.Names(), RateHz: d.Input.RateHz, Joints: emg.Stream{Channels: d.Joints}.Names()}

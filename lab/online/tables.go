@@ -77,6 +77,11 @@ func (r Result) figureTable() Table {
 	}
 	add("offline_accuracy", Fraction, r.Model.Accuracy)
 	add("offline_r2", "", r.Model.R2)
+	var settings cuedSettings
+	_ = json.Unmarshal(r.Settings, &settings) // another kind of test has neither of these
+	if settings.Learnt || settings.Copied > 0 {
+		add("online_is_flattered", "", new(1.0))
+	}
 	if r.Model.Flattered {
 		add("offline_is_flattered", "", new(1.0))
 	}

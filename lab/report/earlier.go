@@ -92,8 +92,9 @@ func (r *Reporter) referencesAsSigned(ctx context.Context, session *reading.Read
 		if err != nil {
 			return nil, err
 		}
-		for _, muscle := range musclesOf(asEarlier(session)) {
-			if reference, known := c.strongest(muscle, func(TrialMeasures) bool { return true }); known {
+		for _, e := range electrodesOf(asEarlier(session)) {
+			reference, known := c.strongest(e.measured, func(TrialMeasures) bool { return true })
+			if known && !e.Bad {
 				found = append(found, reference)
 			}
 		}

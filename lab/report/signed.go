@@ -106,11 +106,10 @@ func (r *Reporter) signed(ctx context.Context, session *reading.Reading) (Report
 	d.History, d.SignOff, d.SignedOff = upTo(session.History, signOff), signOff, true
 	d.Revision, m.Revision, m.methods = signOff.Revision, signOff.Revision, k.Methods
 	k.Integrity.Session = d.Session
-	m.Warnings = slices.Concat(m.Warnings, session.Damage())
+	m.Warnings = append(m.Warnings, session.Damage()...)
 	if slices.ContainsFunc(m.References, func(reference Reference) bool { return !r.isHere(ctx, reference) }) {
 		m.Warnings = append(m.Warnings, "It was signed in another data folder, and the sessions that it names are numbered as there.")
 	}
-	m.Warnings = append([]string{}, m.Warnings...)
 	return k.Report, nil
 }
 

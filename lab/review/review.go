@@ -50,6 +50,8 @@ type Detail struct {
 	// Channels lists the EMG and then the kinematics of every stream, under the names that reports and training use.
 	Channels []Channel `json:"channels"`
 	Warnings []string  `json:"warnings"`
+	// MVC is for a sign-off to send back. The server fills it in.
+	MVC string `json:"mvc,omitempty"`
 
 	// LongestConditioned is the most seconds that a view other than the raw one can show.
 	LongestConditioned float64 `json:"longest_conditioned"`

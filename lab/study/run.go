@@ -134,7 +134,7 @@ func (r *run) read(ctx context.Context, sources []*source) (shelf, findings, err
 			return nil, found, err
 		}
 		s.hash, found.Revisions[s.Session] = recordings.put(s.Recording, data), s.Reading.Revision
-		found.Warnings = append(found.Warnings, s.Warnings...)
+		found.Warnings = append(found.Warnings, s.Warnings(s.Bad)...)
 		for _, channel := range s.Bad {
 			if name := s.EMG.Channels[channel].Name; !slices.Contains(found.Bad, name) {
 				found.Bad = append(found.Bad, name)

@@ -56,6 +56,9 @@ func (t *Trainer) Start(ctx context.Context, request Request) (*Job, error) {
 			return Summary{}, err
 		}
 		p.summary.Seconds = time.Since(started).Seconds()
+		for _, lesson := range p.lessons {
+			p.summary.Warnings = append(p.summary.Warnings, lesson.Warnings(model.Ignored)...)
+		}
 		if err := t.findCopies(ctx, p, model, results); err != nil {
 			return Summary{}, err
 		}
@@ -173,7 +176,6 @@ func (p *planned) add(lesson reading.Lesson, heldOut bool) {
 	s, session := &p.summary, lesson.Reading
 	p.lessons = append(p.lessons, lesson)
 	s.Revisions[session.ID] = session.Revision
-	s.Warnings = append(s.Warnings, lesson.Warnings...)
 	s.Simulated = s.Simulated || session.Simulated
 	if !slices.Contains(s.Subjects, session.Subject) {
 		s.Subjects = append(s.Subjects, session.Subject)

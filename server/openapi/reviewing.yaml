@@ -23,6 +23,7 @@ paths:
                 trusted: {type: boolean}
                 details: {type: object, additionalProperties: {type: string}}
                 undo: {type: integer}
+                mvc: {type: string, description: "For a sign-off: the session's `mvc` as last seen"}
       responses:
         "200": {description: "The session afterwards, and the revision `made`"}
         default: {$ref: "#/components/responses/Failure"}

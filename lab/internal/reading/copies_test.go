@@ -108,8 +108,12 @@ func TestAnOnlineTestSaysWhatFlattersIt(t *testing.T) {
 
 	result, details := cuedTest(t, l, model.ID, "", fmt.Sprint("replay:", copied))
 	wantWarning(t, details.Notes, "a copy of what the model learnt from")
-	if !result.Model.Flattered {
-		t.Error("the model's offline score is not marked as flattered")
+	table, err := l.Online.Table(t.Context(), result.Session, "figures")
+	emgtest.Check(t, err)
+	for _, mark := range []string{"online_is_flattered", "offline_is_flattered"} {
+		if !strings.Contains(fmt.Sprint(table), mark) {
+			t.Errorf("the figures lack %s: %v", mark, table)
+		}
 	}
 	_, details = cuedTest(t, l, model.ID, "curls", "sim:?day=1")
 	if notes := strings.Join(details.Notes, " "); strings.Contains(notes, "copy") {

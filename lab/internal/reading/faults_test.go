@@ -95,3 +95,10 @@ func TestAClinicianSettlesAFault(t *testing.T) {
 		}
 	}
 }
+
+func TestAChannelThatIsBadInOneSessionIsNotSaidToBeUsedInAnother(t *testing.T) {
+	l := shortLab(t)
+	humming, other := labtest.Record(t, l, "curls", "sim:?faults=mains:2"), labtest.Record(t, l, "curls", "sim:?day=1")
+	markBad(t, l, other, 1)
+	wantWarning(t, lda(t, l, training.Request{Sessions: []int64{humming, other}}).Warnings, "Triceps", "The channel is left out")
+}

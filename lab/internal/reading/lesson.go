@@ -34,13 +34,12 @@ func (r *Reading) Fit(model *decoding.Model, pick *signals.Pick) Inputs {
 	return Inputs{r.Signals.Muscles.Fit(model.Input, pick), r.Signals.Joints.FitJoints(model.Joints)}
 }
 
-// Lesson is a session as training sees it, and what there is to say about that.
+// Lesson is a session as training sees it.
 type Lesson struct {
 	*decoding.Recording
-	Reading  *Reading
-	Inputs   Inputs
-	Clock    emg.Clock // of its samples
-	Warnings []string
+	Reading *Reading
+	Inputs  Inputs
+	Clock   emg.Clock // of its samples
 }
 
 // Lesson presents the session to training, with its labels up to a layer. Samples are read only when it asks for them.
@@ -53,7 +52,7 @@ func (r *Reading) Lesson(inputs Inputs, layer emg.Layer, byTrial bool) (Lesson, 
 	}
 	l := Lesson{
 		Recording: &decoding.Recording{Session: r.ID, EMG: muscles.Signal()},
-		Reading:   r, Inputs: inputs, Clock: r.Signals.Clock(muscles), Warnings: slices.Clone(r.Warnings),
+		Reading:   r, Inputs: inputs, Clock: r.Signals.Clock(muscles),
 	}
 	for _, take := range r.Takes {
 		l.Takes = append(l.Takes, emg.Take{Name: take.Name, Span: r.Signals.Recount(take.Span, muscles)})
@@ -70,7 +69,11 @@ func (r *Reading) Lesson(inputs Inputs, layer emg.Layer, byTrial bool) (Lesson, 
 			return Lesson{}, emg.Invalidf("session %d has no complete trial left", r.ID)
 		}
 	}
-	l.leaveOutChannels(muscles)
+	for c, dead := range mostlyDead(muscles, r.Duration) {
+		if dead || muscles.Channels[c].Bad {
+			l.Bad = append(l.Bad, c)
+		}
+	}
 	l.Scan = func(ctx context.Context, span emg.Span, visit func(emg.Block) error) error {
 		return r.Signals.Scan(ctx, muscles, span, func(block emg.Block) error {
 			for _, trial := range rejected {
@@ -90,26 +93,26 @@ func (r *Reading) Lesson(inputs Inputs, layer emg.Layer, byTrial bool) (Lesson, 
 	return l, nil
 }
 
-// leaveOutChannels drops the channels that are marked bad or mostly dead, and says what became of every fault. A channel
-// that still carries its muscle is kept, since leaving out the hard stretches would flatter the score.
-func (l *Lesson) leaveOutChannels(muscles signals.Selection) {
-	dead := mostlyDead(muscles, l.Reading.Duration)
-	for c, channel := range muscles.Channels {
+// Warnings says what became of every fault, given the channels that training left out for this session or another.
+// A faulty channel that still carries its muscle is kept, since leaving out the hard stretches would flatter the score.
+func (l Lesson) Warnings(leftOut []int) []string {
+	warnings := slices.Clone(l.Reading.Warnings)
+	for c, channel := range l.Inputs.Muscles.Channels {
 		faults := channel.FaultsIn(signals.Always)
-		if channel.Bad || dead[c] {
-			l.Bad = append(l.Bad, c)
-		}
-		if channel.Bad || len(faults) == 0 {
+		var outcome string
+		switch {
+		case channel.Bad || len(faults) == 0:
 			continue
-		}
-		outcome := "It is used all the same; mark it bad in Review to leave it out."
-		if dead[c] {
+		case slices.Contains(leftOut, c):
 			outcome = "The channel is left out."
-		} else if slices.ContainsFunc(faults, signals.Fault.Empty) {
+		case slices.ContainsFunc(faults, signals.Fault.Empty):
 			outcome = "Windows in which it has no signal are left out."
+		default:
+			outcome = "It is used all the same; mark it bad in Review to leave it out."
 		}
-		l.Warnings = append(l.Warnings, fmt.Sprintf("In session %d, %s. %s", l.Session, channel.DescribeFaults(), outcome))
+		warnings = append(warnings, fmt.Sprintf("In session %d, %s. %s", l.Session, channel.DescribeFaults(), outcome))
 	}
+	return warnings
 }
 
 // mostlyDead finds the channels that would cost over a tenth of a session's windows. Time in which all are dead is

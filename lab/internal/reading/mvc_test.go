@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"sinew/emg"
 	"sinew/emg/emgtest"
 	"sinew/lab"
 	"sinew/lab/edit"
@@ -101,4 +102,55 @@ func TestASignOffPinsItsMVC(t *testing.T) {
 	if !slices.Contains(sources(measures(t, l, id)), "Biceps 3[1 2]") {
 		t.Errorf("after reopening, the references are %q", sources(measures(t, l, id)))
 	}
+}
+
+func TestADoubtfulMVCIsNamedInTheReportThatUsesIt(t *testing.T) {
+	t.Run("a weak electrode that two movements cannot expose", func(t *testing.T) {
+		l := shortLab(t)
+		labtest.Record(t, l, "max", "sim:?faults=weak:1")
+		wantWarning(t, measures(t, l, labtest.Record(t, l, "curls", "sim:")).Warnings, "far over the MVC in Biceps")
+	})
+	t.Run("an overlooked fault", func(t *testing.T) {
+		l := shortLab(t)
+		mvc := labtest.Record(t, l, "max", "sim:?faults=clipped:1")
+		labtest.Edit(t, l, mvc, edit.Request{Action: "trust", Channel: "0:0", Trusted: true})
+		wantWarning(t, measures(t, l, labtest.Record(t, l, "curls", "sim:")).Warnings, "overlooked: Biceps", "session 1")
+	})
+	t.Run("another amplifier", func(t *testing.T) {
+		l := shortLab(t)
+		labtest.Record(t, l, "max", "sim:")
+		wantWarning(t, measures(t, l, labtest.Record(t, l, "curls", "sim:?rate=800")).Warnings, "another rate")
+	})
+}
+
+func TestEachAmplifierIsScaledByItsOwnMVC(t *testing.T) {
+	l := shortLab(t)
+	peaks := func(protocol string, sources ...string) map[string]float64 {
+		byMuscle := map[string]float64{}
+		for _, r := range measures(t, l, record(t, l, protocol, rig.Spec{Sources: sources})).References {
+			byMuscle[r.Muscle] = r.Peak
+		}
+		return byMuscle
+	}
+	const second = "Biceps (Simulated EMG 2)"
+	own := peaks("max", twoSources...)
+	if own["Biceps"] == 0 || own[second] == 0 || own["Biceps"] == own[second] {
+		t.Fatalf("the MVC's own references are %v", own)
+	}
+	if alone := peaks("curls", twoSources[1]); alone["Biceps"] != own[second] {
+		t.Errorf("the second amplifier alone has %v, want %g", alone, own[second])
+	}
+	if swapped := peaks("curls", twoSources[1], twoSources[0]); swapped["Biceps"] != own[second] || swapped[second] != own["Biceps"] {
+		t.Errorf("in the other order they have %v, and had %v", swapped, own)
+	}
+}
+
+func TestASignOffIsRefusedIfItsMVCMovedMeanwhile(t *testing.T) {
+	l := shortLab(t)
+	mvc, id := labtest.Record(t, l, "max", "sim:"), labtest.Record(t, l, "curls", "sim:")
+	seen, err := l.Reporter.MVCState(t.Context(), detail(t, l, id).Session)
+	emgtest.Check(t, err)
+	reject(t, l, mvc, 1)
+	_, err = l.Editor.Apply(t.Context(), id, edit.Request{Action: storage.SignOff, Author: "AB", MVC: seen})
+	emgtest.Refused(t, err, emg.ErrConflict, "MVC session", "while you were looking")
 }

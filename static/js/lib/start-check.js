@@ -9,6 +9,8 @@ import { sleep } from "./timing.js";
 /** A source that sends nothing gets no verdict. The recording raises its own alarm about that. */
 const PATIENCE_MS = 5000;
 const POLL_MS = 25;
+/** Noise is judged only once the subject has had time to relax, a little after the other faults. */
+const SETTLING_MS = 400;
 
 /** @type {Verdict} */
 const NO_VERDICT = { faults: [], whole: false };
@@ -17,6 +19,8 @@ export class StartCheck {
   /** @type {"opening" | "open" | "closed"} */
   #sources = "opening";
   #verdict = NO_VERDICT;
+  #wholeSince = Infinity;
+  #settled = false;
   /** The socket can lag behind the answer that the sources are open, and still be reporting on the old ones. */
   #watchingNew = false;
 
@@ -24,6 +28,9 @@ export class StartCheck {
     find("#faults").addEventListener("verdict", (event) => {
       if (this.#sources !== "open" || !this.#watchingNew) return;
       this.#verdict = /** @type {CustomEvent<Verdict>} */ (event).detail;
+      if (!this.#verdict.whole) return;
+      this.#wholeSince = Math.min(this.#wholeSince, performance.now());
+      this.#settled = performance.now() - this.#wholeSince > SETTLING_MS;
     });
   }
 
@@ -31,6 +38,8 @@ export class StartCheck {
   opening() {
     this.#sources = "opening";
     this.#verdict = NO_VERDICT;
+    this.#wholeSince = Infinity;
+    this.#settled = false;
     this.#watchingNew = false;
   }
 
@@ -59,7 +68,7 @@ export class StartCheck {
   async #awaitVerdict() {
     find("#checking").hidden = false;
     let waited = 0;
-    while (this.#sources !== "closed" && !this.#verdict.whole && waited < PATIENCE_MS) {
+    while (this.#sources !== "closed" && !this.#settled && waited < PATIENCE_MS) {
       await sleep(POLL_MS);
       waited = this.#sources === "open" ? waited + POLL_MS : 0;
     }

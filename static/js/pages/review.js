@@ -169,7 +169,7 @@ async function sign() {
         optional: true,
         note: "Signing off locks the labels and keeps the report as it is now. Reopening needs a reason.",
       });
-  if (text !== undefined) await edit(session.sign_off ? "reopen" : "sign-off", { text });
+  if (text !== undefined) await edit(session.sign_off ? "reopen" : "sign-off", { text, mvc: session.mvc });
 }
 
 if (!mayEdit) {

@@ -29,6 +29,7 @@ import { pageData } from "../lib/dom.js";
  * @property {Record<string, string>} details
  * @property {Channel[]} channels
  * @property {string[]} warnings
+ * @property {string} mvc
  * @property {number} longest_conditioned
  */
 

@@ -1,0 +1,135 @@
+package report
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"sinew/emg"
+	"sinew/lab/internal/reading"
+	"sinew/protocols"
+	"sinew/storage"
+)
+
+// contractions is a session of maximal contractions, measured.
+type contractions struct {
+	*reading.Reading
+	measured *Measures
+}
+
+func (r *Reporter) openContractions(ctx context.Context, id int64) (c contractions, err error) {
+	c.Reading, err = reading.Open(ctx, r.store, id)
+	if err == nil {
+		c.measured, err = r.measure(ctx, c.Reading, nil)
+	}
+	return c, err
+}
+
+// loan is a reference, with how it was come by.
+type loan struct {
+	Reference
+	from        electrode
+	otherDevice bool   // perhaps
+	takenFor    string // the protocol's muscle, if the channel is called something else
+}
+
+// lend returns the reference for one of another session's electrodes, if a sound trial tested its muscle.
+func (c contractions) lend(to electrode, ours []electrode) (loan, bool) {
+	own, found, sure := to.counterpart(ours, electrodesOf(c.Reading))
+	if !found || own.measured.Unit != to.measured.Unit {
+		return loan{}, false
+	}
+	l, muscle := loan{from: own, otherDevice: !sure}, c.meant(own)
+	if muscle != own.muscle {
+		l.takenFor = muscle
+	}
+	reference, tested := c.strongest(own.measured, func(trial TrialMeasures) bool { return c.tests(trial, muscle) })
+	l.Reference = reference
+	l.Muscle = to.Name
+	return l, tested
+}
+
+// meant returns the protocol's name for a channel. A lab that has its own names keeps the montage's order.
+func (c contractions) meant(channel electrode) string {
+	montage, names := c.Protocol.Montage.Muscles, c.Signals.Muscles.Names()
+	has := func(list []string, name string) bool {
+		return slices.ContainsFunc(list, func(other string) bool { return strings.EqualFold(other, name) })
+	}
+	position := slices.Index(names, channel.Name)
+	if len(names) != len(montage) || has(montage, channel.muscle) || has(names, montage[position]) {
+		return channel.muscle
+	}
+	return montage[position]
+}
+
+// tests reports whether a trial was a maximal contraction of a muscle.
+func (c contractions) tests(trial TrialMeasures, muscle string) bool {
+	asked := slices.ContainsFunc(c.Protocol.Movements, func(m protocols.Movement) bool {
+		return m.Name == trial.Movement && isMaximal(m) && strings.EqualFold(m.Muscle, muscle)
+	})
+	return asked && !slices.ContainsFunc(c.Segments, func(s reading.Segment) bool {
+		return s.Number == trial.Number && s.Unanswered()
+	})
+}
+
+// strongest returns a channel's greatest peak among the trials that count, if any has one.
+func (c contractions) strongest(channel emg.Channel, counts func(TrialMeasures) bool) (Reference, bool) {
+	reference := Reference{
+		Muscle: channel.Name, Unit: channel.Unit,
+		Session: c.ID, Started: c.Started.Time, Seed: c.Seed, Revision: c.Revision,
+	}
+	for i, column := range c.measured.Columns {
+		if c.measured.Keys[i] != peakKey || column.Of != channel.Name || column.Unit != channel.Unit {
+			continue
+		}
+		for _, trial := range c.measured.Trials {
+			if trial.Values[i] > 0 && counts(trial) {
+				reference.Peak = max(reference.Peak, float64(trial.Values[i]))
+				reference.Trials = append(reference.Trials, trial.Number)
+			}
+		}
+	}
+	return reference, len(reference.Trials) > 0
+}
+
+// doubts says what a reader should know of the references that the session lends to another.
+func (c contractions) doubts(loans []loan, to storage.Session) (warnings []string) {
+	const oneVisit = 12 * time.Hour
+	if len(loans) == 0 {
+		return nil
+	}
+	say := func(format string, of func(loan) string) {
+		var named []string
+		for _, l := range loans {
+			if text := of(l); text != "" {
+				named = append(named, text)
+			}
+		}
+		if len(named) > 0 {
+			warnings = append(warnings, fmt.Sprintf(format, series(named), c.ID))
+		}
+	}
+	say("The MVC of %s is from another visit (session %d), so it holds only if the electrodes stayed on.",
+		func(l loan) string { return when(apart(c.Session, to) > oneVisit, l.Muscle) })
+	say("The MVC of %s rests on a single trial of session %d.",
+		func(l loan) string { return when(len(l.Trials) == 1 && c.Protocol.Repetitions > 1, l.Muscle) })
+	say("The MVC of %s was recorded at another rate in session %d, so perhaps with another amplifier.",
+		func(l loan) string { return when(l.otherDevice, l.Muscle) })
+	say("Sinew took %s, by the order of session %d's channels, which do not have its protocol's names.",
+		func(l loan) string { return when(l.takenFor != "", l.Muscle+" for "+l.takenFor) })
+	say("An MVC comes from a channel whose faults were overlooked: %s in session %d.",
+		func(l loan) string { return when(l.from.Trusted && c.ID != to.ID, l.from.DescribeFaults()) })
+	if c.ID != to.ID {
+		warnings = append(warnings, c.Damage()...)
+	}
+	return warnings
+}
+
+func when(applies bool, text string) string {
+	if applies {
+		return text
+	}
+	return ""
+}

@@ -1,0 +1,49 @@
+package report
+
+import (
+	"math"
+	"slices"
+
+	"sinew/emg"
+	"sinew/lab/internal/reading"
+	"sinew/lab/internal/signals"
+)
+
+// electrode is an EMG channel, with what tells it from another in a different session.
+type electrode struct {
+	signals.Channel
+	measured emg.Channel // its name and unit in the measures
+	muscle   string      // its name within its stream
+	device   string
+	rateHz   float64
+}
+
+func electrodesOf(session *reading.Reading) (all []electrode) {
+	for _, channel := range session.Signals.Muscles.Channels {
+		stream := session.Streams[channel.Stream]
+		_, unit := channel.InMicrovolts()
+		all = append(all, electrode{
+			channel, emg.Channel{Name: channel.Name, Unit: unit}, stream.Channels[channel.Column].Name, stream.Name, stream.RateHz,
+		})
+	}
+	return all
+}
+
+func (e electrode) sameRate(other electrode) bool { return math.Abs(e.rateHz/other.rateHz-1) < 0.005 }
+
+// counterpart finds one of our electrodes among another session's. Where several devices name the same muscle, the
+// device must agree too, or one would be scaled by the other's MVC. It is not sure if only the muscle does.
+func (e electrode) counterpart(ours, theirs []electrode) (match electrode, found, sure bool) {
+	for i, agrees := range []func(electrode) bool{
+		func(other electrode) bool { return other.device == e.device && other.sameRate(e) },
+		e.sameRate,
+		func(electrode) bool { return true },
+	} {
+		differs := func(other electrode) bool { return other.muscle != e.muscle || !agrees(other) }
+		matches, rivals := slices.DeleteFunc(slices.Clone(theirs), differs), slices.DeleteFunc(slices.Clone(ours), differs)
+		if len(matches) == 1 && len(rivals) == 1 {
+			return matches[0], true, i < 2
+		}
+	}
+	return electrode{}, false, false
+}
