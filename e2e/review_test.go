@@ -19,6 +19,7 @@ import (
 )
 
 func TestASessionIsEditedSignedOffAndPrinted(t *testing.T) {
+	t.Parallel()
 	s := newSinew(t)
 	s.run(new(any), "record", "--subject", "S1", "--protocol", "quick", "--source", "sim:", "--speed", "500")
 	p := s.serve().browse("/sessions")
@@ -144,21 +145,27 @@ func TestAFaultyChannelIsShownAndSettledInReview(t *testing.T) {
 	p := s.serve().browse("/sessions/1")
 	p.see("#warnings", "EMG 2 hits the end of the amplifier's range from 25.0 s")
 	p.see("#tally", "10 doubtful")
-	// Were the railed channel to set the scale, the first would be a thin line.
-	p.until(`(() => {
-		const canvas = document.querySelector("#detail"), lane = (canvas.height - 46) / 5;
-		const row = canvas.getContext("2d").getImageData(200, 22 + 0.35 * lane, canvas.width - 200, 1).data;
-		return row.filter((value, i) => i % 4 === 3 && value === 255).length > 100})()`)
+	// The rail is at 5000 µV, and the sound channels stay far below it.
+	evaluate[bool](p, `window.drawn = new Set(); {
+		const context = CanvasRenderingContext2D.prototype, fillText = context.fillText;
+		context.fillText = function (text, ...place) { drawn.add(text); fillText.call(this, text, ...place); };
+	} true`)
+	const soundScale = `[...drawn].some((text) => /^±([123]\d\d\d|\d\d\d) µV$/.test(text))`
+	p.press("0")
+	p.until(`drawn.has("clipped") && ` + soundScale)
 	p.press("b")
 	p.see("#channels-dialog", "Overlook that")
 	p.click(`[data-bad="0:1"]`)
 	p.click("#channels-dialog [value=ok]")
 	p.see("#tally", "0 doubtful")
 	p.until(element("#warnings") + ".hidden")
+	evaluate[bool](p, "drawn.clear(), true")
+	p.press("0")
+	p.until(`drawn.has("Marked bad") && !drawn.has("clipped") && ` + soundScale)
 
 	p.open("/models?sessions=1")
 	p.click("#train summary")
-	p.click(`#channels [value="EMG 3"]`)
+	p.click(`#channel-choice [value="EMG 3"]`)
 	p.set("[name=model]", "lda")
 	p.click("#start")
 	p.see("main", "2 channels at 1000 Hz")

@@ -63,7 +63,9 @@ func TestTheSimulatedSubjectReachesTargets(t *testing.T) {
 
 func TestTheSimulatedSubjectDrivesWithAChosenMapping(t *testing.T) {
 	s := trainedOnQuick(t)
-	p := s.browse("/live?model=1")
+	// Plain lda is right only four times in five, so its first command would depend on when a sign happens to come.
+	s.run(new(any), "train", "--sessions", "1", "--target", "movement")
+	p := s.browse("/live?model=3")
 	p.click("#tabs label:has([value=Tasks])")
 	p.click("#task-form label:has([value=game])")
 	p.until(element("#task-mapping [name=wrist-flexion]") + `?.value === "left-90"`)

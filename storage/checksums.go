@@ -122,6 +122,9 @@ func (s *Store) amend(ctx context.Context, session int64, tables []string, write
 			if err != nil {
 				return err
 			}
+			if _, summed := stored[table]; !summed {
+				stored[table] = before
+			}
 			stored[table] -= before
 		}
 		if err := write(tx); err != nil {
@@ -159,11 +162,15 @@ func (s *Store) Damaged(ctx context.Context, session int64) (parts []string, err
 		return nil, err
 	}
 	for _, table := range summedTables {
+		want, summed := stored[table.name]
+		if !summed { // the table is newer than the session
+			continue
+		}
 		sum, err := sumOf(ctx, tx, session, table.name)
 		if err != nil && !isDamage(err) {
 			return nil, err
 		}
-		if sum != stored[table.name] && !slices.Contains(parts, table.holds) {
+		if sum != want && !slices.Contains(parts, table.holds) {
 			parts = append(parts, table.holds)
 		}
 	}

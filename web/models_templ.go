@@ -357,7 +357,7 @@ func recipeForm(sessions []storage.Session, models []training.Summary) templ.Com
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 24, "</label> <label class=\"both\">Labels <select name=\"labels\"><option value=\"\">Edited, else detected, else cued</option> <option value=\"detected\">Detected, else cued</option> <option value=\"cued\">Cued</option></select></label><div class=\"both\" role=\"group\" aria-labelledby=\"channels-title\"><span id=\"channels-title\">Channels</span><div class=\"channel-choice\" id=\"channels\"></div></div><label>Window in ms<input name=\"window_ms\" type=\"number\" min=\"1\" step=\"any\" placeholder=\"Default\"></label> <label>Step in ms<input name=\"step_ms\" type=\"number\" min=\"1\" step=\"any\" placeholder=\"Default\"></label>")
+		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 24, "</label> <label class=\"both\">Labels <select name=\"labels\"><option value=\"\">Edited, else detected, else cued</option> <option value=\"detected\">Detected, else cued</option> <option value=\"cued\">Cued</option></select></label><div class=\"both\" role=\"group\" aria-labelledby=\"channels-title\"><span id=\"channels-title\">Channels</span><div id=\"channel-choice\"></div></div><label>Window in ms<input name=\"window_ms\" type=\"number\" min=\"1\" step=\"any\" placeholder=\"Default\"></label> <label>Step in ms<input name=\"step_ms\" type=\"number\" min=\"1\" step=\"any\" placeholder=\"Default\"></label>")
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

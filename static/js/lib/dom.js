@@ -128,5 +128,5 @@ export function onKeys(keys) {
 export function showWarnings(texts) {
   const place = find("#warnings");
   place.hidden = texts.length === 0;
-  place.replaceChildren(...texts.map((text) => make("p", { className: "notice warning" }, text)));
+  place.replaceChildren(...texts.map((text) => make("p", { className: "notice" }, text)));
 }

@@ -81,11 +81,13 @@ export function drawStack(canvas, { shown, lanes, bands = [], titles = [], gaps 
     for (const [left, wide] of (gaps[lane.stream] ?? []).filter(visible).map(across)) {
       context.fillRect(left, top, wide, laneHeight);
     }
-    for (const fault of (lane.faults ?? []).filter(visible))
-      drawFault(context, fault.fault, across(fault), top, laneHeight);
     context.restore();
   });
   columns.paint(context);
+  lanes.forEach(({ faults = [] }, i) => {
+    for (const fault of faults.filter(visible))
+      drawFault(context, fault.fault, across(fault), TOP + i * laneHeight, laneHeight);
+  });
   for (const mark of marks.filter(({ time }) => time > shown.start && time < shown.end)) {
     context.fillStyle = colour(mark.colour);
     context.fillRect(Math.round(xOf(mark.time)), TOP - 3, 1, floor - TOP + 3);
@@ -119,7 +121,11 @@ function drawFault(context, name, [left, wide], top, height) {
   context.globalAlpha = 1;
   context.fillRect(left, top + 1, wide, 2);
   context.font = font(600, 11);
-  if (wide > context.measureText(name).width + 8) context.fillText(name, left + 4, top + 11);
+  const label = context.measureText(name).width + 8;
+  if (wide < label) return;
+  context.fillRect(left, top + 1, label, 15);
+  context.fillStyle = colour("panel");
+  context.fillText(name, left + 4, top + 9);
 }
 
 /** @typedef {(value: number) => number} Axis */

@@ -18,7 +18,7 @@ const sessions = findAll("[name=session]");
 /** @type {HTMLSelectElement} */
 const model = find("[name=model]");
 
-const channels = new ChannelChoice(find("#channels"));
+const channels = new ChannelChoice(find("#channel-choice"));
 
 const chosen = () => sessions.filter(({ checked }) => checked);
 const target = () => /** @type {HTMLInputElement} */ (find("[name=target]:checked")).value;
