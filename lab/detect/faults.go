@@ -38,7 +38,7 @@ func (d *detector) findFaults(ctx context.Context, during *emg.Span) ([]storage.
 		for i := 0; len(d.takes) > 1 && i < len(d.takes); i++ {
 			in.Takes = append(in.Takes, own(d.takes[i].Span))
 		}
-		in.Scan = func(visit func(emg.Block) error) error { return d.signals.Scan(ctx, muscles, in.Span, visit) }
+		in.Scan = func(visit func(emg.Block) error) error { return d.signals.ScanAhead(ctx, muscles, in.Span, visit) }
 		found, err := faults.Find(ctx, in)
 		if err != nil {
 			return nil, err

@@ -28,7 +28,7 @@ func (r *Reading) Identity(ctx context.Context) (*Identity, error) {
 	for _, stream := range r.Signals.Muscles.Streams() {
 		muscles := r.Signals.Muscles.From(stream)
 		fingerprint, err := copies.Of(ctx, muscles.Signal(), func(visit func(emg.Block) error) error {
-			return r.Signals.Scan(ctx, muscles, emg.Span{End: r.Streams[stream].Length}, visit)
+			return r.Signals.ScanAhead(ctx, muscles, emg.Span{End: r.Streams[stream].Length}, visit)
 		})
 		if err != nil {
 			return nil, err

@@ -10,12 +10,16 @@ import (
 type Reader func(stream int, span emg.Span) (emg.Block, error)
 
 // Join returns the selected channels at the samples of a block of the grid's stream. Clocks are by stream.
+// If they are just that stream's channels, it returns the block itself.
 //
 // EMG of another stream takes its nearest sample, because interpolating would weaken it by more or less as the clocks
 // drift past each other. Anything else is interpolated.
 func (s Selection) Join(grid emg.Block, clocks []emg.Clock, read Reader) (emg.Block, error) {
 	streams := s.Streams()
 	if len(streams) == 1 && streams[0] == s.Grid {
+		if len(s.Channels) == grid.Channels {
+			return grid, nil
+		}
 		return grid.Select(s.columns()), nil
 	}
 	joined := emg.MissingBlock(grid.Span(), len(s.Channels))

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"sinew/emg"
+	"sinew/internal/background"
 	"sinew/storage"
 )
 
@@ -76,6 +77,46 @@ func (s Stored) Scan(ctx context.Context, selection Selection, span emg.Span, vi
 		}
 		return visit(block)
 	})
+}
+
+// ScanAhead is Scan for a long span that one goroutine works through. It decodes on other cores meanwhile.
+func (s Stored) ScanAhead(ctx context.Context, selection Selection, span emg.Span, visit func(emg.Block) error) error {
+	const pieceValues, piecesAhead = 1 << 18, 3
+	type piece struct {
+		blocks []emg.Block
+		read   <-chan error
+	}
+	ctx, cancel := context.WithCancel(ctx)
+	var ahead []*piece
+	defer func() {
+		cancel()
+		for _, p := range ahead {
+			<-p.read
+		}
+	}()
+	length := int64(max(1, pieceValues/len(s.session.Streams[selection.Grid].Channels)))
+	for next := span.Start; next < span.End || len(ahead) > 0; {
+		for ; next < span.End && len(ahead) < piecesAhead; next += length {
+			p, part := &piece{}, span.Intersect(emg.Span{Start: next, End: next + length})
+			p.read = background.Start("reading samples", func() error {
+				return s.Scan(ctx, selection, part, func(block emg.Block) error {
+					p.blocks = append(p.blocks, block)
+					return nil
+				})
+			})
+			ahead = append(ahead, p)
+		}
+		first := ahead[0]
+		ahead = ahead[1:]
+		err := <-first.read
+		for i := 0; i < len(first.blocks) && err == nil; i++ {
+			err = visit(first.blocks[i])
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (s Stored) reader(ctx context.Context) Reader {
