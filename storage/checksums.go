@@ -9,7 +9,8 @@ import (
 	"slices"
 )
 
-// summedTables are all of a session's that its results depend on, but for chunks and tiles, which are checked one by one.
+// summedTables are all of a session's that its results depend on, but for chunks and tiles, which are checked one
+// by one.
 var summedTables = []struct{ name, holds string }{
 	{"sessions", "description"},
 	{"subject", "subject"},
@@ -35,8 +36,9 @@ type sums map[string]uint32
 
 // ownRow stands in for two of the tables. The subject is apart because a bundle may be imported under another.
 var ownRow = map[string]string{
-	"sessions": "SELECT id AS session, started, imported, simulated, sources, protocol_name, protocol, seed FROM sessions",
-	"subject":  "SELECT id AS session, subject FROM sessions",
+	"sessions": `SELECT id AS session, started, imported, simulated, sources, protocol_name, protocol, seed
+		FROM sessions`,
+	"subject": "SELECT id AS session, subject FROM sessions",
 }
 
 // sumOf leaves the session's number out, because a bundle changes it.
@@ -93,8 +95,8 @@ func (s *Store) seal(ctx context.Context, session int64) error {
 // sealAll catches up with what an earlier release or a crash left without checksums. It never keeps a folder from
 // opening: what fails, as on a full disk, is tried again the next time.
 func (s *Store) sealAll(ctx context.Context) {
-	sessions, _ := collect(ctx, s, whole[int64],
-		"SELECT id FROM sessions WHERE state IN (?, ?) AND id NOT IN (SELECT session FROM checksums)", Complete, Interrupted)
+	sessions, _ := collect(ctx, s, whole[int64], `SELECT id FROM sessions
+		WHERE state IN (?, ?) AND id NOT IN (SELECT session FROM checksums)`, Complete, Interrupted)
 	for _, id := range sessions {
 		_ = s.seal(ctx, id)
 	}

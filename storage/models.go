@@ -23,7 +23,8 @@ func (m Model) checksum() int64 {
 // AddModel saves a model and returns its ID.
 func (s *Store) AddModel(ctx context.Context, m Model) (id int64, err error) {
 	const insert = "INSERT INTO models (created, summary, results, file, checksum) VALUES (?, ?, ?, ?, ?) RETURNING id"
-	err = s.writer.QueryRowContext(ctx, insert, now(), string(m.Summary), string(m.Results), m.File, m.checksum()).Scan(&id)
+	added := s.writer.QueryRowContext(ctx, insert, now(), string(m.Summary), string(m.Results), m.File, m.checksum())
+	err = added.Scan(&id)
 	return id, err
 }
 

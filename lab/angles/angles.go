@@ -32,7 +32,8 @@ func ReadStream(
 	ctx context.Context, store *storage.Store, session storage.Session, position int, during emg.Span,
 ) (Joints, error) {
 	stream, reference := session.Streams[position], session.Reference().Clock
-	span := emg.Span{Start: stream.Clock.Index(reference.Time(during.Start)), End: stream.Clock.Index(reference.Time(during.End))}
+	index := func(sample int64) int64 { return stream.Clock.Index(reference.Time(sample)) }
+	span := emg.Span{Start: index(during.Start), End: index(during.End)}
 	span = span.Intersect(emg.Span{End: stream.Length})
 	j := Joints{clock: stream.Clock, first: span.Start}
 	var columns []int

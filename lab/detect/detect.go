@@ -11,8 +11,8 @@ import (
 	"sinew/storage"
 )
 
-// Session looks at whatever in a session has not been looked at yet, or has changed since. It can be called at any time,
-// by any process.
+// Session looks at whatever in a session has not been looked at yet, or has changed since. It can be called at any
+// time, by any process.
 func Session(ctx context.Context, store *storage.Store, id int64) error {
 	latest, err := store.Snapshot(ctx, id, storage.Latest)
 	if err != nil || len(latest.Muscles()) == 0 {

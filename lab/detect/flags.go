@@ -52,9 +52,11 @@ func (d *detector) timingFlags(delay int64) []emg.Flag {
 	const earlySeconds = -0.1
 	switch seconds := d.seconds(delay); {
 	case seconds < earlySeconds:
-		return []emg.Flag{{Name: "early start", Reason: fmt.Sprintf("the muscles were active %.2f s before the cue", -seconds)}}
+		reason := fmt.Sprintf("the muscles were active %.2f s before the cue", -seconds)
+		return []emg.Flag{{Name: "early start", Reason: reason}}
 	case seconds > lateSeconds:
-		return []emg.Flag{{Name: "late start", Reason: fmt.Sprintf("the muscles became active %.2f s after the cue", seconds)}}
+		reason := fmt.Sprintf("the muscles became active %.2f s after the cue", seconds)
+		return []emg.Flag{{Name: "late start", Reason: reason}}
 	}
 	return nil
 }

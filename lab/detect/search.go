@@ -151,7 +151,12 @@ func (d *detector) widestAngle(ctx context.Context, o overview) (widest []float6
 }
 
 // describe makes a trial of a movement and half the stillness on either side of it.
-func (d *detector) describe(ctx context.Context, movement emg.Span, number int, byAngle bool) (storage.Detection, error) {
+func (d *detector) describe(
+	ctx context.Context,
+	movement emg.Span,
+	number int,
+	byAngle bool,
+) (storage.Detection, error) {
 	free, margin := d.around(movement), d.samples(marginSeconds)
 	span := emg.Span{
 		Start: max(movement.Start-margin, (free.Start+movement.Start)/2),

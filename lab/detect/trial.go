@@ -41,7 +41,8 @@ func (d *detector) examine(ctx context.Context, trial emg.Trial) (storage.Detect
 	free := d.around(cued)
 	found, moved := e.Burst(e.rest, cued, free.Intersect(emg.Span{Start: cued.Start - margin, End: cued.End + margin}))
 	if !moved {
-		result.Flags = append(result.Flags, emg.Flag{Name: "no response", Reason: "the muscles stayed near their level at rest"})
+		const reason = "the muscles stayed near their level at rest"
+		result.Flags = append(result.Flags, emg.Flag{Name: "no response", Reason: reason})
 		return result, nil
 	}
 	take, gap := d.takeOf(cued.Start), d.samples(leastRestSeconds)
@@ -65,14 +66,21 @@ func (d *detector) examine(ctx context.Context, trial emg.Trial) (storage.Detect
 
 // label moves the cued labels' boundaries to where the subject was. A step of an action is found from the EMG,
 // and a hold from the angles. Any other boundary comes as late as the onset did.
-func (d *detector) label(ctx context.Context, trial emg.Trial, found emg.Span, activity *segment.Activity) ([]emg.Label, error) {
+func (d *detector) label(
+	ctx context.Context,
+	trial emg.Trial,
+	found emg.Span,
+	activity *segment.Activity,
+) ([]emg.Label, error) {
 	cued := trial.Active()
 	moving := slices.DeleteFunc(slices.Clone(trial.Labels), func(l emg.Label) bool { return !cued.Contains(l.Span) })
 	delay := max(0, found.Start-cued.Start)
 	var hold emg.Span
-	if len(moving) > 1 && !slices.ContainsFunc(moving, func(l emg.Label) bool { return l.Movement != moving[0].Movement || l.Phase == emg.PhasePrepare }) {
+	isAnotherStep := func(l emg.Label) bool { return l.Movement != moving[0].Movement || l.Phase == emg.PhasePrepare }
+	if len(moving) > 1 && !slices.ContainsFunc(moving, isAnotherStep) {
 		var err error
-		if hold, err = d.hold(ctx, emg.Span{Start: found.Start, End: max(found.End, cued.End+delay)}); err != nil {
+		hold, err = d.hold(ctx, emg.Span{Start: found.Start, End: max(found.End, cued.End+delay)})
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -94,7 +102,8 @@ func (d *detector) label(ctx context.Context, trial emg.Trial, found emg.Span, a
 	// Where the protocol has a phase for relaxing, all the rest of the trial is that.
 	if i := slices.IndexFunc(trial.Labels, func(l emg.Label) bool { return l.Phase == emg.PhaseRelax }); i >= 0 {
 		before, after := trial.Labels[i], trial.Labels[i]
-		before.Span, after.Span = emg.Span{Start: trial.Span.Start, End: found.Start}, emg.Span{Start: found.End, End: trial.Span.End}
+		before.Span = emg.Span{Start: trial.Span.Start, End: found.Start}
+		after.Span = emg.Span{Start: found.End, End: trial.Span.End}
 		moving = slices.Concat([]emg.Label{before}, moving, []emg.Label{after})
 	}
 	return detected(moving), nil

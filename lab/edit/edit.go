@@ -1,4 +1,5 @@
-// Package edit lets people correct a session's labels and sign them off. Every change is added to the session's history.
+// Package edit lets people correct a session's labels and sign them off. Every change is added to the session's
+// history.
 package edit
 
 import (
@@ -17,7 +18,8 @@ import (
 	"sinew/storage"
 )
 
-// Request is one change. docs/reviewing.md says which fields each action takes. Times are seconds on the session's clock.
+// Request is one change. docs/reviewing.md says which fields each action takes. Times are seconds on the session's
+// clock.
 type Request struct {
 	Action   string `json:"action"`
 	Revision int    `json:"revision"` // the latest that its author had seen
@@ -73,14 +75,24 @@ var actions = map[string]func(*change) error{
 	storage.Reopen:  (*change).reopen,
 }
 
+// tidy trims the request's texts, and refuses what no session could take.
+func (r *Request) tidy() error {
+	r.Author, r.Text, r.Movement = strings.TrimSpace(r.Author), strings.TrimSpace(r.Text), strings.TrimSpace(r.Movement)
+	if actions[r.Action] == nil {
+		known := strings.Join(slices.Sorted(maps.Keys(actions)), ", ")
+		return emg.Invalidf("the action %.40q is not one of %s", r.Action, known)
+	}
+	if len([]rune(r.Author)) > maxName || len([]rune(r.Movement)) > maxName || len([]rune(r.Text)) > maxText {
+		return emg.Invalidf("a name has at most %d characters, and a text %d", maxName, maxText)
+	}
+	return nil
+}
+
 // Apply makes the change and returns its revision. It refuses one that touches what somebody else has changed
 // since its author last looked.
 func (e *Editor) Apply(ctx context.Context, id int64, request Request) (int, error) {
-	request.Author, request.Text, request.Movement = strings.TrimSpace(request.Author), strings.TrimSpace(request.Text), strings.TrimSpace(request.Movement)
-	if actions[request.Action] == nil {
-		return 0, emg.Invalidf("the action %.40q is not one of %s", request.Action, strings.Join(slices.Sorted(maps.Keys(actions)), ", "))
-	} else if len([]rune(request.Author)) > maxName || len([]rune(request.Movement)) > maxName || len([]rune(request.Text)) > maxText {
-		return 0, emg.Invalidf("a name has at most %d characters, and a text %d", maxName, maxText)
+	if err := request.tidy(); err != nil {
+		return 0, err
 	}
 	for {
 		c, err := e.load(ctx, id, request)
@@ -109,7 +121,8 @@ func (e *Editor) sign(ctx context.Context, c *change) error {
 		return err
 	}
 	if c.MVC != "" && c.MVC != state {
-		return emg.Conflictf("an MVC session of this subject changed while you were looking; check the report, and sign again")
+		return emg.Conflictf("an MVC session of this subject changed while you were looking; " +
+			"check the report, and sign again")
 	}
 	return reporter.Sign(ctx, c.session.ID, c.edit)
 }
@@ -150,7 +163,8 @@ func (c *change) prepare() error {
 		}
 		for _, key := range touches(other.Patch) {
 			if locks && (c.Action == storage.SignOff || slices.Contains(touched, key)) {
-				return emg.Conflictf("%s changed %s while you were looking, so your change was not made; look again", cmp.Or(other.Author, "somebody"), key)
+				return emg.Conflictf("%s changed %s while you were looking, so your change was not made; look again",
+					cmp.Or(other.Author, "somebody"), key)
 			}
 		}
 	}
@@ -189,7 +203,8 @@ func (c *change) undo() error {
 	if !reflect.DeepEqual(only(now, undone.Patch), only(undone.Patch, undone.Patch)) {
 		return emg.Conflictf("what revision %d changed has been changed again since; undo that first", c.Undo)
 	}
-	c.edit.Patch, c.edit.Undoes, c.edit.Trial, c.edit.Text = only(before, undone.Patch), c.Undo, undone.Trial, undone.Action
+	c.edit.Patch = only(before, undone.Patch)
+	c.edit.Undoes, c.edit.Trial, c.edit.Text = c.Undo, undone.Trial, undone.Action
 	return nil
 }
 

@@ -38,7 +38,8 @@ func (c *change) put(trial emg.Trial) {
 // setOutcome changes how a trial counts, and leaves its labels in the layers they are in.
 func (c *change) setOutcome(trial emg.Trial, outcome emg.Outcome, reason string) {
 	trial.Outcome, trial.Reason = outcome, reason
-	trial.Labels = slices.DeleteFunc(slices.Clone(trial.Labels), func(l emg.Label) bool { return l.Layer != emg.LayerEdited })
+	unedited := func(l emg.Label) bool { return l.Layer != emg.LayerEdited }
+	trial.Labels = slices.DeleteFunc(slices.Clone(trial.Labels), unedited)
 	c.edit.Patch.Trials[trial.Number] = &trial
 }
 
@@ -93,14 +94,16 @@ func (c *change) move() error {
 	moved := []emg.Trial{trial}
 	for _, other := range c.trials {
 		active := other.Best().Active()
-		follows, precedes := before.End == from && active.Start == before.End, before.Start == from && active.End == before.Start
+		follows := before.End == from && active.Start == before.End
+		precedes := before.Start == from && active.End == before.Start
 		if other.Number != trial.Number && other.Outcome == emg.Complete && (follows || precedes) {
 			moved = append(moved, other.Best())
 		}
 	}
 	for i := range moved {
 		shift(&moved[i], from, to)
-		if !slices.ContainsFunc(moved[i].Labels, func(l emg.Label) bool { return l.Phase != emg.PhaseRelax && l.Span.Len() > 0 }) {
+		moves := func(l emg.Label) bool { return l.Phase != emg.PhaseRelax && l.Span.Len() > 0 }
+		if !slices.ContainsFunc(moved[i].Labels, moves) {
 			return emg.Conflictf("that would leave trial %d no movement; reject it instead", moved[i].Number)
 		}
 		c.put(moved[i])
@@ -116,7 +119,8 @@ func (c *change) move() error {
 // next returns the first free trial number, and the first free repetition of a movement.
 func (c *change) next(movement string) (number, repetition int) {
 	for _, t := range c.trials {
-		if number = max(number, t.Number); t.Movement == movement {
+		number = max(number, t.Number)
+		if t.Movement == movement {
 			repetition = max(repetition, t.Repetition)
 		}
 	}
@@ -159,13 +163,18 @@ func (c *change) split() error {
 	}
 	at, active := c.sample(c.From), first.Active()
 	if at <= active.Start || at >= active.End {
-		return emg.Invalidf("split a trial inside its movement, between %s and %s", c.clock(active.Start), c.clock(active.End))
+		return emg.Invalidf(
+			"split a trial inside its movement, between %s and %s",
+			c.clock(active.Start),
+			c.clock(active.End),
+		)
 	}
 	second := first
 	second.Number, second.Repetition = c.next(first.Movement)
 	second.Labels = slices.Clone(first.Labels)
 	for i, l := range second.Labels {
-		first.Labels[i].Span, second.Labels[i].Span = l.Span.Intersect(emg.Span{End: at}), l.Span.Intersect(emg.Span{Start: at, End: math.MaxInt64})
+		first.Labels[i].Span = l.Span.Intersect(emg.Span{End: at})
+		second.Labels[i].Span = l.Span.Intersect(emg.Span{Start: at, End: math.MaxInt64})
 	}
 	c.put(first)
 	c.put(second)
@@ -180,7 +189,9 @@ func (c *change) merge() error {
 		return err
 	}
 	active := trial.Active()
-	i := slices.IndexFunc(c.trials, func(t emg.Trial) bool { return t.Outcome == emg.Complete && t.Best().Active().Start > active.Start })
+	i := slices.IndexFunc(c.trials, func(t emg.Trial) bool {
+		return t.Outcome == emg.Complete && t.Best().Active().Start > active.Start
+	})
 	if i < 0 {
 		return emg.Conflictf("there is no trial after trial %d to merge it with", trial.Number)
 	}
@@ -189,10 +200,12 @@ func (c *change) merge() error {
 	trial.Labels = slices.DeleteFunc(trial.Labels, func(l emg.Label) bool { return l.Span.Start >= active.End })
 	trial.Labels[len(trial.Labels)-1].Span.End = onset
 	for _, l := range next.Labels {
-		if l.Span = l.Span.Intersect(emg.Span{Start: onset, End: math.MaxInt64}); l.Movement == next.Movement {
+		l.Span = l.Span.Intersect(emg.Span{Start: onset, End: math.MaxInt64})
+		if l.Movement == next.Movement {
 			l.Movement = trial.Movement
 		}
-		if last := &trial.Labels[len(trial.Labels)-1]; last.Phase == l.Phase && last.Movement == l.Movement && l.Span.Len() > 0 {
+		last := &trial.Labels[len(trial.Labels)-1]
+		if last.Phase == l.Phase && last.Movement == l.Movement && l.Span.Len() > 0 {
 			last.Span.End = l.Span.End
 		} else if l.Span.Len() > 0 {
 			trial.Labels = append(trial.Labels, l)
@@ -210,10 +223,12 @@ func (c *change) add() error {
 	if c.Movement == "" || span.Len() == 0 {
 		return emg.Invalidf("a new trial needs a movement, and a start before its end")
 	}
-	trial := emg.Trial{Movement: c.Movement, Outcome: emg.Complete, Labels: []emg.Label{{Phase: emg.PhaseHold, Movement: c.Movement, Trained: true, Span: span}}}
+	hold := emg.Label{Phase: emg.PhaseHold, Movement: c.Movement, Trained: true, Span: span}
+	trial := emg.Trial{Movement: c.Movement, Outcome: emg.Complete, Labels: []emg.Label{hold}}
 	trial.Number, trial.Repetition = c.next(c.Movement)
 	c.put(trial)
-	c.edit.Trial, c.edit.Text = trial.Number, fmt.Sprintf("%s from %s to %s", c.Movement, c.clock(span.Start), c.clock(span.End))
+	c.edit.Trial = trial.Number
+	c.edit.Text = fmt.Sprintf("%s from %s to %s", c.Movement, c.clock(span.Start), c.clock(span.End))
 	return c.clash(trial.Number, span)
 }
 
@@ -231,7 +246,8 @@ func (c *change) reject() error {
 // accept takes a trial off the queue of doubtful ones, and brings it back if it had been set aside.
 func (c *change) accept() error {
 	trial, err := c.find(c.Trial)
-	if c.edit.Patch.Checked[c.Trial] = true; err != nil || trial.Outcome == emg.Complete {
+	c.edit.Patch.Checked[c.Trial] = true
+	if err != nil || trial.Outcome == emg.Complete {
 		return err
 	}
 	c.setOutcome(trial, emg.Complete, "")

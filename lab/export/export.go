@@ -72,7 +72,11 @@ func (e *Exporter) Plan(ctx context.Context, request Request) (*Plan, error) {
 	for _, session := range sessions {
 		slug := strings.ToLower(formats.Slug(session.Subject))
 		if other, taken := codes[slug]; taken && other != session.Subject && p.format.Name == "bids" {
-			return nil, emg.Invalidf("BIDS keeps only letters and digits, so subjects %s and %s would become one; export them apart", other, session.Subject)
+			return nil, emg.Invalidf(
+				"BIDS keeps only letters and digits, so subjects %s and %s would become one; export them apart",
+				other,
+				session.Subject,
+			)
 		}
 		read, err := reading.Open(ctx, e.store, session.ID)
 		if err != nil {
@@ -92,7 +96,10 @@ func (e *Exporter) choose(ctx context.Context, request Request) (chosen []storag
 		if chosen, err = e.store.Sessions(ctx); err != nil {
 			return nil, err
 		}
-		chosen = slices.DeleteFunc(chosen, func(s storage.Session) bool { return s.Subject != request.Subject || s.Reference().Length == 0 })
+		chosen = slices.DeleteFunc(
+			chosen,
+			func(s storage.Session) bool { return s.Subject != request.Subject || s.Reference().Length == 0 },
+		)
 		if len(chosen) == 0 {
 			return nil, emg.NotFoundf("subject %.60q has no sessions with samples", request.Subject)
 		}

@@ -28,8 +28,20 @@ type Format struct {
 // Formats lists what can be written.
 func Formats() []Format {
 	return []Format{
-		{"bdf", "BDF+", "24 bits a sample, with labels as annotations. For MNE, EEGLAB and FieldTrip.", ".bdf", edfOutputs(".bdf", edf.WriteBDF)},
-		{"edf", "EDF+", "As BDF+ with 16 bits, for tools that read nothing else.", ".edf", edfOutputs(".edf", edf.WriteEDF)},
+		{
+			"bdf",
+			"BDF+",
+			"24 bits a sample, with labels as annotations. For MNE, EEGLAB and FieldTrip.",
+			".bdf",
+			edfOutputs(".bdf", edf.WriteBDF),
+		},
+		{
+			"edf",
+			"EDF+",
+			"As BDF+ with 16 bits, for tools that read nothing else.",
+			".edf",
+			edfOutputs(".edf", edf.WriteEDF),
+		},
 		{"csv", "CSV", "Exact values with a time and a label column, and a table of events.", ".csv", csvOutputs},
 		{"mat", "MATLAB", "Ninapro's layout: emg, glove, stimulus and restimulus. SciPy reads it too.", ".mat", matOutputs},
 		{"bids", "EMG-BIDS", "A data set to publish, with Motion-BIDS and events.", "", bidsOutputs},
@@ -45,7 +57,10 @@ func streamStem(stem string, i int, s formats.Signal) string {
 	return fmt.Sprintf("%s_stream-%d%.24s", stem, i+1, "-"+cmp.Or(formats.Slug(s.Name), "signals"))
 }
 
-func edfOutputs(extension string, write func(io.Writer, formats.Signal, string) error) func(*Plan, *source, string) ([]formats.Output, error) {
+func edfOutputs(
+	extension string,
+	write func(io.Writer, formats.Signal, string) error,
+) func(*Plan, *source, string) ([]formats.Output, error) {
 	return func(_ *Plan, s *source, stem string) (outputs []formats.Output, _ error) {
 		for i, signal := range s.signals {
 			outputs = append(outputs, formats.Output{
@@ -83,19 +98,28 @@ func matOutputs(p *Plan, s *source, stem string) ([]formats.Output, error) {
 	file := mat.Ninapro{Subject: s.Subject, Movements: p.movements()}
 	for _, signal := range s.signals[1:] {
 		if emg.FirstWith([]emg.Stream{signal.Stream}, emg.KindEMG) == 0 {
-			return nil, emg.Invalidf("session %d has EMG on more than one clock, and Ninapro's layout has one; export it as BDF or CSV", s.ID)
+			return nil, emg.Invalidf(
+				"session %d has EMG on more than one clock, and Ninapro's layout has one; export it as BDF or CSV",
+				s.ID,
+			)
 		}
 	}
 	muscles := s.signals[0].Only(func(c emg.Channel) bool { return c.Kind == emg.KindEMG })
 	muscles.Name = "emg"
-	file.Signals = slices.DeleteFunc([]formats.Signal{muscles, s.aligned("glove", emg.KindKinematic), s.aligned("other", emg.KindOther)},
-		func(signal formats.Signal) bool { return len(signal.Channels) == 0 })
+	file.Signals = slices.DeleteFunc(
+		[]formats.Signal{muscles, s.aligned("glove", emg.KindKinematic), s.aligned("other", emg.KindOther)},
+		func(signal formats.Signal) bool { return len(signal.Channels) == 0 },
+	)
 	if len(file.Signals) == 0 {
 		return nil, emg.Invalidf("session %d has no channels of a known kind", s.ID)
 	}
-	return []formats.Output{{
-		Name: stem + ".mat", Scans: int64(len(file.Signals)) * muscles.Length, Write: func(to *os.File) error { return file.Write(to) },
-	}}, file.Check()
+	return []formats.Output{
+		{
+			Name:  stem + ".mat",
+			Scans: int64(len(file.Signals)) * muscles.Length,
+			Write: func(to *os.File) error { return file.Write(to) },
+		},
+	}, file.Check()
 }
 
 // movements lists those of all the sessions, so that a number means the same in every file of an export.

@@ -39,7 +39,8 @@ func (s *source) load(filter Filter) error {
 	events := slices.Clone(s.Events)
 	for _, take := range s.Takes[1:] {
 		// MNE does not filter across an annotation of this name.
-		events = append(events, storage.Event{Time: s.Reference().Clock.Time(take.Span.Start), Kind: "marker", Text: "EDGE boundary"})
+		start := s.Reference().Clock.Time(take.Span.Start)
+		events = append(events, storage.Event{Time: start, Kind: "marker", Text: "EDGE boundary"})
 	}
 	reference := emg.Reference(s.Layout())
 	s.streams = []int{reference}
@@ -57,8 +58,9 @@ func (s *source) load(filter Filter) error {
 	return nil
 }
 
-// pace is how many exported seconds pass in a second of the session's clock. The EMG's own clock is the standard, so that
-// it is written at its nominal rate and the other streams stay aligned with it; unless that rate is plainly untrue.
+// pace is how many exported seconds pass in a second of the session's clock. The EMG's own clock is the standard,
+// so that it is written at its nominal rate and the other streams stay aligned with it; unless that rate is
+// plainly untrue.
 func (s *source) pace() float64 {
 	if pace := s.Reference().Clock.RateHz / s.Reference().RateHz; math.Abs(pace-1) < 1e-3 {
 		return pace
@@ -75,13 +77,15 @@ func (s *source) signal(i int, filter Filter, events []storage.Event) (formats.S
 	for _, other := range s.streams {
 		signal.Start = max(signal.Start, (stream.Clock.Offset-s.Streams[other].Clock.Offset)*s.pace())
 	}
-	signal.Trials = formats.MapSpans(formats.Recount(s.trials, reference, stream.Clock), emg.Span{End: stream.Length}.Intersect)
+	trials := formats.Recount(s.trials, reference, stream.Clock)
+	signal.Trials = formats.MapSpans(trials, emg.Span{End: stream.Length}.Intersect)
 	for _, event := range events {
 		if event.Kind != "note" && event.Kind != "marker" {
 			event.Text = event.Kind + ": " + event.Text
 		}
 		if event.Kind != "import" {
-			signal.Events = append(signal.Events, formats.Event{Time: stream.Clock.Position(event.Time) / signal.RateHz, Text: event.Text})
+			at := stream.Clock.Position(event.Time) / signal.RateHz
+			signal.Events = append(signal.Events, formats.Event{Time: at, Text: event.Text})
 		}
 	}
 	s.addDoubts(&signal, i)
@@ -136,7 +140,8 @@ func (s *source) addDoubts(signal *formats.Signal, stream int) {
 		}
 		for _, fault := range channel.FaultsIn(signals.Always) {
 			text := fmt.Sprintf("fault: %s, %s for %.1f s", name, fault.Kind, fault.Seconds())
-			signal.Events = append(signal.Events, formats.Event{Time: clock.Position(fault.Start) / signal.RateHz, Text: text})
+			at := clock.Position(fault.Start) / signal.RateHz
+			signal.Events = append(signal.Events, formats.Event{Time: at, Text: text})
 		}
 	}
 }
@@ -145,7 +150,8 @@ func (s *source) addDoubts(signal *formats.Signal, stream int) {
 func (s *source) warnings() []string {
 	warnings := slices.Clone(s.Warnings)
 	if bad := s.Signals.Muscles.Without(s.Signals.Muscles.Good()); len(bad) > 0 {
-		warnings = append(warnings, fmt.Sprintf("Session %d is exported with its bad channels: %s.", s.ID, strings.Join(bad, ", ")))
+		names := strings.Join(bad, ", ")
+		warnings = append(warnings, fmt.Sprintf("Session %d is exported with its bad channels: %s.", s.ID, names))
 	}
 	if faults := s.Signals.Muscles.DescribeFaults(); faults != "" {
 		warnings = append(warnings, fmt.Sprintf("In session %d, %s. Those samples are exported as they are.", s.ID, faults))
@@ -155,8 +161,8 @@ func (s *source) warnings() []string {
 
 // aligned returns every channel of a kind at the samples of the reference stream.
 func (s *source) aligned(name string, kind emg.Kind) formats.Signal {
-	selection := signals.Of(s.Layout(), kind).Keep(func(c signals.Channel) bool { return slices.Contains(s.streams, c.Stream) })
-	selection = s.Signals.OnReference(selection)
+	hasSamples := func(c signals.Channel) bool { return slices.Contains(s.streams, c.Stream) }
+	selection := s.Signals.OnReference(signals.Of(s.Layout(), kind).Keep(hasSamples))
 	signal := s.signals[0]
 	signal.Name, signal.Channels = name, selection.Signal().Channels
 	width := 0.0 // values read for each sample

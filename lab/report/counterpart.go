@@ -23,7 +23,8 @@ func electrodesOf(session *reading.Reading) (all []electrode) {
 		stream := session.Streams[channel.Stream]
 		_, unit := channel.InMicrovolts()
 		all = append(all, electrode{
-			channel, emg.Channel{Name: channel.Name, Unit: unit}, stream.Channels[channel.Column].Name, stream.Name, stream.RateHz,
+			Channel: channel, measured: emg.Channel{Name: channel.Name, Unit: unit},
+			muscle: stream.Channels[channel.Column].Name, device: stream.Name, rateHz: stream.RateHz,
 		})
 	}
 	return all

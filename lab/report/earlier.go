@@ -50,8 +50,8 @@ func (r *Reporter) measureAsSigned(ctx context.Context, session *reading.Reading
 	}
 	m.earlier = true
 	m.Warnings = append(m.Warnings, "It was signed in an earlier Sinew, and its tables follow that one's rules: "+
-		"only the first stream of EMG and of angles, no check for faults, and %MVC from any trial of the nearest MVC session. "+
-		"Reopen it to use today's.")
+		"only the first stream of EMG and of angles, no check for faults, "+
+		"and %MVC from any trial of the nearest MVC session. Reopen it to use today's.")
 	if faults := session.Signals.Muscles.DescribeFaults(); faults != "" {
 		m.Warnings = append(m.Warnings, faults+". The signed measures include that.")
 	}

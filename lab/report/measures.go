@@ -97,7 +97,10 @@ func (m *Measures) summarise() {
 		if slices.ContainsFunc(m.Movements, func(s MovementMeasures) bool { return s.Movement == first.Movement }) {
 			continue
 		}
-		trials := slices.DeleteFunc(slices.Clone(m.Trials), func(t TrialMeasures) bool { return t.Movement != first.Movement })
+		trials := slices.DeleteFunc(
+			slices.Clone(m.Trials),
+			func(t TrialMeasures) bool { return t.Movement != first.Movement },
+		)
 		summary := MovementMeasures{Movement: first.Movement, Trials: len(trials), Curves: slices.Clone(first.curves)}
 		summary.Means, summary.SDs = across(trials, func(t TrialMeasures) []Number { return t.Values })
 		summary.Counts = make([]int, len(m.Columns))
@@ -109,7 +112,8 @@ func (m *Measures) summarise() {
 			}
 		}
 		for c := range summary.Curves {
-			summary.Curves[c].Means, summary.Curves[c].SDs = across(trials, func(t TrialMeasures) []Number { return t.curves[c].Means })
+			curve := &summary.Curves[c]
+			curve.Means, curve.SDs = across(trials, func(t TrialMeasures) []Number { return t.curves[c].Means })
 		}
 		m.Movements = append(m.Movements, summary)
 	}

@@ -127,7 +127,8 @@ func (m *meter) readMuscles(ctx context.Context, selection signals.Selection, tr
 		scale, unit := channel.InMicrovolts()
 		series := block.Select([]int{c})
 		floats.Scale(scale, series.Values)
-		own := &muscle{Channel: emg.Channel{Name: channel.Name, Unit: unit}, rateHz: rateHz, signal: series.Slice(active).Values}
+		own := &muscle{Channel: emg.Channel{Name: channel.Name, Unit: unit}, rateHz: rateHz}
+		own.signal = series.Slice(active).Values
 		own.maximum, own.envelope = maximumOf(own.Channel, m.references), measures.Envelope(own.signal, rateHz)
 		own.medianHz, own.fatigueSlope = measures.MedianFrequency(series.Slice(hold).Values, rateHz)
 		if !floats.HasNaN(own.signal) { // or the mean curve would step where this trial's has a hole
@@ -142,7 +143,8 @@ func (m *meter) readMuscles(ctx context.Context, selection signals.Selection, tr
 // withMargins adds what the filter needs to run in and the envelope to reach both ends, as far as the take has it.
 func (m *meter) withMargins(active emg.Span) emg.Span {
 	rateHz := m.session.Reference().RateHz
-	wide := emg.Span{Start: active.Start - int64(settlingSeconds*rateHz), End: active.End + int64(measures.EnvelopeSeconds*rateHz)}
+	before, after := int64(settlingSeconds*rateHz), int64(measures.EnvelopeSeconds*rateHz)
+	wide := emg.Span{Start: active.Start - before, End: active.End + after}
 	for _, take := range m.session.Takes {
 		if take.Span.Start <= active.Start {
 			wide.Start = max(wide.Start, take.Span.Start)

@@ -64,9 +64,15 @@ func Methods(d review.Detail, m *Measures) string {
 	} else {
 		say("For the measures, the stored raw EMG was filtered with a %s.", m.Filter)
 	}
-	say("Amplitudes run from onset to offset; the envelope is a moving RMS of %g ms, and the peak is its maximum.", 1000*measures.EnvelopeSeconds)
+	say(
+		"Amplitudes run from onset to offset; the envelope is a moving RMS of %g ms, and the peak is its maximum.",
+		1000*measures.EnvelopeSeconds,
+	)
 	if slices.Contains(m.Keys, medianFrequencyKey) {
-		say("Median frequencies come from Hann windows of %g ms, overlapping by half, within the hold.", 1000*measures.SpectrumSeconds)
+		say(
+			"Median frequencies come from Hann windows of %g ms, overlapping by half, within the hold.",
+			1000*measures.SpectrumSeconds,
+		)
 	}
 	if slices.Contains(m.Keys, peakMVCKey) {
 		text = append(text, m.mvcSentence())
@@ -118,7 +124,8 @@ func faultSentences(d review.Detail) (text []string) {
 func trialSentences(d review.Detail) (text []string) {
 	layers, outcomes, movements := map[emg.Layer]int{}, map[emg.Outcome]int{}, map[string]bool{}
 	for _, t := range d.Attempts {
-		if outcomes[t.Outcome]++; t.Outcome == emg.Complete {
+		outcomes[t.Outcome]++
+		if t.Outcome == emg.Complete {
 			layers[cmp.Or(t.Bounds, t.Layer)]++
 			movements[t.Movement] = true
 		}
@@ -127,7 +134,10 @@ func trialSentences(d review.Detail) (text []string) {
 	if d.ProtocolName != "" {
 		origin = fmt.Sprintf(", cued by the protocol %q", d.ProtocolName)
 	}
-	text = append(text, fmt.Sprintf("Trials analysed: %d; movements: %d%s.", outcomes[emg.Complete], len(movements), origin))
+	text = append(
+		text,
+		fmt.Sprintf("Trials analysed: %d; movements: %d%s.", outcomes[emg.Complete], len(movements), origin),
+	)
 	var aside, bounds []string
 	for _, outcome := range []emg.Outcome{emg.Rejected, emg.Redone, emg.Skipped, emg.CutShort, emg.NotFound} {
 		if outcomes[outcome] > 0 {

@@ -33,7 +33,8 @@ func (r *Reporter) Forget() {
 	clear(r.cache)
 }
 
-// Measures returns a session's measures, which the caller must not change. A signed session's are those that were signed.
+// Measures returns a session's measures, which the caller must not change. A signed session's are those that were
+// signed.
 func (r *Reporter) Measures(ctx context.Context, id int64) (*Measures, error) {
 	session, err := reading.Open(ctx, r.store, id)
 	if err != nil {

@@ -41,7 +41,11 @@ func (r *Reporter) Report(ctx context.Context, id int64) (Report, error) {
 type measuring func(context.Context, *reading.Reading) (*Measures, error)
 
 // assemble fails with storage.ErrOvertaken if the session is edited meanwhile.
-func (r *Reporter) assemble(ctx context.Context, session *reading.Reading, measure measuring) (report Report, err error) {
+func (r *Reporter) assemble(
+	ctx context.Context,
+	session *reading.Reading,
+	measure measuring,
+) (report Report, err error) {
 	var subjectErr, detailErr, integrityErr error
 	reviewer := review.New(r.store)
 	report.Subject, subjectErr = r.store.Subject(ctx, session.Subject)
@@ -71,7 +75,8 @@ func encode(report Report) ([]byte, error) {
 	return json.Marshal(k)
 }
 
-// Sign stores a sign-off with the report as it stands. It fails with storage.ErrOvertaken unless its revision is the next.
+// Sign stores a sign-off with the report as it stands. It fails with storage.ErrOvertaken unless its revision is
+// the next.
 func (r *Reporter) Sign(ctx context.Context, id int64, signOff storage.Edit) error {
 	report, err := r.Report(ctx, id)
 	if err != nil {
@@ -99,7 +104,10 @@ func (r *Reporter) signed(ctx context.Context, session *reading.Reading) (Report
 	}
 	var k kept
 	if err := json.Unmarshal(text, &k); err != nil || k.Measures == nil || !k.Measures.wellFormed() {
-		return Report{}, emg.Conflictf("the signed report of session %d is damaged; reopen it, or restore a backup", session.ID)
+		return Report{}, emg.Conflictf(
+			"the signed report of session %d is damaged; reopen it, or restore a backup",
+			session.ID,
+		)
 	}
 	d, m := &k.Detail, k.Measures
 	d.ID, d.Subject, k.Subject.Code = session.ID, session.Subject, session.Subject
@@ -108,7 +116,10 @@ func (r *Reporter) signed(ctx context.Context, session *reading.Reading) (Report
 	k.Integrity.Session = d.Session
 	m.Warnings = append(m.Warnings, session.Damage()...)
 	if slices.ContainsFunc(m.References, func(reference Reference) bool { return !r.isHere(ctx, reference) }) {
-		m.Warnings = append(m.Warnings, "It was signed in another data folder, and the sessions that it names are numbered as there.")
+		m.Warnings = append(
+			m.Warnings,
+			"It was signed in another data folder, and the sessions that it names are numbered as there.",
+		)
 	}
 	return k.Report, nil
 }
@@ -139,8 +150,9 @@ func (r *Reporter) Outdated(ctx context.Context, session storage.Session) (warni
 	for _, reference := range k.Measures.References {
 		changed, _ := reading.Changed(ctx, r.store, reference.Session, reference.Revision)
 		if changed && r.isHere(ctx, reference) {
-			warnings = append(warnings, fmt.Sprintf("Session %d, which gave this one its MVC, has been edited since the sign-off. "+
-				"The signed report is unchanged; reopen this session to use the new values.", reference.Session))
+			warnings = append(warnings, fmt.Sprintf(
+				"Session %d, which gave this one its MVC, has been edited since the sign-off. "+
+					"The signed report is unchanged; reopen this session to use the new values.", reference.Session))
 		}
 	}
 	return slices.Compact(warnings), err

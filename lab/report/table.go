@@ -35,7 +35,7 @@ var ofMuscles = []measure[*muscle]{
 	{"rms_mvc", "RMS", percentMVC, func(m *muscle) float64 { return 100 * m.rms() / m.maximum }},
 	{peakKey, "Peak", ownUnit, (*muscle).peak},
 	{peakMVCKey, "Peak", percentMVC, func(m *muscle) float64 { return 100 * m.peak() / m.maximum }},
-	{"integrated", "Integrated EMG", ownUnit + "·s", func(m *muscle) float64 { return measures.Integrated(m.signal, m.rateHz) }},
+	{"integrated", "Integrated EMG", ownUnit + "·s", (*muscle).integrated},
 	{medianFrequencyKey, "Median frequency", "Hz", func(m *muscle) float64 { return m.medianHz }},
 	{"fatigue_slope", "Fatigue slope", "Hz/s", func(m *muscle) float64 { return m.fatigueSlope }},
 }
@@ -66,8 +66,9 @@ type muscle struct {
 	medianHz, fatigueSlope float64
 }
 
-func (m *muscle) rms() float64  { return measures.RMS(m.signal) }
-func (m *muscle) peak() float64 { return measures.Peak(m.envelope) }
+func (m *muscle) rms() float64        { return measures.RMS(m.signal) }
+func (m *muscle) peak() float64       { return measures.Peak(m.envelope) }
+func (m *muscle) integrated() float64 { return measures.Integrated(m.signal, m.rateHz) }
 
 // joint is one kinematic channel from onset to offset.
 type joint struct {

@@ -52,7 +52,8 @@ func (r *Reporter) Trends(ctx context.Context, subject string) ([]Trend, error) 
 				if !movement.Means[i].Known() {
 					continue
 				} else if _, seen := positions[k]; !seen {
-					positions[k], trends = len(trends), append(trends, Trend{Movement: k.movement, Column: column, Key: m.Keys[i]})
+					positions[k] = len(trends)
+					trends = append(trends, Trend{Movement: k.movement, Column: column, Key: m.Keys[i]})
 				}
 				trend := &trends[positions[k]]
 				trend.Points = append(trend.Points, Point{session, session.ID, movement.Means[i], movement.SDs[i]})

@@ -154,7 +154,8 @@ func warningsOf(session *reading.Reading) []string {
 	case session.SignedOff:
 		return append(warnings, faults+".")
 	}
-	return append(warnings, faults+". Measures leave that out. Under Channels, mark a channel bad or overlook its faults.")
+	const advice = "Measures leave that out. Under Channels, mark a channel bad or overlook its faults."
+	return append(warnings, faults+". "+advice)
 }
 
 // Cues returns the cues that a session got to, each with its scheduled time and the time it was shown.

@@ -16,7 +16,7 @@ type Trial struct {
 	Onset   float64               `json:"onset"`
 	Offset  float64               `json:"offset"`
 	Layer   emg.Layer             `json:"layer"`
-	Bounds  emg.Layer             `json:"bounds"` // where the onset and offset came from; a mere relabel leaves that as it was
+	Bounds  emg.Layer             `json:"bounds"` // where the onset and offset first came from
 	Phases  []Phase               `json:"phases"`
 	Layers  map[emg.Layer][]Phase `json:"layers"`
 	Outcome emg.Outcome           `json:"outcome"`

@@ -66,7 +66,9 @@ func (t *Trainer) findCopies(ctx context.Context, p *planned, model *decoding.Mo
 	if len(leaks) > 0 {
 		s.Warnings = slices.Insert(s.Warnings, 0, fmt.Sprintf(
 			"%.0f%% of the test windows are copies of samples that it learnt from, so its score is not one on unseen data: %s.",
-			math.Ceil(100*s.SeenShare), strings.Join(leaks, "; ")))
+			math.Ceil(100*s.SeenShare),
+			strings.Join(leaks, "; "),
+		))
 	} else if len(repeats) > 0 {
 		s.Warnings = append(s.Warnings, fmt.Sprintf("Some samples count twice, because %s.", strings.Join(repeats, "; ")))
 	}
@@ -74,7 +76,11 @@ func (t *Trainer) findCopies(ctx context.Context, p *planned, model *decoding.Mo
 }
 
 // identify fingerprints the sessions of a training, and those that the model it starts from had learnt.
-func (t *Trainer) identify(ctx context.Context, p *planned, results *decoding.Results) (own, inherited []learnt, err error) {
+func (t *Trainer) identify(
+	ctx context.Context,
+	p *planned,
+	results *decoding.Results,
+) (own, inherited []learnt, err error) {
 	for _, lesson := range p.lessons {
 		l := learnt{clock: lesson.Clock}
 		l.Identity, err = lesson.Reading.Identity(ctx)
@@ -100,7 +106,13 @@ func (t *Trainer) identify(ctx context.Context, p *planned, results *decoding.Re
 }
 
 // markSeen marks the test windows here whose samples trained there, and reports whether there are any.
-func markSeen(seen []bool, tests []decoding.Tested, seconds float64, here, there learnt, copies []reading.Copy) (found bool) {
+func markSeen(
+	seen []bool,
+	tests []decoding.Tested,
+	seconds float64,
+	here, there learnt,
+	copies []reading.Copy,
+) (found bool) {
 	for i := 0; i < len(tests) && len(copies) > 0; i++ {
 		if tests[i].Session != here.Session {
 			continue

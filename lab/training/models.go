@@ -122,7 +122,8 @@ func tracesOf(model *decoding.Model, tests []decoding.Tested) *Traces {
 	for i := 0; i < len(tests); i += stride {
 		if i > 0 {
 			before := tests[i-stride]
-			if before.Session != tests[i].Session || float64(tests[i].Sample-before.Sample) > 1.5*traces.Seconds*model.Input.RateHz {
+			if before.Session != tests[i].Session ||
+				float64(tests[i].Sample-before.Sample) > 1.5*traces.Seconds*model.Input.RateHz {
 				traces.Breaks = append(traces.Breaks, i/stride)
 			}
 		}

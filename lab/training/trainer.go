@@ -164,7 +164,11 @@ func (t *Trainer) plan(ctx context.Context, request Request) (*planned, error) {
 		recordings = append(recordings, lesson.Recording)
 		if unused := session.Signals.Muscles.Without(inputs.Muscles); len(unused) > 0 && len(p.summary.Channels) == 0 {
 			p.summary.Warnings = append(p.summary.Warnings, fmt.Sprintf(
-				"Model %d keeps its inputs, so these of session %d are not used: %s.", request.From, id, strings.Join(unused, ", ")))
+				"Model %d keeps its inputs, so these of session %d are not used: %s.",
+				request.From,
+				id,
+				strings.Join(unused, ", "),
+			))
 		}
 	}
 	p.training, err = planner(request.Recipe, recordings, split)

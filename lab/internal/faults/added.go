@@ -148,7 +148,8 @@ func (c *channel) loudRests(t timeline, s scale, rests []emg.Span) []run {
 	return loud
 }
 
-// longestAbove returns the longest part of a rest that is never under a level, since a fault may begin or end within it.
+// longestAbove returns the longest part of a rest that is never under a level, since a fault may begin or end
+// within it.
 func (c *channel) longestAbove(rest run, level float64) run {
 	above := runsOf(rest.len(), func(i int) bool { return !(c.frames[rest.first+i].rms() < level) })
 	longest := slices.MaxFunc(above, func(a, b run) int { return a.len() - b.len() })

@@ -28,7 +28,8 @@ type Reading struct {
 	Cues     []emg.Cue
 	Events   []storage.Event
 
-	// Warnings hold for whatever is made of the session. Faults are not among them, as each use says what it did with those.
+	// Warnings hold for whatever is made of the session. Faults are not among them, as each use says what it did
+	// with those.
 	Warnings []string
 
 	damaged []string
@@ -86,7 +87,8 @@ func (r *Reading) Damage() []string {
 	if len(r.damaged) == 0 {
 		return nil
 	}
-	return []string{fmt.Sprintf("Session %d has damage to its %s, so its results may be wrong. Restore a backup into a new folder.",
+	return []string{fmt.Sprintf(
+		"Session %d has damage to its %s, so its results may be wrong. Restore a backup into a new folder.",
 		r.ID, strings.Join(r.damaged, " and "))}
 }
 

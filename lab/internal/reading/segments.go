@@ -15,7 +15,8 @@ import (
 // needs one label for each sample tiles them.
 type Segment struct {
 	emg.Trial
-	// Bounds is where its onset and offset come from. A trial that was only renamed has edited labels but not edited bounds.
+	// Bounds is where its onset and offset come from. A trial that was only renamed has edited labels but not edited
+	// bounds.
 	Bounds   emg.Layer
 	Flags    []emg.Flag
 	Doubtful bool // it is complete and has flags, and nobody has accepted it

@@ -8,7 +8,8 @@ import (
 	"sinew/emg"
 )
 
-// Interval is a stretch of a session, in seconds on its clock. Streams, and anything recorded beside them, meet in these.
+// Interval is a stretch of a session, in seconds on its clock. Streams, and anything recorded beside them, meet in
+// these.
 type Interval struct{ Start, End float64 }
 
 // Always is the interval that holds every other.

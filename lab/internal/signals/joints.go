@@ -39,7 +39,11 @@ func (s Stored) ReadJoints(ctx context.Context, selection Selection, during emg.
 
 // JointsAt returns a function that gives a selection of kinematics at any session time. It reads take by take, because
 // angles are not unwrapped from one into the next.
-func (s Stored) JointsAt(ctx context.Context, selection Selection, takes []emg.Take) (func(t float64) []float64, error) {
+func (s Stored) JointsAt(
+	ctx context.Context,
+	selection Selection,
+	takes []emg.Take,
+) (func(t float64) []float64, error) {
 	byTake, clock := make([][]Joint, len(takes)), s.session.Reference().Clock
 	for i, take := range takes {
 		if i == len(takes)-1 {

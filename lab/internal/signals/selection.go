@@ -116,7 +116,9 @@ func (s Selection) Signal() emg.Stream {
 func (s Selection) Names() []string { return s.Signal().Names() }
 
 func (s Selection) has(channel Channel) bool {
-	return slices.ContainsFunc(s.Channels, func(c Channel) bool { return c.Stream == channel.Stream && c.Column == channel.Column })
+	return slices.ContainsFunc(s.Channels, func(c Channel) bool {
+		return c.Stream == channel.Stream && c.Column == channel.Column
+	})
 }
 
 // Without lists the names of the channels that another selection lacks.
