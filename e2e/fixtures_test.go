@@ -82,6 +82,9 @@ func writeFixture(t *testing.T, fixture string) {
 	s.serve().call(new(any), "POST", "/api/v1/cued-tests", `{"model": 1, "subject": "S1", "protocol": "fixture", "sources": ["sim:"], "speed": 10}`)
 	emgtest.Eventually(t, "the online test", func() bool { return s.runStatus().State == "finished" })
 	s.call(new(any), "GET", "/api/v1/results/4", "")
+	s.call(new(any), "PUT", "/api/v1/sessions/2/latency", `{"stream": 0, "latency": 0.02}`)
+	s.call(new(any), "POST", "/api/v1/sessions/2/edits", `{"action": "channel", "revision": 1, "channel": "0:2", "bad": true}`)
+	s.call(new(any), "POST", "/api/v1/sessions/2/edits", `{"action": "sign-off", "revision": 2, "author": "fixture"}`)
 	adding := s.command("user", "add", "fixture", "--role", "admin")
 	adding.Stdin = strings.NewReader(fixturePassword)
 	emgtest.Check(t, adding.Run())
@@ -115,10 +118,17 @@ func (s *sinew) readings(fixture string) []byte {
 		note("cues of", session.ID)(store.Cues(ctx, session.ID))
 		note("edits of", session.ID)(store.History(ctx, session.ID))
 		note("samples of", session.ID)(digest(ctx, store, session))
+		if session.SignedOff {
+			note("edited trials of", session.ID)(store.Trials(ctx, session.ID))
+			note("signed measures of", session.ID)(l.Reporter.Measures(ctx, session.ID))
+		}
 	}
 	note("models")(l.Trainer.Models(ctx))
 	note("online test")(l.Online.Result(ctx, 4))
-	note("study")(l.Studies.Get(ctx, 1))
+	study, err := l.Studies.Get(ctx, 1)
+	emgtest.Check(s.t, err)
+	study.Notes = nil // they name the build that reads them
+	note("study")(study, nil)
 	note("users")(l.Accounts.Users(ctx))
 	_, err = l.Accounts.SignIn(ctx, "fixture", fixturePassword, "127.0.0.1")
 	emgtest.Check(s.t, err)
