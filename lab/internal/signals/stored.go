@@ -82,16 +82,12 @@ func (s Stored) Scan(ctx context.Context, selection Selection, span emg.Span, vi
 // ScanAhead is Scan for a long span that one goroutine works through. It decodes on other cores meanwhile.
 func (s Stored) ScanAhead(ctx context.Context, selection Selection, span emg.Span, visit func(emg.Block) error) error {
 	const pieceValues, piecesAhead = 1 << 18, 3
-	type piece struct {
-		blocks []emg.Block
-		read   <-chan error
-	}
 	ctx, cancel := context.WithCancel(ctx)
 	var ahead []*piece
 	defer func() {
 		cancel()
 		for _, p := range ahead {
-			<-p.read
+			_ = p.wait() // it is no longer wanted
 		}
 	}()
 	length := int64(max(1, pieceValues/len(s.session.Streams[selection.Grid].Channels)))
@@ -108,7 +104,7 @@ func (s Stored) ScanAhead(ctx context.Context, selection Selection, span emg.Spa
 		}
 		first := ahead[0]
 		ahead = ahead[1:]
-		err := <-first.read
+		err := first.wait()
 		for i := 0; i < len(first.blocks) && err == nil; i++ {
 			err = visit(first.blocks[i])
 		}
@@ -118,6 +114,14 @@ func (s Stored) ScanAhead(ctx context.Context, selection Selection, span emg.Spa
 	}
 	return nil
 }
+
+// piece is a part of a span that is being read. Its blocks are whole once wait has returned.
+type piece struct {
+	blocks []emg.Block
+	read   <-chan error
+}
+
+func (p *piece) wait() error { return <-p.read }
 
 func (s Stored) reader(ctx context.Context) Reader {
 	return func(stream int, span emg.Span) (emg.Block, error) {
