@@ -7,6 +7,11 @@ func TestThePickerEstimatesAndModelsExplainThemselves(t *testing.T) {
 	s := quickTour.copy(t)
 	p := s.serve().browse("/models?sessions=1")
 	p.see("#estimate", "to train on this data")
+	top := element("#start") + ".offsetTop"
+	withEstimate := evaluate[int](p, top)
+	if without := evaluate[int](p, element("#estimate")+`.textContent = "", `+top); without != withEstimate {
+		t.Errorf("the estimate moves the form by %d px", withEstimate-without)
+	}
 	p.set("[name=model]", "knn")
 	p.see("#about", "nearest")
 	p.until(element("[name=cost]") + `.parentElement.hidden && !` + element("[name=neighbours]") + `.parentElement.hidden`)
