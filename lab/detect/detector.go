@@ -57,7 +57,7 @@ func newDetector(
 	// A trial that is under way has only its cues so far.
 	for _, cue := range d.cues {
 		if cue.Trial > latest && cue.Phase != emg.PhaseRelax && !isRest(cue.Movement) {
-			d.moving = append(d.moving, emg.Span{Start: d.stream.Clock.Index(cue.Start), End: d.stream.Clock.Index(cue.End)})
+			d.moving = append(d.moving, d.spanOf(cue))
 		}
 	}
 	slices.SortFunc(d.moving, func(a, b emg.Span) int { return cmp.Compare(a.Start, b.Start) })
@@ -69,6 +69,10 @@ func (d *detector) seconds(samples int64) float64 { return float64(samples) / d.
 
 func (d *detector) interval(span emg.Span) signals.Interval {
 	return signals.IntervalOf(d.stream.Clock, span)
+}
+
+func (d *detector) spanOf(cue emg.Cue) emg.Span {
+	return emg.Span{Start: d.stream.Clock.Index(cue.Start), End: d.stream.Clock.Index(cue.End)}
 }
 
 // isRest recognises a trial in which nothing is asked. Label columns usually call it 0.

@@ -55,7 +55,7 @@ func (d *detector) findFaults(ctx context.Context, during *emg.Span) ([]storage.
 func (d *detector) cuedSpans(own func(emg.Span) emg.Span) (rests []emg.Span, movements []faults.Movement) {
 	for _, cue := range d.cues {
 		if cue.Phase == emg.PhaseRest {
-			rests = append(rests, own(emg.Span{Start: d.stream.Clock.Index(cue.Start), End: d.stream.Clock.Index(cue.End)}))
+			rests = append(rests, own(d.spanOf(cue)))
 		}
 	}
 	for _, trial := range d.session.Unedited {
@@ -72,19 +72,6 @@ func (d *detector) cuedSpans(own func(emg.Span) emg.Span) (rests []emg.Span, mov
 			movements = append(movements, faults.Movement{Name: trial.Movement, Span: own(cued.Active())})
 		}
 	}
-	slices.SortFunc(rests, func(a, b emg.Span) int { return cmp.Compare(a.Start, b.Start) })
 	slices.SortFunc(movements, func(a, b faults.Movement) int { return cmp.Compare(a.Span.Start, b.Span.Start) })
-	return joined(rests), movements
-}
-
-// joined makes one span of those that touch. They must be in order.
-func joined(spans []emg.Span) (whole []emg.Span) {
-	for _, span := range spans {
-		if last := len(whole) - 1; last >= 0 && span.Start <= whole[last].End {
-			whole[last].End = max(whole[last].End, span.End)
-		} else {
-			whole = append(whole, span)
-		}
-	}
-	return whole
+	return faults.Union(rests), movements
 }

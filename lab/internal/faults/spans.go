@@ -15,8 +15,7 @@ const (
 
 // mark notes a channel's faults of one kind, and hides their frames.
 func (r *recording) mark(c *channel, kind quality.Fault, spans []emg.Span) {
-	slices.SortFunc(spans, func(a, b emg.Span) int { return cmp.Compare(a.Start, b.Start) })
-	spans = join(spans, 0)
+	spans = Union(spans)
 	c.found = append(c.found, finding{kind, spans})
 	for _, span := range spans {
 		touched := r.touching(span)
@@ -61,6 +60,12 @@ func (r *recording) joinBusiest(gap int64) {
 			}
 		}
 	}
+}
+
+// Union puts spans in order and makes one of those that touch, in place.
+func Union(spans []emg.Span) []emg.Span {
+	slices.SortFunc(spans, func(a, b emg.Span) int { return cmp.Compare(a.Start, b.Start) })
+	return join(spans, 0)
 }
 
 // join makes one, in place, of ordered spans that are no more than a gap apart.
