@@ -71,10 +71,11 @@ func (r *Reporter) measure(ctx context.Context, session *reading.Reading, refere
 	trials := slices.DeleteFunc(session.Complete(), func(s reading.Segment) bool { return s.Best().Active().Len() == 0 })
 	warnings := append([]string{}, session.Warnings...)
 	trials = slices.DeleteFunc(trials, func(s reading.Segment) bool {
-		if meter.tooLong(s) {
+		tooLong := meter.tooLong(s)
+		if tooLong {
 			warnings = append(warnings, fmt.Sprintf("Trial %d is too long to measure, and is left out. Split it.", s.Number))
 		}
-		return meter.tooLong(s)
+		return tooLong
 	})
 	values, err := r.remembered(ctx, meter, trials)
 	if err != nil {
