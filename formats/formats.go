@@ -6,6 +6,7 @@ import (
 	"io"
 	"regexp"
 	"strings"
+	"time"
 	"unicode"
 
 	"golang.org/x/text/unicode/norm"
@@ -59,6 +60,10 @@ type Contents struct {
 	Warnings []string // what was left out or had to be interpreted
 	Doubt    string   // why the file cannot be stored until the user gives each channel's rate
 	Values   int64    // in all streams together; a reader from OpenAt gives it from the start, to measure progress by
+
+	// Started is when the recording began, or zero. A file that names no time zone is taken to be in time.Local.
+	// A reader gives what the file says: the import itself passes over placeholders such as 1 January 1985.
+	Started time.Time
 }
 
 // Clock returns the clock of a stream.
