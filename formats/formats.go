@@ -19,6 +19,7 @@ type File struct {
 	Name string
 	Size int64
 	Open func() (io.ReadCloser, error)
+	Set  *Set // if the file stands for a recording in several
 }
 
 // Format recognises and reads one kind of file.
@@ -60,6 +61,11 @@ type Contents struct {
 	Warnings []string // what was left out or had to be interpreted
 	Doubt    string   // why the file cannot be stored until the user gives each channel's rate
 	Values   int64    // in all streams together; a reader from OpenAt gives it from the start, to measure progress by
+
+	Takes       []int64 // the samples, counted as the trials are, at which the recording was started afresh
+	Remarks     []Remark
+	Simulated   bool   // known from the start
+	Group, Side string // of the subject
 
 	// Started is when the recording began, or zero. A file that names no time zone is taken to be in time.Local.
 	// A reader gives what the file says: the import itself passes over placeholders such as 1 January 1985.

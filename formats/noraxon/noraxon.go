@@ -17,24 +17,27 @@ import (
 
 // An export is one file with a column for each channel, or a file for each channel and another of events.
 var (
-	Record = formats.Format{Name: "noraxon", Detect: ofType(`record|events`), Open: open}
-	Signal = formats.Format{Name: "noraxon", Detect: ofType(`signal`), Open: open, SideBySide: true}
+	Record = formats.Format{Name: "noraxon", Detect: ofType(`record|events`, `frequency|units`), Open: open}
+	Signal = formats.Format{Name: "noraxon", Detect: ofType(`signal`, `frequency|units`), Open: open, SideBySide: true}
 )
 
 // ofType recognises the line of keys that opens the file, and the line of values under it or under their units.
-// The columns may be in any order.
-func ofType(types string) func([]byte) bool {
+// The columns may be in any order, and one of the other keys must be among them.
+func ofType(types, otherKeys string) func([]byte) bool {
 	cell := func(words string) string { return `(?:[^\n]*[,;\t|])?[ "]*(?:` + words + `)[ "]*(?:[,;\t|][^\n]*)?` }
 	opening := regexp.MustCompile(`(?im)^(` + cell("type") + `)\n[\s,;|"]*(?:[^\n]*\n[\s,;|"]*)?^` + cell(types) + `$`)
-	otherKey := regexp.MustCompile(`(?i)\b(frequency|units)\b`)
+	otherKey := regexp.MustCompile(`(?i)\b(` + otherKeys + `)\b`)
 	return func(head []byte) bool {
-		start := text.Decode(head)
-		if !strings.Contains(strings.ToLower(start), "type") {
+		if !mentionsType(head) {
 			return false // much sooner than the pattern would
 		}
-		found := opening.FindStringSubmatch(start)
+		found := opening.FindStringSubmatch(text.Decode(head))
 		return found != nil && otherKey.MatchString(found[1])
 	}
+}
+
+func mentionsType(head []byte) bool {
+	return strings.Contains(strings.ToLower(text.Decode(head)), "type")
 }
 
 // header is the rows above the samples.

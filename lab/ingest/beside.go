@@ -20,6 +20,11 @@ type beside struct {
 	next    int64
 }
 
+// liesBeside reports whether two files are channels of one recording.
+func liesBeside(a, b take) bool {
+	return a.movement == "" && a.format.SideBySide && b.format.SideBySide && path.Dir(a.Name) == path.Dir(b.Name)
+}
+
 func (b *beside) add(name string, reader formats.Reader) error {
 	b.names, b.readers = append(b.names, name), append(b.readers, reader)
 	b.held, b.ended = append(b.held, emg.Block{}), append(b.ended, false)
@@ -62,8 +67,9 @@ func (b *beside) Next() (int, emg.Block, error) {
 }
 
 func (b *beside) Contents() formats.Contents {
-	var joined formats.Contents
-	stream := b.readers[0].Contents().Streams[0]
+	first := b.readers[0].Contents()
+	joined := formats.Contents{Events: first.Events, Started: first.Started}
+	stream := first.Streams[0]
 	stream.Channels = nil
 	for i, reader := range b.readers {
 		contents := reader.Contents()

@@ -25,6 +25,7 @@ const (
 type Input struct {
 	Name  string
 	files []formats.File
+	notes []string // on files that were left out
 	zip   *zip.ReadCloser
 }
 
@@ -37,7 +38,7 @@ func OpenPath(location string) (*Input, error) {
 		return nil, err
 	}
 	if !info.IsDir() {
-		return OpenFiles([]string{location}, []string{filepath.Base(location)})
+		return openFiles([]string{location}, []string{filepath.Base(location)}, filepath.Dir(location))
 	}
 	var locations, names []string
 	err = fs.WalkDir(os.DirFS(location), ".", func(name string, entry fs.DirEntry, err error) error {
@@ -52,7 +53,7 @@ func OpenPath(location string) (*Input, error) {
 	if err != nil {
 		return nil, err
 	}
-	input, err := OpenFiles(locations, names)
+	input, err := openFiles(locations, names, location)
 	if err == nil {
 		input.Name = info.Name()
 	}
@@ -61,6 +62,11 @@ func OpenPath(location string) (*Input, error) {
 
 // OpenFiles lists files on disk under the names that their owner knows them by. A zip by itself stands for its contents.
 func OpenFiles(locations, names []string) (*Input, error) {
+	return openFiles(locations, names, "")
+}
+
+// openFiles looks for companions on disk if it is given the folder that the names are relative to.
+func openFiles(locations, names []string, root string) (*Input, error) {
 	input := &Input{}
 	for i, location := range locations {
 		info, err := os.Stat(location)
@@ -69,7 +75,7 @@ func OpenFiles(locations, names []string) (*Input, error) {
 		} else if !info.Mode().IsRegular() {
 			return nil, emg.Invalidf("%s is not an ordinary file", names[i])
 		}
-		input.files = append(input.files, formats.File{Name: names[i], Size: info.Size(), Open: func() (io.ReadCloser, error) { return os.Open(location) }})
+		input.files = append(input.files, fileOnDisk(location, names[i], info.Size()))
 	}
 	if len(names) > 0 {
 		input.Name, _, _ = strings.Cut(names[0], "/")
@@ -80,7 +86,7 @@ func OpenFiles(locations, names []string) (*Input, error) {
 		}
 	}
 	input.files = slices.DeleteFunc(input.files, func(f formats.File) bool { return len(input.files) > 1 && isClutter(f.Name) })
-	if err := input.checkLimits(); err != nil {
+	if err := input.findRecordings(root); err != nil {
 		return nil, errors.Join(err, input.Close())
 	}
 	return input, nil

@@ -34,7 +34,13 @@ func known(o Options) []formats.Format {
 	}
 }
 
+// gatherers lists the kinds of recording that lie in several files.
+var gatherers = []formats.Gatherer{noraxon.Gather}
+
 func formatOf(file formats.File, options Options) (formats.Format, error) {
+	if file.Set != nil {
+		return file.Set.Format, nil
+	}
 	head, err := readHead(file)
 	if err != nil {
 		return formats.Format{}, emg.Invalidf("it cannot be read: %w", err)
@@ -58,6 +64,9 @@ type opener struct {
 }
 
 func (o *opener) open(file formats.File, format formats.Format) (reader formats.Reader, err error) {
+	if file.Set != nil {
+		return file.Set.Open(setOpener{o})
+	}
 	stream, err := file.Open()
 	if err != nil {
 		return nil, err

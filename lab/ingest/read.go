@@ -42,7 +42,7 @@ func read(ctx context.Context, input *Input, options Options, to sink) (*merger,
 		return nil, err
 	}
 	r := &merger{options: options, sink: to}
-	r.Warnings = warnings
+	r.Warnings = slices.Concat(input.notes, warnings)
 	for i, t := range takes {
 		r.total += float64(t.Size)
 		if takes[i].format, err = formatOf(t.File, options); err != nil {
@@ -52,7 +52,7 @@ func read(ctx context.Context, input *Input, options Options, to sink) (*merger,
 	oneOfMany := len(takes) > 1
 	for len(takes) > 0 {
 		n := 1
-		for n < len(takes) && takes[0].movement == "" && takes[0].format.SideBySide && takes[n].format.SideBySide {
+		for n < len(takes) && liesBeside(takes[0], takes[n]) {
 			n++
 		}
 		err := r.readTake(ctx, takes[:n], oneOfMany && n == 1)

@@ -1,0 +1,99 @@
+package ingest
+
+import (
+	"fmt"
+	"path"
+	"slices"
+	"strings"
+
+	"sinew/emg"
+	"sinew/formats"
+)
+
+// findRecordings looks for companions on disk below and above the root, or else among the input's own files.
+func (in *Input) findRecordings(root string) error {
+	if len(in.files) > MaxFiles {
+		return in.checkLimits()
+	}
+	around := foldersOnDisk(root)
+	if root == "" || in.zip != nil {
+		around = foldersOf(in.files)
+	}
+	err := in.gather(around)
+	if err != nil {
+		return err
+	}
+	return in.checkLimits()
+}
+
+// gather leaves the input with a file for each recording. One stands for each set of companions, and whatever is no
+// recording is left out with a note.
+func (in *Input) gather(around formats.Folder) error {
+	var sets []*formats.Set
+	var loose []looseFile
+	members := map[string]bool{}
+	for _, file := range in.files {
+		if members[path.Clean(file.Name)] {
+			continue
+		}
+		head, _ := readHead(file) // reading it as a recording will tell
+		set := setOf(file, head, around)
+		if set == nil {
+			loose = append(loose, examine(file, head))
+			continue
+		}
+		if !members[path.Clean(set.Name)] {
+			sets = append(sets, set)
+		}
+		for _, name := range append(set.Members, set.Name, file.Name) {
+			members[path.Clean(name)] = true
+		}
+	}
+	loose = slices.DeleteFunc(loose, func(f looseFile) bool { return members[path.Clean(f.Name)] })
+	if len(in.files) == 1 && len(sets) == 0 {
+		return nil // its reader says best what it is
+	}
+	recordings, papers := sortOut(loose, sets)
+	in.files = recordings
+	for _, set := range sets {
+		in.files = append(in.files, standIn(set))
+	}
+	if len(in.files) == 0 && len(papers) > 0 {
+		return emg.Invalidf("there is no recording among the files, only %s", someOf(papers))
+	}
+	if len(papers) == 1 {
+		in.notes = append(in.notes, papers[0]+" is not a recording, and was left out")
+	} else if len(papers) > 1 {
+		note := fmt.Sprintf("%d files are not recordings, and were left out: %s", len(papers), someOf(papers))
+		in.notes = append(in.notes, note)
+	}
+	return nil
+}
+
+func setOf(file formats.File, head []byte, around formats.Folder) *formats.Set {
+	for _, gatherer := range gatherers {
+		set := gatherer(file, head, around)
+		if set != nil {
+			return set
+		}
+	}
+	return nil
+}
+
+// standIn returns the file that stands for a set. Its bytes are those that the recording is known by.
+func standIn(set *formats.Set) formats.File {
+	return formats.File{Name: set.Name, Size: totalSize(set.Samples), Open: set.Samples[0].Open, Set: set}
+}
+
+// someOf lists the first few files, without their folders.
+func someOf(names []string) string {
+	const most = 6
+	var shown []string
+	for _, name := range names[:min(len(names), most)] {
+		shown = append(shown, path.Base(name))
+	}
+	if len(names) > most {
+		return fmt.Sprintf("%s and %d more", strings.Join(shown, ", "), len(names)-most)
+	}
+	return strings.Join(shown, ", ")
+}
