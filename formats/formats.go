@@ -2,9 +2,8 @@
 package formats
 
 import (
-	"fmt"
+	"cmp"
 	"io"
-	"regexp"
 	"strings"
 	"time"
 	"unicode"
@@ -106,13 +105,26 @@ func CheckExpansion(packed int64, whole float64) error {
 // BlockValues is about how many values a reader puts in a block.
 const BlockValues = 1 << 15
 
-var digits = regexp.MustCompile(`\d+`)
-
 // NaturalOrder compares names so that 2 comes before 10.
 func NaturalOrder(a, b string) int {
-	pad := func(number string) string { return fmt.Sprintf("%020s", number) }
-	return strings.Compare(digits.ReplaceAllStringFunc(a, pad), digits.ReplaceAllStringFunc(b, pad))
+	for a != "" && b != "" {
+		restA, restB := strings.TrimLeftFunc(a, isDigit), strings.TrimLeftFunc(b, isDigit)
+		order := cmp.Compare(a[0], b[0])
+		if len(restA) < len(a) && len(restB) < len(b) {
+			x, y := strings.TrimLeft(a[:len(a)-len(restA)], "0"), strings.TrimLeft(b[:len(b)-len(restB)], "0")
+			order = cmp.Or(cmp.Compare(len(x), len(y)), strings.Compare(x, y))
+		} else {
+			restA, restB = a[1:], b[1:]
+		}
+		if order != 0 {
+			return order
+		}
+		a, b = restA, restB
+	}
+	return cmp.Compare(len(a), len(b))
 }
+
+func isDigit(r rune) bool { return r >= '0' && r <= '9' }
 
 // Spellings makes one movement of labels such as "Rest", "rest" and "rest.", under the spelling that came first.
 type Spellings map[string]string

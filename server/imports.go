@@ -27,7 +27,7 @@ func (s server) importRoutes(pages, api chi.Router) {
 	pages.Get("/import", s.fixedPage(web.Import()))
 
 	api.Post("/inspect", answer(withUpload(s.board, func(r *http.Request, input *ingest.Input, o importOptions) (ingest.Inspection, error) {
-		return s.Importer.Inspect(r.Context(), input, o.Options)
+		return s.Importer.Preview(r.Context(), input, o.Subject, o.Options)
 	})))
 	api.Post("/imports", answer(withUpload(s.board, func(r *http.Request, input *ingest.Input, o importOptions) (ingest.Imported, error) {
 		return s.Importer.Import(r.Context(), input, o.Subject, o.Options)
@@ -40,7 +40,7 @@ func withUpload[T any](board *progressBoard, use func(*http.Request, *ingest.Inp
 		advance, finish := board.follow(r)
 		defer func() { finish(err) }()
 		if r.ContentLength > ingest.MaxBytes {
-			return result, emg.Invalidf("one import takes at most %d GB", ingest.MaxBytes>>30)
+			return result, emg.Invalidf("one upload takes at most %d GB; import more with sinew import", ingest.MaxBytes>>30)
 		}
 		r.Body = http.MaxBytesReader(nil, r.Body, ingest.MaxBytes)
 		parts, err := r.MultipartReader()
@@ -72,7 +72,7 @@ type upload struct {
 }
 
 func (u *upload) receive(parts *multipart.Reader) error {
-	for len(u.names) <= ingest.MaxFiles {
+	for len(u.names) <= ingest.MaxDataSetFiles {
 		part, err := parts.NextPart()
 		switch {
 		case errors.Is(err, io.EOF):

@@ -22,6 +22,7 @@ var summedTables = []struct{ name, holds string }{
 	{"events", "events"},
 	{"trials", "labels"},
 	{"labels", "labels"},
+	{"conditions", "conditions"},
 	{"detections", "labels"},
 	{"redetections", "labels"},
 	{"faults", "signal faults"},

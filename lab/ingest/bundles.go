@@ -57,7 +57,11 @@ func readBundle(ctx context.Context, input *Input, options Options, to sink) (*m
 func (im *Importer) importBundles(ctx context.Context, input *Input, subject string, options Options) (Imported, error) {
 	imported := Imported{Files: len(input.files), Warnings: []string{}}
 	slices.SortStableFunc(input.files, func(a, b formats.File) int { return formats.NaturalOrder(a.Name, b.Name) }) // as the digests are
-	seen, err := im.recognise(ctx, input, options)
+	takes, _, err := takesOf(input.files, "", "")
+	if err != nil {
+		return Imported{}, err
+	}
+	seen, err := im.recognise(ctx, takes, options)
 	if err == nil && seen.known > 0 && !options.Again {
 		seen.digests = seen.digests[:seen.known] // any one of them would be a second copy
 		err = seen.refusal(options)

@@ -2,6 +2,7 @@ package ingest
 
 import (
 	"archive/zip"
+	"cmp"
 	"errors"
 	"io"
 	"io/fs"
@@ -15,17 +16,22 @@ import (
 	"sinew/formats"
 )
 
-// Limits on one import.
+// Limits on the files of one session.
 const (
 	MaxBytes = formats.MaxBytes // after unzipping
 	MaxFiles = 10_000
 )
 
+// MaxDataSetFiles limits one import. Its size has no limit, since it is read a session at a time.
+const MaxDataSetFiles = 100_000
+
 // Input is the files of one import. Close it when done.
 type Input struct {
-	Name  string
-	files []formats.File
-	zip   *zip.ReadCloser
+	Name    string
+	root    string // the folder or zip that holds all the files, if one does
+	files   []formats.File
+	zips    []*zip.ReadCloser
+	damaged []Failure // zips among other files that could not be listed
 }
 
 // OpenPath lists a file, a folder with all that is below it, or a zip.
@@ -39,96 +45,96 @@ func OpenPath(location string) (*Input, error) {
 	if !info.IsDir() {
 		return OpenFiles([]string{location}, []string{filepath.Base(location)})
 	}
+	whole, err := filepath.Abs(location) // so that "." has a name
+	if err != nil {
+		return nil, err
+	}
 	var locations, names []string
 	err = fs.WalkDir(os.DirFS(location), ".", func(name string, entry fs.DirEntry, err error) error {
-		if err == nil && !entry.IsDir() && !isClutter(name) {
+		switch {
+		case len(names) > MaxDataSetFiles:
+			return fs.SkipAll
+		case err != nil:
+			return err
+		case entry.IsDir() && isClutter(name):
+			return fs.SkipDir
+		case !entry.IsDir() && !isClutter(name):
 			locations, names = append(locations, filepath.Join(location, name)), append(names, name)
 		}
-		if len(names) > MaxFiles {
-			return fs.SkipAll
-		}
-		return err
+		return nil
 	})
 	if err != nil {
 		return nil, err
 	}
-	input, err := OpenFiles(locations, names)
-	if err == nil {
-		input.Name = info.Name()
-	}
-	return input, err
+	return openUnder(filepath.Base(whole), locations, names)
 }
 
-// OpenFiles lists files on disk under the names that their owner knows them by. A zip by itself stands for its contents.
+// OpenFiles lists files on disk under the names that their owner knows them by. A zip stands for its contents.
+// A folder that all the names start with is the root, as if OpenPath had been given it.
 func OpenFiles(locations, names []string) (*Input, error) {
-	input := &Input{}
+	if len(names) == 0 {
+		return nil, errNoFiles
+	}
+	root, _, _ := strings.Cut(names[0], "/")
+	below := make([]string, len(names))
+	for i, name := range names {
+		var inside bool
+		below[i], inside = strings.CutPrefix(name, root+"/")
+		if !inside {
+			return openUnder("", locations, names)
+		}
+	}
+	return openUnder(root, locations, below)
+}
+
+var (
+	errNoFiles      = emg.Invalidf("there are no files to import")
+	errTooManyFiles = emg.Invalidf("one import takes at most %d files", MaxDataSetFiles)
+)
+
+func openUnder(root string, locations, names []string) (*Input, error) {
+	if len(names) == 0 {
+		return nil, errNoFiles
+	}
+	if len(names) > MaxDataSetFiles {
+		return nil, errTooManyFiles
+	}
+	first, _, _ := strings.Cut(names[0], "/")
+	input := &Input{Name: cmp.Or(root, first), root: root}
 	for i, location := range locations {
-		info, err := os.Stat(location)
-		if err != nil {
-			return nil, err
-		} else if !info.Mode().IsRegular() {
-			return nil, emg.Invalidf("%s is not an ordinary file", names[i])
-		}
-		input.files = append(input.files, formats.File{Name: names[i], Size: info.Size(), Open: func() (io.ReadCloser, error) { return os.Open(location) }})
+		input.files = append(input.files, fileAt(location, names[i]))
 	}
-	if len(names) > 0 {
-		input.Name, _, _ = strings.Cut(names[0], "/")
-	}
+	var err error
 	if len(locations) == 1 {
-		if err := input.unzip(locations[0]); err != nil {
-			return nil, errors.Join(err, input.Close())
-		}
+		err = input.unzipOnly(locations[0])
+	} else {
+		err = input.unzipAmong(locations)
 	}
-	input.files = slices.DeleteFunc(input.files, func(f formats.File) bool { return len(input.files) > 1 && isClutter(f.Name) })
-	if err := input.checkLimits(); err != nil {
+	if len(input.files) > 1 {
+		input.files = slices.DeleteFunc(input.files, func(f formats.File) bool { return isClutter(f.Name) })
+	}
+	if len(input.files) == 0 {
+		err = cmp.Or(err, errNoFiles)
+	}
+	if len(input.files) > MaxDataSetFiles {
+		err = errTooManyFiles
+	}
+	if err != nil {
 		return nil, errors.Join(err, input.Close())
 	}
 	return input, nil
 }
 
-func (in *Input) unzip(location string) (err error) {
-	archive := in.files[0]
-	if head, err := readHead(archive); err != nil || !strings.HasPrefix(string(head), "PK\x03\x04") {
-		return err
+// fileAt leaves any fault until the file is opened, so that a broken link does not spoil the folder that it is in.
+func fileAt(location, name string) formats.File {
+	info, err := os.Stat(location)
+	if err == nil && !info.Mode().IsRegular() {
+		err = emg.Invalidf("%s is not an ordinary file", name)
 	}
-	if in.zip, err = zip.OpenReader(location); err != nil && !errors.Is(err, zip.ErrInsecurePath) {
-		return emg.Invalidf("%s is a damaged zip: %w", archive.Name, err)
+	if err != nil {
+		return formats.File{Name: name, Open: func() (io.ReadCloser, error) { return nil, err }}
 	}
-	in.files = nil
-	var total float64
-	for _, entry := range in.zip.File {
-		if !entry.FileInfo().IsDir() {
-			// The zip reader fails an entry that outgrows its stated size, so the limits hold.
-			total += float64(entry.UncompressedSize64)
-			in.files = append(in.files, formats.File{Name: strings.ReplaceAll(entry.Name, `\`, "/"), Size: int64(min(entry.UncompressedSize64, MaxBytes+1)), Open: entry.Open})
-		}
-	}
-	if err := formats.CheckExpansion(archive.Size, total); err != nil {
-		return emg.Invalidf("%s %w", archive.Name, err)
-	}
-	if slices.ContainsFunc(in.files, func(f formats.File) bool { return f.Name == "[Content_Types].xml" }) {
-		in.files = []formats.File{archive} // a workbook is a zip too
-	}
-	return nil
-}
-
-func (in *Input) checkLimits() error {
-	switch {
-	case len(in.files) == 0:
-		return emg.Invalidf("there are no files to import")
-	case len(in.files) > MaxFiles:
-		return emg.Invalidf("one import takes at most %d files", MaxFiles)
-	case totalSize(in.files) > MaxBytes:
-		return emg.Invalidf("one import takes at most %d GB", MaxBytes>>30)
-	}
-	return nil
-}
-
-func totalSize(files []formats.File) (total int64) {
-	for _, file := range files {
-		total += file.Size
-	}
-	return total
+	return formats.File{Name: name, Size: info.Size(), Open: func() (io.ReadCloser, error) { return os.Open(location) }}
 }
 
 // isClutter recognises what operating systems leave in folders and zips.
@@ -148,9 +154,9 @@ func readHead(file formats.File) ([]byte, error) {
 }
 
 // Close releases the files.
-func (in *Input) Close() error {
-	if in.zip == nil {
-		return nil
+func (in *Input) Close() (err error) {
+	for _, archive := range in.zips {
+		err = errors.Join(err, archive.Close())
 	}
-	return in.zip.Close()
+	return err
 }

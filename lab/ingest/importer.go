@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"slices"
 
 	"sinew/emg"
 	"sinew/internal/background"
@@ -20,34 +21,55 @@ func New(store *storage.Store) *Importer { return &Importer{store} }
 
 // Imported says what an import stored.
 type Imported struct {
-	Session  int64    `json:"session"`
-	Sessions []int64  `json:"sessions"` // more than that one only for several bundles
+	Session  int64    `json:"session"`  // the first, or 0 if a data set had nothing new
+	Sessions []int64  `json:"sessions"` // more than one only for a data set or several bundles
 	Files    int      `json:"files"`
 	Trials   int      `json:"trials"` // that the files label; detection may find more
 	Warnings []string `json:"warnings"`
+
+	// Only a data set has these.
+	Visits []Visit   `json:"visits,omitempty"`
+	Failed []Failure `json:"failed,omitempty"`
 }
 
 // Import stores the input as one session, each file a take. If it fails or is cancelled, nothing is stored.
 // Bundles are a session each, and need no subject.
+//
+// A pattern with {subject} or {session} makes the input a data set. Each of its visits is then stored by itself, less
+// the files that are stored already, and less those that fail, which the result lists.
 func (im *Importer) Import(ctx context.Context, input *Input, subject string, options Options) (Imported, error) {
 	if input.holdsBundles() {
 		return im.importBundles(ctx, input, subject, options)
-	} else if err := storage.CheckSubject(subject); err != nil {
+	}
+	takes, warnings, err := input.takes(options)
+	if err != nil {
+		return Imported{}, err
+	}
+	if isDataSet(takes) {
+		return im.importDataSet(ctx, input, takes, warnings, subject, options)
+	}
+	session := storage.NewSession{Subject: subject, Imported: true, Sources: []string{input.Name}}
+	return im.importSession(ctx, session, takes, warnings, options)
+}
+
+func (im *Importer) importSession(
+	ctx context.Context, session storage.NewSession, takes []take, warnings []string, options Options,
+) (Imported, error) {
+	if err := storage.CheckSubject(session.Subject); err != nil {
 		return Imported{}, err
 	}
 	// Reading, storing and recognising the files go on side by side, and the first to fail stops the others.
 	group, working := background.WithContext(ctx)
-	session := storage.NewSession{Subject: subject, Imported: true, Sources: []string{input.Name}}
 	s := &storing{ctx: working, group: group, store: im.store, session: session}
 	var seen history
 	var r *merger
 	group.Go("recognising the files", func() (err error) {
-		seen, err = im.recognise(working, input, options)
+		seen, err = im.recognise(working, takes, options)
 		return cmp.Or(err, seen.refusal(options))
 	})
 	group.Go("reading the files", func() (err error) {
 		defer s.close()
-		r, err = read(working, input, options, s)
+		r, err = readTakes(working, takes, warnings, options, s)
 		if err != nil {
 			return err
 		}
@@ -74,7 +96,10 @@ func (im *Importer) Import(ctx context.Context, input *Input, subject string, op
 	if err != nil {
 		r.Warnings = append(r.Warnings, "onsets could not be detected: "+err.Error())
 	}
-	return Imported{s.writer.ID, []int64{s.writer.ID}, r.files, len(r.Trials), append([]string{}, r.Warnings...)}, nil
+	return Imported{
+		Session: s.writer.ID, Sessions: []int64{s.writer.ID}, Files: r.files, Trials: len(r.Trials),
+		Warnings: append([]string{}, r.Warnings...),
+	}, nil
 }
 
 const (
@@ -102,11 +127,19 @@ type storing struct {
 	values  int // in the batch
 }
 
+var errNoRate = emg.Invalidf(
+	"the file does not say its sampling rate; give the rate in Hz (--rate on the command line)")
+
+func checkRates(streams []emg.Stream) error {
+	if slices.ContainsFunc(streams, func(s emg.Stream) bool { return s.RateHz == 0 }) {
+		return errNoRate
+	}
+	return nil
+}
+
 func (s *storing) begin(streams []emg.Stream) error {
-	for _, stream := range streams {
-		if stream.RateHz == 0 {
-			return emg.Invalidf("the file does not say its sampling rate; give the rate in Hz (--rate on the command line)")
-		}
+	if err := checkRates(streams); err != nil {
+		return err
 	}
 	s.session.Streams = streams
 	// Half a beginning could not be abandoned, so it is not cancelled.
@@ -177,6 +210,9 @@ func (s *storing) finish(ctx context.Context, r *merger, digests []string) error
 	}
 	for _, trial := range r.Trials {
 		s.writer.AddTrial(trial)
+	}
+	for _, condition := range r.conditions {
+		s.writer.AddCondition(condition)
 	}
 	for _, warning := range r.Warnings {
 		s.writer.AddEvent(storage.Event{Kind: "import", Text: warning})

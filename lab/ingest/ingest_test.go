@@ -42,7 +42,7 @@ func archive(t *testing.T, files map[string]string) string {
 
 func TestAPatternMakesEachFileATrial(t *testing.T) {
 	files := map[string]string{
-		"day/x_10_open_hand.txt": rows, "day/x_2_grip.TXT": rows + rows, "day/x_2_open_hand.txt": rows,
+		"day/x_10_open_hand.txt": rows, "day/x_2_grip.TXT": rows + rows, "day/x_2_open_hand.txt": "5,6\n7,-8\n",
 		"day/README": "words", "day/.DS_Store": "\x00", "__MACOSX/day/x_2_grip.txt": "\x00",
 	}
 	for _, path := range []string{folder(t, files), archive(t, files)} {
@@ -74,7 +74,7 @@ func TestARefusedImportNamesItsCauseAndStoresNothing(t *testing.T) {
 		"3 channels instead of 2":        {folder(t, map[string]string{"a": rows, "b": "1,2,3\n"}), ingest.Options{RateHz: 1}},
 		"not a kind of file":             {folder(t, map[string]string{"a": "\x00\x01\x02\x03\x04"}), ingest.Options{RateHz: 1}},
 		`the first is named "a"`:         {folder(t, map[string]string{"a": rows}), ingest.Options{RateHz: 1, Pattern: "{movement}.csv"}},
-		"{gesture} is not":               {folder(t, map[string]string{"a": rows}), ingest.Options{RateHz: 1, Pattern: "{gesture}"}},
+		"is not a field":                 {folder(t, map[string]string{"a": rows}), ingest.Options{RateHz: 1, Pattern: "{arm position}"}},
 		"1 kinds were given":             {folder(t, map[string]string{"a": rows}), ingest.Options{RateHz: 1, Kinds: []string{"emg"}}},
 		"no files":                       {folder(t, nil), ingest.Options{}},
 		"damaged zip":                    {folder(t, map[string]string{"a": "PK\x03\x04 cut"}), ingest.Options{}},

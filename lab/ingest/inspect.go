@@ -21,6 +21,10 @@ type Inspection struct {
 
 	Subject    string `json:"subject,omitempty"`     // which only a bundle gives
 	ImportedAs int64  `json:"imported_as,omitempty"` // the session that already holds these files
+
+	// Visits says what goes where in a data set. The channels, trials and markers are then those of one visit.
+	Visits []Visit   `json:"visits,omitempty"`
+	Failed []Failure `json:"failed,omitempty"` // as far as that shows without reading the samples
 }
 
 // ChannelSummary sums up one channel.
@@ -40,6 +44,14 @@ const outlineBins = 256
 
 // Inspect reads the input as Import would, and stores nothing.
 func Inspect(ctx context.Context, input *Input, options Options) (Inspection, error) {
+	inspection, err := inspectSession(ctx, input, options)
+	if err != nil {
+		return inspection, err
+	}
+	return inspection, inspection.addVisits(ctx, input, options)
+}
+
+func inspectSession(ctx context.Context, input *Input, options Options) (Inspection, error) {
 	var s summing
 	readAll := read
 	if input.holdsBundles() {
@@ -75,15 +87,7 @@ func Inspect(ctx context.Context, input *Input, options Options) (Inspection, er
 
 // Inspect also says whether the files have been imported before.
 func (im *Importer) Inspect(ctx context.Context, input *Input, options Options) (Inspection, error) {
-	inspection, err := Inspect(ctx, input, options)
-	if err != nil {
-		return inspection, err
-	}
-	seen, err := im.recognise(ctx, input, options)
-	if inspection.Warnings = append(inspection.Warnings, seen.warnings()...); seen.all() {
-		inspection.ImportedAs = seen.session
-	}
-	return inspection, err
+	return im.Preview(ctx, input, "", options)
 }
 
 // summing is the sink that keeps only sums, by stream.

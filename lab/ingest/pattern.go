@@ -1,79 +1,93 @@
 package ingest
 
 import (
-	"cmp"
-	"fmt"
 	"regexp"
 	"slices"
-	"strconv"
+	"strings"
 
 	"sinew/emg"
-	"sinew/formats"
 )
 
-// take is a file, and the trial that its name says it holds.
-type take struct {
-	formats.File
-	format     formats.Format
-	movement   string
-	repetition int
+// The fields of a pattern that have a meaning of their own. Any other is a condition.
+const (
+	subjectField    = "subject"
+	sessionField    = "session"
+	movementField   = "movement"
+	repetitionField = "repetition"
+)
+
+const maxPatternBytes, maxPatternFields = 1000, 20
+
+var (
+	patternPart = regexp.MustCompile(`\{[^{}]*\}|[^{*/\\]+|.`)
+	fieldName   = regexp.MustCompile(`^\{\pL[\pL\pN_-]{0,39}\}$`)
+)
+
+// pattern reads the end of a file's path, such as S{subject}/x_{repetition}_{movement}.txt.
+type pattern struct {
+	expression *regexp.Regexp
+	fields     []string // by group
 }
 
-var patternPart = regexp.MustCompile(`\{[^}]*\}|\*|[^{*]+|\{`)
-
-// compilePattern turns x_{repetition}_{movement}.txt into an expression for the end of a file's path.
-func compilePattern(pattern string) (*regexp.Regexp, error) {
-	fields := map[string]string{"{movement}": `(?P<movement>[^/]+?)`, "{repetition}": `(?P<repetition>\d{1,9})`, "*": `[^/]*?`}
+func compilePattern(text string) (p pattern, err error) {
+	if len(text) > maxPatternBytes || strings.Count(text, "{") > maxPatternFields {
+		return p, emg.Invalidf("a pattern has at most %d characters and %d fields", maxPatternBytes, maxPatternFields)
+	}
 	expression := `(?i)(?:^|/)`
-	for _, part := range patternPart.FindAllString(pattern, -1) {
-		field, known := fields[part]
-		if !known && part[0] == '{' {
-			return nil, emg.Invalidf("the pattern's %s is not {movement} or {repetition}", part)
+	for _, part := range patternPart.FindAllString(strings.TrimPrefix(text, "./"), -1) {
+		switch {
+		case part == "*":
+			expression += `[^/]*?`
+		case part == "/" || part == `\`:
+			expression += `(?:\.zip)?/` // a zip stands for a folder
+		case part[0] != '{':
+			expression += regexp.QuoteMeta(part)
+		case !fieldName.MatchString(part):
+			return p, emg.Invalidf("the pattern's %.60q is not a field: put one word in braces, as in {movement}", part)
+		default:
+			expression += p.addField(strings.Trim(part, "{}"))
 		}
-		expression += cmp.Or(field, regexp.QuoteMeta(part))
 	}
-	compiled, err := regexp.Compile(expression + "$")
+	if slices.Contains(p.fields, repetitionField) && !slices.Contains(p.fields, movementField) {
+		return p, emg.Invalidf("the pattern has a {repetition} but no {movement}")
+	}
+	p.expression, err = regexp.Compile(expression + "$")
 	if err != nil {
-		return nil, emg.Invalidf("the pattern cannot be used: %w", err)
+		return p, emg.Invalidf("the pattern cannot be used: %w", err)
 	}
-	return compiled, nil
+	return p, nil
 }
 
-// takesOf chooses the files that match the pattern, and orders them by repetition and then by name.
-func takesOf(files []formats.File, pattern string) (takes []take, warnings []string, err error) {
-	expression, err := compilePattern(cmp.Or(pattern, "*"))
-	if err != nil {
-		return nil, nil, err
+// addField returns the field's expression.
+func (p *pattern) addField(name string) string {
+	lower := strings.ToLower(name)
+	if slices.Contains([]string{subjectField, sessionField, movementField, repetitionField}, lower) {
+		name = lower
 	}
-	movement, repetition := expression.SubexpIndex("movement"), expression.SubexpIndex("repetition")
-	if repetition >= 0 && movement < 0 {
-		return nil, nil, emg.Invalidf("the pattern has a {repetition} but no {movement}")
+	p.fields = append(p.fields, name)
+	if name == repetitionField {
+		return `(\d{1,9})`
 	}
-	files = slices.SortedStableFunc(slices.Values(files), func(a, b formats.File) int { return formats.NaturalOrder(a.Name, b.Name) })
-	var unmatched []string
-	counts, spellings := map[string]int{}, formats.Spellings{}
-	for _, file := range files {
-		match := expression.FindStringSubmatch(file.Name)
-		if match == nil {
-			unmatched = append(unmatched, file.Name)
-			continue
+	return `([^/]+?)`
+}
+
+// match returns each field's text, or nil, and what is left of the path without those texts.
+// A field that comes twice must say the same both times.
+func (p pattern) match(path string) (fields map[string]string, rest string) {
+	bounds := p.expression.FindStringSubmatchIndex(path)
+	if bounds == nil {
+		return nil, ""
+	}
+	fields = map[string]string{}
+	from := 0
+	for i, name := range p.fields {
+		start, end := bounds[2*i+2], bounds[2*i+3]
+		earlier, repeated := fields[name]
+		if repeated && !strings.EqualFold(earlier, path[start:end]) {
+			return nil, ""
 		}
-		t := take{File: file}
-		if movement >= 0 {
-			t.movement = spellings.Of(match[movement])
-			counts[t.movement]++
-			t.repetition = counts[t.movement]
-		}
-		if repetition >= 0 {
-			t.repetition, _ = strconv.Atoi(match[repetition])
-		}
-		takes = append(takes, t)
+		fields[name] = path[start:end]
+		rest, from = rest+path[from:start], end
 	}
-	if len(takes) == 0 {
-		return nil, nil, emg.Invalidf("no file matches the pattern %q; the first is named %q", pattern, unmatched[0])
-	} else if len(unmatched) > 0 {
-		warnings = []string{fmt.Sprintf("%d of the files, such as %s, do not match the pattern and were left out", len(unmatched), unmatched[0])}
-	}
-	slices.SortStableFunc(takes, func(a, b take) int { return a.repetition - b.repetition })
-	return takes, warnings, nil
+	return fields, rest + path[from:]
 }

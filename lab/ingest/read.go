@@ -11,6 +11,7 @@ import (
 
 	"sinew/emg"
 	"sinew/formats"
+	"sinew/storage"
 )
 
 // sink receives an import's samples.
@@ -27,41 +28,44 @@ type merger struct {
 	files   int
 	subject string
 
+	conditions []storage.Condition
+
 	options     Options
 	sink        sink
 	lengths     []int64 // by stream
 	read, total float64 // bytes
 }
 
+// read reads what would be stored as one session. Of a data set, that is the first.
 func read(ctx context.Context, input *Input, options Options, to sink) (*merger, error) {
-	if err := options.check(); err != nil {
-		return nil, err
+	takes, warnings, err := input.takes(options)
+	if err == nil && isDataSet(takes) {
+		takes, err = firstSoundVisit(ctx, takes, options)
 	}
-	takes, warnings, err := takesOf(input.files, options.Pattern)
 	if err != nil {
 		return nil, err
 	}
+	return readTakes(ctx, takes, warnings, options, to)
+}
+
+func readTakes(ctx context.Context, takes []take, warnings []string, options Options, to sink) (_ *merger, err error) {
 	r := &merger{options: options, sink: to}
 	r.Warnings = warnings
+	takes = slices.Clone(takes)
 	for i, t := range takes {
 		r.total += float64(t.Size)
 		if takes[i].format, err = formatOf(t.File, options); err != nil {
 			return nil, fmt.Errorf("%s: %w", t.Name, err)
 		}
 	}
-	oneOfMany := len(takes) > 1
-	for len(takes) > 0 {
-		n := 1
-		for n < len(takes) && takes[0].movement == "" && takes[0].format.SideBySide && takes[n].format.SideBySide {
-			n++
-		}
-		err := r.readTake(ctx, takes[:n], oneOfMany && n == 1)
-		if errors.Is(err, formats.ErrNoSignal) && (len(takes) > n || len(r.takes) > 0) {
-			r.warn("%s has no signal and was left out", takes[0].Name)
+	recordings := recordingsOf(takes)
+	for i, parts := range recordings {
+		err := r.readTake(ctx, parts, len(takes) > 1 && len(parts) == 1)
+		if errors.Is(err, formats.ErrNoSignal) && (i+1 < len(recordings) || len(r.takes) > 0) {
+			r.warn("%s has no signal and was left out", parts[0].Name)
 		} else if err != nil {
-			return nil, cmp.Or(ctx.Err(), fmt.Errorf("%s: %w", takes[0].Name, err))
+			return nil, cmp.Or(ctx.Err(), fmt.Errorf("%s: %w", parts[0].Name, err))
 		}
-		takes = takes[n:]
 	}
 	return r, nil
 }
@@ -200,6 +204,9 @@ func (r *merger) endTake(t take, starts []int64, stated formats.Contents, oneOfM
 		r.warn("%s", warning)
 	}
 	r.Doubt, r.takes = cmp.Or(r.Doubt, file.Doubt), append(r.takes, emg.Take{Name: t.Name, Span: span})
+	for name, value := range t.conditions {
+		r.conditions = append(r.conditions, storage.Condition{Span: span, Name: name, Value: value})
+	}
 
 	clock := file.Clocks[reference]
 	if rate := stated.Clock(reference).RateHz; rate > 0 {

@@ -23,6 +23,8 @@ type Trial struct {
 	Reason  string                `json:"reason,omitempty"` // why it was rejected or merged
 	Flags   []emg.Flag            `json:"flags"`
 
+	Conditions map[string]string `json:"conditions"` // by name; never nil
+
 	// Doubtful is true of a complete trial that has flags, until somebody accepts it.
 	Doubtful bool `json:"doubtful"`
 }
@@ -56,7 +58,7 @@ func trialsOf(session *reading.Reading, segments []reading.Segment) []Trial {
 		trial := Trial{
 			Number: s.Number, Movement: s.Movement, Repetition: s.Repetition, Interval: interval(clock, s.Span),
 			Onset: active.Start, Offset: active.End, Layer: best.Layer(), Bounds: s.Bounds, Layers: map[emg.Layer][]Phase{},
-			Outcome: s.Outcome, Reason: s.Reason, Flags: s.Flags, Doubtful: s.Doubtful,
+			Outcome: s.Outcome, Reason: s.Reason, Flags: s.Flags, Doubtful: s.Doubtful, Conditions: s.Conditions,
 		}
 		for _, l := range s.Labels {
 			phase := Phase{l.Phase, l.Movement, l.Trained, interval(clock, l.Span)}

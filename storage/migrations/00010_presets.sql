@@ -6,3 +6,13 @@ CREATE TABLE presets (
     value TEXT NOT NULL, -- JSON, which only the owner of the kind interprets
     PRIMARY KEY (kind, name)
 ) STRICT;
+
+-- What held during a stretch of a session, such as the arm's position. The trials in that stretch have it.
+CREATE TABLE conditions (
+    session INTEGER NOT NULL REFERENCES sessions ON DELETE CASCADE,
+    start   INTEGER NOT NULL,
+    end     INTEGER NOT NULL,
+    name    TEXT NOT NULL,
+    value   TEXT NOT NULL,
+    PRIMARY KEY (session, start, name)
+) STRICT;

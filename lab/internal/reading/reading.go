@@ -67,17 +67,18 @@ func At(ctx context.Context, store *storage.Store, id int64, revision int) (*Rea
 func read(ctx context.Context, store *storage.Store, snapshot storage.Snapshot) (*Reading, error) {
 	r, id := &Reading{Session: snapshot.Session, History: snapshot.History}, snapshot.ID
 	faults, checked, faultsErr := store.Faults(ctx, id)
+	conditions, conditionsErr := store.Conditions(ctx, id)
 	var damageErr, takesErr, cuesErr, eventsErr, protocolErr error
 	r.damaged, damageErr = store.Damaged(ctx, id)
 	r.Takes, takesErr = store.Takes(ctx, r.Session)
 	r.Cues, cuesErr = store.Cues(ctx, id)
 	r.Events, eventsErr = store.Events(ctx, id)
 	r.Protocol, protocolErr = library.OfSession(ctx, store, id)
-	if err := errors.Join(faultsErr, damageErr, takesErr, cuesErr, eventsErr, protocolErr); err != nil {
+	if err := errors.Join(faultsErr, conditionsErr, damageErr, takesErr, cuesErr, eventsErr, protocolErr); err != nil {
 		return nil, err
 	}
 	r.Signals = signals.Open(store, snapshot, faults)
-	r.Segments = r.segments(snapshot, checked)
+	r.Segments = r.segments(snapshot, conditions, checked)
 	r.warn(checked)
 	return r, nil
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sort"
 
 	"sinew/analysis/segment"
 	"sinew/emg"
@@ -20,6 +21,8 @@ type Segment struct {
 	Bounds   emg.Layer
 	Flags    []emg.Flag
 	Doubtful bool // it is complete and has flags, and nobody has accepted it
+
+	Conditions map[string]string // by name; never nil
 }
 
 // Unanswered reports whether the subject seems not to have moved, and nobody has said otherwise.
@@ -41,7 +44,7 @@ func (r *Reading) Complete() []Segment {
 	return slices.DeleteFunc(slices.Clone(r.Segments), func(s Segment) bool { return s.Outcome != emg.Complete })
 }
 
-func (r *Reading) segments(snapshot storage.Snapshot, signalChecked bool) []Segment {
+func (r *Reading) segments(snapshot storage.Snapshot, conditions []storage.Condition, signalChecked bool) []Segment {
 	unedited := map[int]emg.Trial{}
 	for _, trial := range snapshot.Unedited {
 		unedited[trial.Number] = trial.Best()
@@ -51,8 +54,14 @@ func (r *Reading) segments(snapshot storage.Snapshot, signalChecked bool) []Segm
 	for i, trial := range snapshot.Attempts {
 		s, best := Segment{Trial: trial}, trial.Best()
 		s.Bounds = best.Layer()
-		if before, recorded := unedited[trial.Number]; recorded && before.Active() == best.Active() {
+		before, recorded := unedited[trial.Number]
+		if recorded && before.Active() == best.Active() {
 			s.Bounds = before.Layer()
+		}
+		// A trial keeps its conditions wherever its boundaries are moved to.
+		s.Conditions = conditionsDuring(conditions, best.Active())
+		if recorded {
+			s.Conditions = conditionsDuring(conditions, before.Span)
 		}
 		detected := slices.Clone(snapshot.Detections[trial.Number].Flags)
 		if signalChecked { // the check of the whole signal knows better than that of a trial just recorded
@@ -64,6 +73,19 @@ func (r *Reading) segments(snapshot storage.Snapshot, signalChecked bool) []Segm
 		segments[i] = s
 	}
 	return segments
+}
+
+// conditionsDuring returns those that hold in the middle of a span. They are in order, and do not overlap in part.
+func conditionsDuring(conditions []storage.Condition, span emg.Span) map[string]string {
+	middle, during := span.Start+span.Len()/2, map[string]string{}
+	first := sort.Search(len(conditions), func(i int) bool { return conditions[i].Span.End > middle })
+	for _, c := range conditions[first:] {
+		if c.Span.Start > middle {
+			break
+		}
+		during[c.Name] = c.Value
+	}
+	return during
 }
 
 // extent is a trial's span and its movement, which may run on beyond that.

@@ -1,0 +1,135 @@
+package ingest
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"sinew/emg"
+	"sinew/formats"
+)
+
+// take is a file, and what its name says of it.
+type take struct {
+	formats.File
+	format formats.Format
+	digest string // once it has been recognised
+
+	// Takes that have either of these are a data set, and those that agree in both become one session.
+	subject, visit string
+
+	movement   string
+	repetition int
+	numbered   bool // the name gives the repetition, which is otherwise counted
+	conditions map[string]string
+	unread     string // the path, less what the pattern's fields took from it
+}
+
+// takes chooses the files to import, says where each goes, and orders them by repetition and then by name.
+// A layout of folders that needs no pattern has its place here: it sets each take's subject and visit.
+func (in *Input) takes(options Options) (takes []take, warnings []string, err error) {
+	if err := options.check(); err != nil {
+		return nil, nil, err
+	}
+	takes, warnings, err = takesOf(in.files, in.root, options.Pattern)
+	if err != nil {
+		return nil, nil, err
+	}
+	warnings = append(warnings, severalPeople(takes)...)
+	if isDataSet(takes) {
+		return takes, warnings, nil
+	}
+	return takes, warnings, checkSessionLimits(takes)
+}
+
+func isDataSet(takes []take) bool {
+	return slices.ContainsFunc(takes, func(t take) bool { return t.subject != "" || t.visit != "" })
+}
+
+// takesOf chooses the files that match the pattern. If none does, the name of the root that holds them may take part.
+func takesOf(files []formats.File, root, text string) (takes []take, warnings []string, err error) {
+	p, err := compilePattern(cmp.Or(text, "*"))
+	if err != nil {
+		return nil, nil, err
+	}
+	files = slices.Clone(files)
+	slices.SortStableFunc(files, func(a, b formats.File) int { return formats.NaturalOrder(a.Name, b.Name) })
+	takes, unmatched := p.choose(files, "")
+	if len(takes) == 0 && root != "" {
+		takes, unmatched = p.choose(files, root+"/")
+	}
+	if len(takes) == 0 {
+		return nil, nil, emg.Invalidf("no file matches the pattern %q; the first is named %q", text, unmatched[0])
+	}
+	if len(unmatched) > 0 {
+		warnings = append(warnings, fmt.Sprintf(
+			"%d of the files, such as %s, do not match the pattern and were left out", len(unmatched), unmatched[0]))
+	}
+	slices.SortStableFunc(takes, func(a, b take) int { return a.repetition - b.repetition })
+	return takes, warnings, nil
+}
+
+func (p pattern) choose(files []formats.File, prefix string) (takes []take, unmatched []string) {
+	counts, spellings := map[[3]string]int{}, formats.Spellings{}
+	for _, file := range files {
+		fields, unread := p.match(prefix + file.Name)
+		if fields == nil {
+			unmatched = append(unmatched, file.Name)
+			continue
+		}
+		t := take{File: file, unread: unread, conditions: map[string]string{}}
+		for name, text := range fields {
+			switch name {
+			case subjectField:
+				t.subject = text
+			case sessionField:
+				t.visit = text
+			case movementField:
+				t.movement = spellings.Of(text)
+			case repetitionField:
+				t.repetition, _ = strconv.Atoi(text)
+				t.numbered = true
+			default:
+				t.conditions[name] = text
+			}
+		}
+		if t.movement != "" && !t.numbered {
+			counted := [3]string{t.subject, t.visit, t.movement}
+			counts[counted]++
+			t.repetition = counts[counted]
+		}
+		takes = append(takes, t)
+	}
+	return takes, unmatched
+}
+
+func checkSessionLimits(takes []take) error {
+	const cure = "; a pattern with {subject} or {session} makes several"
+	switch {
+	case len(takes) > MaxFiles:
+		return emg.Invalidf("one session takes at most %d files%s", MaxFiles, cure)
+	case totalSize(takes) > MaxBytes:
+		return emg.Invalidf("one session takes at most %d GB%s", MaxBytes>>30, cure)
+	}
+	return nil
+}
+
+func totalSize(takes []take) (total int64) {
+	for _, t := range takes {
+		total += t.Size
+	}
+	return total
+}
+
+// recordingsOf cuts takes whose formats are known into recordings: each one file, or a file for each channel.
+func recordingsOf(takes []take) (recordings [][]take) {
+	for len(takes) > 0 {
+		n := 1
+		for n < len(takes) && takes[0].movement == "" && takes[0].format.SideBySide && takes[n].format.SideBySide {
+			n++
+		}
+		recordings, takes = append(recordings, takes[:n]), takes[n:]
+	}
+	return recordings
+}
