@@ -66,7 +66,15 @@ func Import() templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 4, "</form><section class=\"panel\"><h2>What Sinew understands <span class=\"muted\" id=\"summary\"></span></h2><p class=\"foot muted\" id=\"nothing\">Choose files to see their channels here. Nothing is stored until you press Import.</p><ul class=\"rows warnings\" id=\"warnings\"></ul><table id=\"channels\" hidden><thead><tr><th>Channel</th><th>Kind</th><th>Unit</th><th>Rate, Hz</th><th class=\"number\">Samples</th><th class=\"number\">RMS</th><th>Signal</th></tr></thead> <tbody></tbody></table></section></div>")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 4, "</form><section class=\"panel\"><h2>What Sinew understands <span class=\"muted\" id=\"summary\"></span></h2><p class=\"foot muted\" id=\"nothing\">Choose files to see their channels here. Nothing is stored until you press Import.</p><ul class=\"rows warnings\" id=\"warnings\"></ul>")
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
+			templ_7745c5c3_Err = channelTable().Render(ctx, templ_7745c5c3_Buffer)
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 5, "</section></div>")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

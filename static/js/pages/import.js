@@ -1,31 +1,24 @@
+import { clearChannels, corrections, showChannels } from "../import/channels.js";
 import { request } from "../lib/api.js";
-import { clear, colour, keepDrawn } from "../lib/canvas.js";
 import { attempt, field, find, findAll, make, onFiles, onSubmit, showProblem } from "../lib/dom.js";
-import { figure, grouped, plural } from "../lib/format.js";
+import { figure, plural } from "../lib/format.js";
 import { followProgress } from "../lib/progress.js";
 
 /**
- * @typedef {import("../lib/types.js").Channel & {rate: number | null, samples: number, rms: number, outline?: number[]}} Found
+ * @typedef {import("../import/channels.js").Found} Found
  * @typedef {{format: string, channels: Found[], files: number, first_file: string, trials: number, markers: number,
  *   movements: string[], warnings: string[], subject?: string, imported_as?: number}} Inspection
  */
-
-const KINDS = { emg: "EMG", kinematic: "Kinematic", other: "Other" };
 
 /** @type {File[]} */
 let files = [];
 let isBundle = false;
 let current = new AbortController();
 
-/** @type {(name: string) => string[]} What the user has made of each channel. */
-const corrected = (name) =>
-  findAll(`#channels [name=${name}]`).map((input) => /** @type {HTMLInputElement} */ (input).value.trim());
-
 function options() {
   const text = (/** @type {string} */ name) => field(name).value.trim();
   const always = { subject: text("subject"), again: field("again").checked };
   if (isBundle) return always;
-  const rates = corrected("channel_rate").map(Number);
   return {
     ...always,
     rate: Number(text("rate")),
@@ -34,10 +27,7 @@ function options() {
     time_column: text("time_column"),
     label_column: text("label_column"),
     marker_trials: field("marker_trials").checked,
-    names: corrected("channel"),
-    kinds: corrected("kind"),
-    units: corrected("unit"),
-    rates: rates.some(Boolean) ? rates : [],
+    ...corrections(),
   };
 }
 
@@ -104,52 +94,8 @@ function showInspection(inspection) {
   field("rate").required = !known;
   field("rate").placeholder = known ? "From the file" : "The file does not say: please enter it";
   find("#warnings").replaceChildren(...warnings.map((text) => make("li", { className: "sentence" }, text)));
-  const givenRates = corrected("channel_rate");
-  find("#channels tbody").replaceChildren(...channels.map((channel, i) => channelRow(channel, i, givenRates[i])));
-  find("#channels").hidden = false;
+  showChannels(inspection, inspect);
   find("#nothing").hidden = true;
-}
-
-/** @type {(channel: Found, i: number, givenRate?: string) => HTMLElement} */
-function channelRow({ name, kind, unit, rate, samples, rms, outline = [] }, i, givenRate = "") {
-  const kinds = Object.entries(KINDS).map(([value, text]) => make("option", { value, selected: value === kind }, text));
-  const canvas = make("canvas", { role: "img", ariaLabel: `Outline of ${name}` });
-  keepDrawn(canvas, () => drawOutline(canvas, outline));
-  const about = (/** @type {string} */ what) => ({ ariaLabel: `${what} of channel ${i + 1}`, disabled: isBundle });
-  const placeholder = rate ? figure(rate, 8) : "Unknown";
-  const rateInput = make("input", {
-    name: "channel_rate",
-    type: "number",
-    min: "0.001",
-    step: "any",
-    value: givenRate,
-    placeholder,
-    ...about("Rate"),
-  });
-  rateInput.addEventListener("change", inspect);
-  return make(
-    "tr",
-    {},
-    make("td", {}, make("input", { name: "channel", value: name, title: name, ...about("Name") })),
-    make("td", {}, make("select", { name: "kind", ...about("Kind") }, ...kinds)),
-    make("td", {}, make("input", { name: "unit", value: unit, ...about("Unit") })),
-    make("td", {}, rateInput),
-    make("td", { className: "number" }, grouped(samples)),
-    make("td", { className: "number" }, figure(rms)),
-    make("td", {}, canvas),
-  );
-}
-
-/** @type {(canvas: HTMLCanvasElement, outline: number[]) => void} */
-function drawOutline(canvas, outline) {
-  const { context, width, height } = clear(canvas);
-  const [low, high] = [Math.min(...outline), Math.max(...outline)];
-  const yOf = (/** @type {number} */ value) => ((high - value) / (high - low || 1)) * (height - 1);
-  const step = (2 * width) / outline.length;
-  context.fillStyle = colour("trace");
-  for (let i = 0; i < outline.length; i += 2) {
-    context.fillRect((i / 2) * step, yOf(outline[i + 1]), step + 0.3, yOf(outline[i]) - yOf(outline[i + 1]) + 1);
-  }
 }
 
 /** @type {(chosen: File[]) => Promise<void>} */
@@ -157,7 +103,8 @@ async function choose(chosen) {
   files = chosen;
   find("#chosen").textContent = files.length === 1 ? files[0].name : plural(files.length, "file");
   find("#store").removeAttribute("disabled");
-  for (const stale of ["#channels tbody", "#warnings", "#summary"]) find(stale).replaceChildren();
+  clearChannels();
+  for (const stale of ["#warnings", "#summary"]) find(stale).replaceChildren();
   // What was said of the last file would misread this one.
   if (find("#chosen").dataset.used)
     for (const name of ["rate", "sheet", "time_column", "label_column"]) field(name).value = "";
@@ -181,7 +128,7 @@ for (const type of /** @type {const} */ (["dragover", "dragleave", "drop"])) {
 for (const name of ["rate", "pattern", "marker_trials"]) field(name).addEventListener("change", inspect);
 for (const name of ["sheet", "time_column", "label_column"]) {
   field(name).addEventListener("change", () => {
-    find("#channels tbody").replaceChildren(); // the channels will be others
+    clearChannels(); // the channels will be others
     inspect();
   });
 }
