@@ -22,7 +22,18 @@ type beside struct {
 
 // liesBeside reports whether two files are channels of one recording.
 func liesBeside(a, b take) bool {
-	return a.movement == "" && a.format.SideBySide && b.format.SideBySide && path.Dir(a.Name) == path.Dir(b.Name)
+	if a.movement != "" {
+		return inOneExport(a, b)
+	}
+	return a.format.SideBySide && b.format.SideBySide && path.Dir(a.Name) == path.Dir(b.Name)
+}
+
+// inOneExport reports whether two channels' files lie in one export folder, of which alone the pattern speaks.
+func inOneExport(a, b take) bool {
+	isChannel := func(t take) bool {
+		return t.Set != nil && t.Set.Format.SideBySide && path.Base(t.unread) == path.Base(t.Name)
+	}
+	return isChannel(a) && isChannel(b) && path.Dir(a.Name) == path.Dir(b.Name)
 }
 
 func (b *beside) add(name string, reader formats.Reader) error {

@@ -1,7 +1,6 @@
 package ingest
 
 import (
-	"io"
 	"os"
 	"path"
 	"path/filepath"
@@ -11,7 +10,7 @@ import (
 	"sinew/formats"
 )
 
-// folders is a formats.Folder. It holds the files of a zip or an upload, or lists the disk as it is asked.
+// folders is a formats.Folder. It holds the files that it is given, and lists any other folder on disk as it is asked.
 type folders struct {
 	disk     string // the folder that names are relative to, if they are on disk
 	listings map[string][]formats.File
@@ -19,14 +18,9 @@ type folders struct {
 	byLower  map[string]formats.File
 }
 
-func foldersOnDisk(root string) *folders {
-	f := foldersOf(nil)
-	f.disk = root
-	return f
-}
-
-func foldersOf(files []formats.File) *folders {
+func newFolders(disk string, files []formats.File) *folders {
 	f := &folders{
+		disk:     disk,
 		listings: map[string][]formats.File{},
 		byName:   map[string]formats.File{},
 		byLower:  map[string]formats.File{},
@@ -73,15 +67,9 @@ func (f *folders) Find(name string) (formats.File, bool) {
 func (f *folders) readDisk(folder string) (files []formats.File) {
 	entries, _ := os.ReadDir(filepath.Join(f.disk, folder)) // a companion that is needed is then reported missing
 	for _, entry := range entries {
-		location := filepath.Join(f.disk, folder, entry.Name())
-		info, err := os.Stat(location)
-		if err == nil && info.Mode().IsRegular() && !isClutter(entry.Name()) {
-			files = append(files, fileOnDisk(location, path.Join(folder, entry.Name()), info.Size()))
+		if !entry.IsDir() && !isClutter(entry.Name()) {
+			files = append(files, fileAt(filepath.Join(f.disk, folder, entry.Name()), path.Join(folder, entry.Name())))
 		}
 	}
 	return files
-}
-
-func fileOnDisk(location, name string, size int64) formats.File {
-	return formats.File{Name: name, Size: size, Open: func() (io.ReadCloser, error) { return os.Open(location) }}
 }

@@ -10,20 +10,15 @@ import (
 	"sinew/formats"
 )
 
-// findRecordings looks for companions on disk below and above the root, or else among the input's own files.
-func (in *Input) findRecordings(root string) error {
-	if len(in.files) > MaxFiles {
-		return in.checkLimits()
+// surroundings returns where the companions of the input's files may be, given how many were listed before unzipping.
+func (in *Input) surroundings(disk string, listed int) formats.Folder {
+	switch {
+	case listed > 1:
+		return newFolders(disk, in.files)
+	case len(in.zips) > 0 || disk == "":
+		return newFolders("", in.files)
 	}
-	around := foldersOnDisk(root)
-	if root == "" || in.zip != nil {
-		around = foldersOf(in.files)
-	}
-	err := in.gather(around)
-	if err != nil {
-		return err
-	}
-	return in.checkLimits()
+	return newFolders(disk, nil)
 }
 
 // gather leaves the input with a file for each recording. One stands for each set of companions, and whatever is no
@@ -39,7 +34,7 @@ func (in *Input) gather(around formats.Folder) error {
 		head, _ := readHead(file) // reading it as a recording will tell
 		set := setOf(file, head, around)
 		if set == nil {
-			loose = append(loose, examine(file, head))
+			loose = append(loose, in.examine(file, head))
 			continue
 		}
 		if !members[path.Clean(set.Name)] {
@@ -82,7 +77,11 @@ func setOf(file formats.File, head []byte, around formats.Folder) *formats.Set {
 
 // standIn returns the file that stands for a set. Its bytes are those that the recording is known by.
 func standIn(set *formats.Set) formats.File {
-	return formats.File{Name: set.Name, Size: totalSize(set.Samples), Open: set.Samples[0].Open, Set: set}
+	file := formats.File{Name: set.Name, Open: set.Samples[0].Open, Set: set}
+	for _, part := range set.Samples {
+		file.Size += part.Size
+	}
+	return file
 }
 
 // someOf lists the first few files, without their folders.
@@ -96,4 +95,15 @@ func someOf(names []string) string {
 		return fmt.Sprintf("%s and %d more", strings.Join(shown, ", "), len(names)-most)
 	}
 	return strings.Join(shown, ", ")
+}
+
+// namesOf returns the names that a pattern may know a recording by, such as its header's or its samples'.
+func namesOf(file formats.File) []string {
+	names := []string{file.Name}
+	if file.Set != nil {
+		for _, part := range file.Set.Samples {
+			names = append(names, part.Name)
+		}
+	}
+	return names
 }

@@ -52,7 +52,7 @@ type looseFile struct {
 
 func lowerName(name string) string { return strings.ToLower(path.Base(name)) }
 
-func examine(file formats.File, head []byte) looseFile {
+func (in *Input) examine(file formats.File, head []byte) looseFile {
 	f := looseFile{File: file}
 	var lines []string
 	isText := text.Is(head)
@@ -64,7 +64,10 @@ func examine(file formats.File, head []byte) looseFile {
 	if len(lines) > 0 {
 		f.firstLine = anyNumber.ReplaceAllString(lines[0], "#")
 	}
-	if noraxon.IsSummary(head) {
+	// A sound zip is still among the files only if it has been unzipped beside itself.
+	isSpareZip := path.Ext(lowerName(file.Name)) == ".zip" &&
+		!slices.ContainsFunc(in.damaged, func(d Failure) bool { return d.File == file.Name })
+	if isSpareZip || noraxon.IsSummary(head) {
 		f.evidence = certain
 		return f
 	}
