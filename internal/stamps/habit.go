@@ -86,7 +86,7 @@ func (h *habit) refit() {
 	period := h.nominalPeriod
 	h.proven = false
 	if h.samples >= h.samplesIn(provingTime) && h.stamps >= provingStamps {
-		measured := measurePeriod(h.points)
+		measured := measurePeriod(h.points, len(h.points)/2)
 		if measured > period/2 && measured < period*2 {
 			period, h.proven = measured, true
 		}
@@ -101,14 +101,14 @@ func (h *habit) chunk() float64 {
 
 // leastLoss returns the shortest loss that can be told from the ways of stamps with that spread.
 func (h *habit) leastLoss(spread float64) float64 {
-	const spreads, most = 5, 0.75 // most of a sample or a chunk is taken for the whole
+	const spreads = 5
 	slip := max(1.5*finestRounding, 1.5*h.rounding+finestRounding)
-	least := max(spreads*spread, slip, most*h.nominalPeriod)
+	least := max(spreads*spread, slip, mostOfIt*h.nominalPeriod)
 	if spread > exactSpread {
 		least = max(least, leastJitteredLoss)
 	}
 	if h.chunk() > longChunk {
-		least = max(least, min(most*h.chunk(), leastBlindLoss))
+		least = max(least, min(mostOfIt*h.chunk(), leastBlindLoss))
 	}
 	if !h.proven {
 		least = max(least, leastBlindLoss)

@@ -5,6 +5,9 @@ import (
 	"slices"
 )
 
+// mostOfIt is the part of a sample or a chunk that, when it is missing, is taken for the whole.
+const mostOfIt = 0.75
+
 // point is a sample's index and its stamp.
 type point struct {
 	index   int64
@@ -19,10 +22,11 @@ type line struct {
 	scatter
 }
 
-// scatter describes some values, all in seconds.
+// scatter describes some values, in their unit.
 type scatter struct {
 	middle float64 // the mean of those near the median, which unlike the median is not coarsened by rounding
 	spread float64 // from the median to the further quartile
+	nearer float64 // and to the nearer one
 	depth  float64 // from the median to the least
 }
 
@@ -38,26 +42,21 @@ func scatterOf(values []float64) scatter {
 			sum, count = sum+v-median, count+1
 		}
 	}
-	return scatter{median + sum/max(1, count), max(below, above), median - values[0]}
+	return scatter{median + sum/max(1, count), max(below, above), min(below, above), median - values[0]}
 }
 
 // fitLine returns the line of a given period through the middle of some points.
 func fitLine(points []point, period float64) line {
 	l := line{origin: points[0], period: period}
-	lateness := make([]float64, len(points))
-	for i, p := range points {
-		lateness[i] = l.lateness(p)
-	}
-	l.scatter = scatterOf(lateness)
+	l.scatter = scatterOf(l.latenessOf(points))
 	return l
 }
 
-// measurePeriod returns the middle slope between points that are half the list apart. It needs two points.
-func measurePeriod(points []point) float64 {
-	half := len(points) / 2
-	slopes := make([]float64, len(points)-half)
+// measurePeriod returns the middle slope between points that are so far apart in the list, which must be longer.
+func measurePeriod(points []point, apart int) float64 {
+	slopes := make([]float64, len(points)-apart)
 	for i := range slopes {
-		from, to := points[i], points[i+half]
+		from, to := points[i], points[i+apart]
 		slopes[i] = (to.stamp - from.stamp) / float64(to.index-from.index)
 	}
 	return scatterOf(slopes).middle
@@ -68,6 +67,37 @@ func (l line) at(index int64) float64 {
 }
 
 func (l line) lateness(p point) float64 { return p.stamp - l.at(p.index) }
+
+func (l line) latenessOf(points []point) []float64 {
+	lateness := make([]float64, len(points))
+	for i, p := range points {
+		lateness[i] = l.lateness(p)
+	}
+	return lateness
+}
+
+// floor is the lateness of the promptest of some samples. The others were also pushed late, or follow another loss.
+type floor struct {
+	scatter
+	first, last int // their positions
+}
+
+// floorOf describes the samples that are no later than the latest, of which there must be one.
+func floorOf(lateness []float64, latest float64) floor {
+	var f floor
+	var promptest []float64
+	for i, late := range lateness {
+		if late > latest {
+			continue
+		}
+		if len(promptest) == 0 {
+			f.first = i
+		}
+		f.last, promptest = i, append(promptest, late)
+	}
+	f.scatter = scatterOf(promptest)
+	return f
+}
 
 // usable reports whether a stamp says anything. Programs leave 0 for "not set".
 func usable(stamp float64) bool { return stamp != 0 && !math.IsNaN(stamp) && !math.IsInf(stamp, 0) }

@@ -1,5 +1,6 @@
 // Package stamps numbers the samples of a regular stream by their time stamps, which may be rounded, may jitter
 // both ways, and may come late and catch up. Only a stream that stays late has lost samples.
+// A Judge takes the stamps of a live stream, and a Column those of a file.
 package stamps
 
 import (
@@ -127,7 +128,8 @@ func (j *Judge) hold(p point, late float64) {
 func (j *Judge) decide() {
 	held := j.held
 	j.held = nil
-	floor := j.floorOf(held)
+	lateness := j.habit.line.latenessOf(held)
+	floor := floorOf(lateness, slices.Min(lateness)+1.5*j.leastLoss())
 	lost := floor.middle >= j.habit.leastLoss(max(floor.spread, j.habit.line.spread))
 	settled := 1
 	interrupted := floor.last < len(held)-1-int(j.gain.samples)/2
@@ -145,31 +147,4 @@ func (j *Judge) decide() {
 	for _, p := range held[settled:] {
 		j.Add(p.stamp, p.deduced)
 	}
-}
-
-// floor is the lateness of the promptest held samples. The others were also pushed late, or follow another loss.
-type floor struct {
-	scatter
-	first, last int // their positions
-}
-
-func (j *Judge) floorOf(held []point) floor {
-	lateness := make([]float64, len(held))
-	for i, p := range held {
-		lateness[i] = j.habit.line.lateness(p)
-	}
-	latest := slices.Min(lateness) + 1.5*j.leastLoss()
-	var f floor
-	var promptest []float64
-	for i, late := range lateness {
-		if late > latest {
-			continue
-		}
-		if len(promptest) == 0 {
-			f.first = i
-		}
-		f.last, promptest = i, append(promptest, late)
-	}
-	f.scatter = scatterOf(promptest)
-	return f
 }
