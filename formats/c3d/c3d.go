@@ -2,6 +2,7 @@
 package c3d
 
 import (
+	"bytes"
 	"cmp"
 	"fmt"
 	"io"
@@ -75,6 +76,7 @@ func open(file *io.SectionReader) (formats.Reader, error) {
 	if err := r.describeAnalog(int(r.word(header[18:]))); err != nil {
 		return nil, err
 	}
+	r.checkRate("POINT:RATE", r.frameHz)
 	r.describeAngles()
 	r.readEvents(header)
 	if len(r.contents.Streams) == 0 {
@@ -106,7 +108,49 @@ func (r *reader) measure(header []byte) error {
 		return emg.Invalidf("it is cut short: its header promises %.0f frames, and it holds %d", frames, max(0, held))
 	}
 	r.frames, r.firstFrame = int64(frames), max(0, first-1)
+	return r.lookPastLastFrame(last == math.MaxUint16 && frames <= last)
+}
+
+// lookPastLastFrame minds that the header counts frames in 16 bits. Some writers let the count of a long trial stick at
+// its greatest, and some let it wrap round. The frames are padded with zeros to a whole block.
+func (r *reader) lookPastLastFrame(isStuck bool) error {
+	const wrap = 1 << 16
+	end := r.file.Size()
+	if rotations := int64(r.parameters["ROTATION:DATA_START"].unsigned(0, 0)-1) * blockBytes; rotations > r.data {
+		end = min(end, rotations)
+	}
+	spare := (end-r.data)/r.frameBytes() - r.frames
+	padding := (blockBytes - 1) / r.frameBytes()
+	switch {
+	case spare <= padding:
+		return nil
+	case isStuck:
+		tail, err := formats.ReadAt(r.file, r.data+(r.frames+spare-padding)*r.frameBytes(), padding*r.frameBytes())
+		if err != nil {
+			return err
+		}
+		zeros := len(tail) - len(bytes.TrimRight(tail, "\x00"))
+		r.frames += spare - int64(zeros)/r.frameBytes()
+	case spare%wrap <= padding:
+		r.frames += spare / wrap * wrap
+	default:
+		r.warn("it goes on past the %d frames that its header gives, and that part was left out", r.frames)
+		return nil
+	}
+	r.warn("it is longer than its header can count, so its %d frames are counted from its size", r.frames)
 	return nil
+}
+
+// checkRate says so if a parameter gives another rate than the frames have.
+func (r *reader) checkRate(parameter string, rateHz float64) {
+	const tolerance = 0.005
+	if stated := r.parameters[parameter].number(0, 0); stated > 0 && math.Abs(stated/rateHz-1) > tolerance {
+		r.warn("its header gives %.6g Hz and %s says %.6g Hz; the first is taken", rateHz, parameter, stated)
+	}
+}
+
+func (r *reader) warn(format string, args ...any) {
+	r.contents.Warnings = append(r.contents.Warnings, fmt.Sprintf(format, args...))
 }
 
 func (r *reader) describeAnalog(perFrame int) error {
@@ -118,6 +162,7 @@ func (r *reader) describeAnalog(perFrame int) error {
 		return emg.Invalidf("it gives %d analog channels for %d values a frame; the limit is %d", count, r.values, emg.MaxChannels)
 	}
 	stream := emg.Stream{Name: "Analog", RateHz: r.frameHz * float64(r.values/count)}
+	r.checkRate("ANALOG:RATE", stream.RateHz)
 	labels, notes, units := r.list("ANALOG:LABELS"), r.list("ANALOG:DESCRIPTIONS"), r.list("ANALOG:UNITS")
 	offsets, scales := r.list("ANALOG:OFFSET"), r.list("ANALOG:SCALE")
 	format := r.parameters["ANALOG:FORMAT"].text(0)
@@ -125,7 +170,7 @@ func (r *reader) describeAnalog(perFrame int) error {
 	// Files from before that parameter show an unsigned 16-bit converter only by its zero, which is near 32768.
 	if format == "" && slices.ContainsFunc(offsets.numbers, func(zero float64) bool { return math.Abs(zero) > 30000 }) {
 		r.unsigned = true
-		r.contents.Warnings = append(r.contents.Warnings, "it does not say whether its analog values have a sign; by their offsets they are read as unsigned")
+		r.warn("it does not say whether its analog values have a sign; by their offsets they are read as unsigned")
 	}
 	var descriptions []string
 	for c := range count {
@@ -156,7 +201,7 @@ func (r *reader) describeAngles() {
 		r.add(stream, int64(len(stream.Channels)))
 	}
 	if markers := r.points - len(r.angles); markers > 0 {
-		r.contents.Warnings = append(r.contents.Warnings, fmt.Sprintf("%d points that are not angles, such as markers, were left out", markers))
+		r.warn("%d points that are not angles, such as markers, were left out", markers)
 	}
 }
 
