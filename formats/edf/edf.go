@@ -24,11 +24,17 @@ var (
 	BDF = formats.Format{Name: "bdf", Detect: startsWith(bdfMagic), OpenAt: open}
 )
 
-// A table padded with spaces can start with a zero too, but it has line ends.
+// A table padded with spaces can start with a zero too, but it has line ends. Writers leave the date blank, or get the
+// size of the header wrong, but not both.
 func startsWith(magic string) func([]byte) bool {
 	return func(head []byte) bool {
-		return len(head) >= headerBytes && bytes.HasPrefix(head, []byte(magic)) && !bytes.ContainsAny(head[168:headerBytes], "\r\n") &&
-			!math.IsNaN(number(string(head[184:192]))) && strings.ContainsAny(string(head[170:171]), ".:-/")
+		if len(head) < headerBytes || bytes.ContainsAny(head[168:headerBytes], "\r\n") {
+			return false
+		}
+		version := strings.ReplaceAll(string(head[:len(magic)]), "\x00", " ")
+		size, signals := number(string(head[184:192])), number(string(head[252:256]))
+		hasDate := !math.IsNaN(size) && strings.ContainsAny(string(head[170:171]), ".:-/")
+		return version == magic && (hasDate || size == headerBytes*(1+signals))
 	}
 }
 
@@ -53,7 +59,7 @@ func open(file *io.SectionReader) (formats.Reader, error) {
 		return nil, err
 	}
 	r := &reader{header: h, file: file, slot: -1}
-	signals := slices.DeleteFunc(slices.Clone(h.signals), signal.isAnnotations)
+	signals := slices.DeleteFunc(slices.Clone(h.signals), func(s signal) bool { return s.isAnnotations() || s.samples == 0 })
 	if len(signals) == 0 {
 		return nil, formats.ErrNoSignal
 	} else if !(h.seconds > 0) {

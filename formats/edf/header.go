@@ -101,11 +101,20 @@ func readHeader(file *io.SectionReader) (*header, error) {
 			return nil, err
 		}
 	}
+	if h.recordBytes == 0 {
+		return nil, emg.Invalidf("its header gives no signal any samples")
+	}
 	return h, h.countRecords(number(fixed[236:244]), file.Size()-h.size())
 }
 
 func (h *header) place(s *signal) error {
 	samples := number(s.fields[samplesPerRecord])
+	if samples == 0 {
+		if !s.isAnnotations() {
+			h.warnings = append(h.warnings, s.fields[label]+" has no samples, and was left out")
+		}
+		return nil
+	}
 	if !(samples >= 1 && float64(h.recordBytes)+samples*float64(h.width) <= maxRecordBytes) {
 		return emg.Invalidf("its header gives %q samples a record for %s; a record has some, and is at most %d MB", s.fields[samplesPerRecord], s.fields[label], maxRecordBytes>>20)
 	}
