@@ -68,6 +68,15 @@ func checkLabImport(t *testing.T, folder, imported string) {
 	}
 }
 
+// layerOf returns the top folder of a path. Formats that are no promise to other programs lie in internal/formats.
+func layerOf(path string) string {
+	if strings.HasPrefix(path, "internal/formats/") {
+		return "formats"
+	}
+	top, _, _ := strings.Cut(path, "/")
+	return top
+}
+
 func TestImportsPointDown(t *testing.T) {
 	root, checked := os.DirFS(emgtest.Root()), 0
 	emgtest.Check(t, fs.WalkDir(root, ".", func(path string, entry fs.DirEntry, err error) error {
@@ -80,14 +89,14 @@ func TestImportsPointDown(t *testing.T) {
 		emgtest.Check(t, err)
 		file, err := parser.ParseFile(token.NewFileSet(), path, source, parser.ImportsOnly)
 		emgtest.Check(t, err)
-		from, _, _ := strings.Cut(path, "/")
+		from := layerOf(path)
 		allowed, known := mayImport[from]
 		if checked++; !known {
 			t.Errorf("%s is outside the layout", path)
 		}
 		for _, spec := range file.Imports {
 			imported := strings.Trim(spec.Path.Value, `"`)
-			to, _, _ := strings.Cut(strings.TrimPrefix(imported, "sinew/"), "/")
+			to := layerOf(strings.TrimPrefix(imported, "sinew/"))
 			upward := strings.HasPrefix(imported, "sinew/") && to != from && !slices.Contains(strings.Fields(allowed), to)
 			if upward || imported == "C" || (imported == "database/sql" && from != "storage") {
 				t.Errorf("%s imports %s", path, imported)

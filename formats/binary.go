@@ -21,13 +21,35 @@ func NumberOf(name string, order binary.ByteOrder) Number {
 		"uint8":   {1, func(b []byte) float64 { return float64(b[0]) }},
 		"int16":   {2, func(b []byte) float64 { return float64(int16(order.Uint16(b))) }},
 		"uint16":  {2, func(b []byte) float64 { return float64(order.Uint16(b)) }},
+		"int24":   {3, func(b []byte) float64 { return float64(int32(high24(b, order)) >> 8) }},
+		"uint24":  {3, func(b []byte) float64 { return float64(high24(b, order) >> 8) }},
 		"int32":   {4, func(b []byte) float64 { return float64(int32(order.Uint32(b))) }},
 		"uint32":  {4, func(b []byte) float64 { return float64(order.Uint32(b)) }},
 		"int64":   {8, func(b []byte) float64 { return float64(int64(order.Uint64(b))) }},
 		"uint64":  {8, func(b []byte) float64 { return float64(order.Uint64(b)) }},
+		"float16": {2, func(b []byte) float64 { return halfFloat(order.Uint16(b)) }},
 		"float32": {4, func(b []byte) float64 { return Finite(float64(math.Float32frombits(order.Uint32(b)))) }},
 		"float64": {8, func(b []byte) float64 { return Finite(math.Float64frombits(order.Uint64(b))) }},
 	}[name]
+}
+
+// high24 returns three bytes as the upper ones of four.
+func high24(b []byte, order binary.ByteOrder) uint32 {
+	if order == binary.BigEndian {
+		return uint32(b[0])<<24 | uint32(b[1])<<16 | uint32(b[2])<<8
+	}
+	return uint32(b[2])<<24 | uint32(b[1])<<16 | uint32(b[0])<<8
+}
+
+func halfFloat(bits uint16) float64 {
+	sign, exponent, fraction := 1-2*float64(bits>>15), int(bits>>10&0x1f), float64(bits&0x3ff)
+	switch exponent {
+	case 0:
+		return sign * math.Ldexp(fraction, -24)
+	case 0x1f:
+		return math.NaN()
+	}
+	return sign * math.Ldexp(1024+fraction, exponent-25)
 }
 
 // Finite returns the value, or NaN for an infinity.

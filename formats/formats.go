@@ -69,6 +69,13 @@ type Contents struct {
 	// Started is when the recording began, or zero. A file that names no time zone is taken to be in time.Local.
 	// A reader gives what the file says: the import itself passes over placeholders such as 1 January 1985.
 	Started time.Time
+
+	// Breaks are the samples of the Reference stream at which another take begins, in a file that holds several.
+	Breaks []int64
+
+	// Parts are the sheets or arrays that a user can choose from, and Part is the one that is read.
+	Parts []string
+	Part  string
 }
 
 // Clock returns the clock of a stream.

@@ -20,7 +20,8 @@ type readFlags struct {
 	Units   []string  `placeholder:"UNIT" help:"A unit for each channel, such as uV, mV or deg."`
 	Rates   []float64 `placeholder:"HZ" help:"A rate for each channel, where columns run at different rates. 0 keeps the file's."`
 
-	Sheet        string `help:"The sheet of a workbook. The default is the first with samples."`
+	Sheet        string `aliases:"array" placeholder:"NAME" help:"The sheet of a workbook, or (also as --array) the array of a MAT, HDF5 or npz file. The default is the likeliest."`
+	Binary       string `placeholder:"TYPE:CHANNELS" help:"Read bare samples, such as int16:8. float32be:4:512 is big-endian, after 512 bytes of header."`
 	TimeColumn   string `placeholder:"COLUMN" help:"A table's time column: a name, a number from 1, or none."`
 	LabelColumn  string `placeholder:"COLUMN" help:"A table's label column: a name, a number from 1, or none."`
 	MarkerTrials bool   `help:"Make a trial from each marker to the next."`
@@ -34,7 +35,7 @@ func (f readFlags) read(t *terminal, use func(*ingest.Input, ingest.Options) (wa
 	defer input.Close()
 	warnings, err := use(input, ingest.Options{
 		RateHz: float64(f.Rate), Pattern: f.Pattern, Names: f.Names, Kinds: f.Kinds, Units: f.Units, Rates: f.Rates,
-		Sheet: f.Sheet, TimeColumn: f.TimeColumn, LabelColumn: f.LabelColumn, MarkerTrials: f.MarkerTrials,
+		Binary: f.Binary, Sheet: f.Sheet, TimeColumn: f.TimeColumn, LabelColumn: f.LabelColumn, MarkerTrials: f.MarkerTrials,
 		Progress: func(done float64) { t.progress("Reading", done) },
 	})
 	for _, warning := range warnings {

@@ -41,6 +41,8 @@ type reader struct {
 	book *excelize.File
 	rows *sheetText
 	note string
+
+	sheet string
 }
 
 func open(file *io.SectionReader, wanted string, table formats.Format) (formats.Reader, error) {
@@ -65,6 +67,7 @@ func open(file *io.SectionReader, wanted string, table formats.Format) (formats.
 				if len(sheets) > 1 && wanted == "" {
 					r.note = "of the sheets " + strings.Join(sheets, ", ") + ", only " + sheet + " is read; name another to read that"
 				}
+				r.sheet = sheet
 				return r, nil
 			}
 			_ = r.rows.Close() // it was only read
@@ -76,6 +79,7 @@ func open(file *io.SectionReader, wanted string, table formats.Format) (formats.
 
 func (r *reader) Contents() formats.Contents {
 	contents := r.Reader.Contents()
+	contents.Parts, contents.Part = r.book.GetSheetList(), r.sheet
 	if r.note != "" {
 		contents.Warnings = append([]string{r.note}, contents.Warnings...)
 	}

@@ -19,6 +19,10 @@ type Inspection struct {
 	Warnings  []string         `json:"warnings"`
 	Markers   int              `json:"markers"`
 
+	// Sheets are the sheets or arrays of the first file that Options.Sheet can name, and Sheet is the one that is read.
+	Sheets []string `json:"sheets,omitempty"`
+	Sheet  string   `json:"sheet,omitempty"`
+
 	Subject    string `json:"subject,omitempty"`     // if the files name one
 	ImportedAs int64  `json:"imported_as,omitempty"` // the session that already holds these files
 
@@ -64,6 +68,7 @@ func inspectSession(ctx context.Context, input *Input, options Options) (Inspect
 	inspection := Inspection{
 		Format: r.format, Files: r.files, FirstFile: r.takes[0].Name, Trials: len(r.Trials), Markers: len(r.Events), Subject: r.subject,
 		Movements: []string{}, Warnings: append([]string{}, r.Warnings...),
+		Sheets: r.Parts, Sheet: r.Part,
 	}
 	if r.Doubt != "" {
 		inspection.Warnings = append(inspection.Warnings, r.Doubt)

@@ -1,11 +1,13 @@
 package ingest
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
 	"os"
 	"slices"
+	"strings"
 
 	"sinew/emg"
 	"sinew/formats"
@@ -21,14 +23,23 @@ import (
 	"sinew/formats/vicon"
 	"sinew/formats/xdf"
 	"sinew/formats/xlsx"
+	"sinew/internal/formats/hdf5"
+	"sinew/internal/formats/numpy"
+	"sinew/internal/formats/raw"
+	"sinew/internal/formats/unread"
+	"sinew/internal/formats/wav"
 	"sinew/storage"
 )
 
 // known lists the formats, the most particular first.
 func known(o Options) []formats.Format {
+	if o.Binary != "" {
+		return []formats.Format{raw.Format(o.Binary)}
+	}
 	table := delimited.With(o.TimeColumn, o.LabelColumn)
 	return []formats.Format{
-		mat.Format, edf.EDF, edf.BDF, xdf.Format, xlsx.Format(o.Sheet, table), c3d.Format,
+		mat.With(o.Sheet), hdf5.Format(o.Sheet), numpy.NPY(o.Sheet), numpy.NPZ(o.Sheet), wav.Format,
+		edf.EDF, edf.BDF, xdf.Format, xlsx.Format(o.Sheet, table), c3d.Format,
 		biometrics.Format, noraxon.Record, noraxon.Signal, delsys.EMGworks, delsys.Discover, vicon.Format, opensignals.Format, openbci.Format,
 		table,
 	}
@@ -48,12 +59,20 @@ func formatOf(file formats.File, options Options) (formats.Format, error) {
 	if storage.IsBundle(head) {
 		return formats.Format{}, emg.Invalidf("it is a bundle, which cannot be imported together with other kinds of file")
 	}
+	if err := unread.BySignature(head); err != nil && options.Binary == "" {
+		return formats.Format{}, err
+	}
+	var names []string
 	for _, format := range known(options) {
 		if format.Detect(head) {
 			return format, nil
 		}
+		names = append(names, format.Name)
 	}
-	return formats.Format{}, emg.Invalidf("it is not a kind of file that Sinew reads: EDF, BDF, XDF, C3D, MAT v5, xlsx, text or a Sinew bundle")
+	return formats.Format{}, cmp.Or(unread.ByName(file.Name), emg.Invalidf(
+		"it is not a kind of file that Sinew reads: %s or a Sinew bundle; "+
+			"if it holds bare samples, give their type and channels (--binary int16:8 on the command line)",
+		strings.Join(slices.Compact(names), ", ")))
 }
 
 // opener opens files, and closes them all again.

@@ -6,6 +6,7 @@ import (
 
 	"sinew/emg"
 	"sinew/formats"
+	"sinew/internal/formats/raw"
 )
 
 // Options corrects or completes what the files say.
@@ -19,7 +20,8 @@ type Options struct {
 	Units []string  `json:"units"`
 	Rates []float64 `json:"rates"`
 
-	Sheet       string `json:"sheet"`
+	Sheet       string `json:"sheet"`       // of a workbook, or the array of a MAT, HDF5 or npz file
+	Binary      string `json:"binary"`      // the type and channels of bare samples, such as int16:8
 	TimeColumn  string `json:"time_column"` // a name, or a number from 1
 	LabelColumn string `json:"label_column"`
 
@@ -34,6 +36,10 @@ func (o Options) check() error {
 		if rate != 0 && !(rate >= minRateHz && rate <= emg.MaxRateHz) {
 			return emg.Invalidf("the rate must be above 0 and at most %d Hz, not %g", emg.MaxRateHz, rate)
 		}
+	}
+	if o.Binary != "" {
+		_, err := raw.Parse(o.Binary)
+		return err
 	}
 	return nil
 }

@@ -203,7 +203,10 @@ func (r *merger) endTake(t take, starts []int64, stated formats.Contents, oneOfM
 		}
 		r.warn("%s", warning)
 	}
-	r.Doubt, r.takes = cmp.Or(r.Doubt, file.Doubt), append(r.takes, emg.Take{Name: t.Name, Span: span})
+	if len(r.takes) == 0 {
+		r.Parts, r.Part = file.Parts, file.Part
+	}
+	r.Doubt, r.takes = cmp.Or(r.Doubt, file.Doubt), append(r.takes, takesWithin(t.Name, span, file.Breaks)...)
 	for name, value := range t.conditions {
 		r.conditions = append(r.conditions, storage.Condition{Span: span, Name: name, Value: value})
 	}
@@ -231,6 +234,20 @@ func (r *merger) endTake(t take, starts []int64, stated formats.Contents, oneOfM
 		return emg.Invalidf("one import takes at most %d markers and %d trials", formats.MaxEvents, formats.MaxTrials)
 	}
 	return nil
+}
+
+// takesWithin cuts a file's span at its breaks.
+func takesWithin(name string, span emg.Span, breaks []int64) []emg.Take {
+	takes := []emg.Take{{Name: name, Span: span}}
+	for _, at := range breaks {
+		last := &takes[len(takes)-1].Span
+		rest := emg.Span{Start: span.Start + at, End: span.End}
+		if rest.Start > last.Start && rest.Len() > 0 {
+			last.End = rest.Start
+			takes = append(takes, emg.Take{Name: fmt.Sprintf("%s (%d)", name, len(takes)+1), Span: rest})
+		}
+	}
+	return takes
 }
 
 // repetitions returns how far each movement has been counted, since each file counts from one.

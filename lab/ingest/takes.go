@@ -31,7 +31,11 @@ func (in *Input) takes(options Options) (takes []take, warnings []string, err er
 	if err := options.check(); err != nil {
 		return nil, nil, err
 	}
-	takes, warnings, err = takesOf(in.files, in.root, options.Pattern)
+	files := in.files
+	if options.Binary != "" {
+		files = bareSamples(files)
+	}
+	takes, warnings, err = takesOf(files, in.root, options.Pattern)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -41,6 +45,18 @@ func (in *Input) takes(options Options) (takes []take, warnings []string, err er
 		return takes, warnings, nil
 	}
 	return takes, warnings, checkSessionLimits(takes)
+}
+
+// bareSamples puts the files of each set's samples in its place, since the user's description overrules its header.
+func bareSamples(files []formats.File) (bare []formats.File) {
+	for _, file := range files {
+		if file.Set == nil {
+			bare = append(bare, file)
+		} else {
+			bare = append(bare, file.Set.Samples...)
+		}
+	}
+	return bare
 }
 
 func isDataSet(takes []take) bool {

@@ -9,6 +9,7 @@ import (
 
 	"sinew/emg"
 	"sinew/formats"
+	"sinew/internal/formats/numpy"
 )
 
 // maxZips is a limit because each stays open.
@@ -98,5 +99,7 @@ func (in *Input) unzip(archive formats.File, location string) (entries []formats
 		return nil, false, emg.Invalidf("%s %w", archive.Name, err)
 	}
 	isWorkbook := slices.ContainsFunc(entries, func(f formats.File) bool { return f.Name == "[Content_Types].xml" })
-	return entries, !isWorkbook, nil
+	// Only its name tells NumPy's file of several arrays from a zip of several recordings.
+	isNPZ := numpy.NPZ("").Detect(head) && !strings.EqualFold(path.Ext(archive.Name), ".zip")
+	return entries, !isWorkbook && !isNPZ, nil
 }
