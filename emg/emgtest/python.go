@@ -1,6 +1,8 @@
 package emgtest
 
 import (
+	"encoding/json"
+	"errors"
 	"os"
 	"os/exec"
 	"testing"
@@ -18,4 +20,15 @@ func Python(tb testing.TB, module string) string {
 	}
 	tb.Skipf("needs Python with %s, as in Debian's python3-%[1]s", module)
 	return ""
+}
+
+// RunPython runs a script with an interpreter that has the module, and decodes the JSON that it prints.
+func RunPython(tb testing.TB, module string, result any, script string, args ...string) {
+	tb.Helper()
+	printed, err := exec.CommandContext(tb.Context(), Python(tb, module), append([]string{script}, args...)...).Output()
+	if exit, ok := errors.AsType[*exec.ExitError](err); ok {
+		tb.Fatalf("%s: %s", script, exit.Stderr)
+	}
+	Check(tb, err)
+	Check(tb, json.Unmarshal(printed, result))
 }

@@ -121,6 +121,39 @@ func TestACutFileIsRefused(t *testing.T) {
 	emgtest.Refused(t, err, emg.ErrInvalid, "promises 10 frames, and it holds 9")
 }
 
+func TestFramesPastTheHeadersCount(t *testing.T) {
+	m := maker{intel, false}
+	for name, c := range map[string]struct {
+		held, lastFrame, want int
+		note                  string
+	}{
+		"the count sticks":      {70_001, math.MaxUint16, 70_001, "counted from its size"},
+		"the count wraps round": {70_001, 50 + 70_001 - 1<<16, 70_001, "counted from its size"},
+		"the count is short":    {500, 50 + 100, 100, "goes on past the 100 frames"},
+		"only padding follows":  {65, 50 + 65, 65, ""},
+	} {
+		t.Run(name, func(t *testing.T) {
+			file := m.file(slices.Repeat([]int{1}, 8*c.held))
+			file = append(file, make([]byte, -len(file)&(blockBytes-1))...)
+			copy(file[8:], m.words(c.lastFrame))
+			got := readertest.MustRead(t, Format, file)
+			if frames := len(got.Values[1]) / 3; frames != c.want {
+				t.Errorf("read %d frames, want %d", frames, c.want)
+			}
+			readertest.Noted(t, got.Warnings, c.note)
+		})
+	}
+}
+
+func TestARateParameterThatDisagreesIsNoted(t *testing.T) {
+	m := maker{intel, true}
+	for rate, note := range map[float32]string{100: "", 120: "gives 100 Hz and ANALOG:RATE says 120 Hz"} {
+		unused := m.entry(2, "GEN_SCALE", []byte{4, 0}, m.reals(2))
+		file := bytes.Replace(m.file(make([]int, 8)), unused, m.entry(2, "RATE", []byte{4, 0}, m.reals(rate), make([]byte, 5)), 1)
+		readertest.Noted(t, readertest.MustRead(t, Format, file).Warnings, note)
+	}
+}
+
 func FuzzRead(f *testing.F) {
 	readertest.Fuzz(f, Format, maker{intel, true}.file(make([]int, 16)), maker{mips, false}.file(make([]int, 16)))
 }

@@ -85,6 +85,38 @@ func TestAHeaderThatLiesIsRefused(t *testing.T) {
 	}
 }
 
+func TestAHeaderWithHarmlessFaultsIsRead(t *testing.T) {
+	want := readertest.MustRead(t, EDF, example(t))
+	for name, change := range map[string]struct {
+		at   int
+		text string
+	}{
+		"a blank date and time":       {168, strings.Repeat(" ", 16)},
+		"a version padded with zeros": {1, "\x00\x00\x00\x00\x00\x00\x00"},
+	} {
+		file := example(t)
+		copy(file[change.at:], change.text)
+		if got := readertest.MustRead(t, EDF, file); !emgtest.Same(got.Values[0], want.Values[0]) {
+			t.Errorf("%s: read %v", name, got.Values)
+		}
+	}
+}
+
+func TestASignalWithNoSamplesIsLeftOut(t *testing.T) {
+	for label, note := range map[string]string{"EDF Annotations": "", "Spare": "Spare has no samples"} {
+		file := fmt.Sprintf("%-184s%-52d%-8d%-8d%-4d", "0", 768, 1, 1, 2)
+		for field, width := range fieldWidths {
+			pair := [][2]string{{"EMG", label}, {}, {"uV"}, {"-9", "-9"}, {"9", "9"}, {"-9", "-9"}, {"9", "9"}, {}, {"2", "0"}, {}}[field]
+			file += fmt.Sprintf("%-*s%-*s", width, pair[0], width, pair[1])
+		}
+		got := readertest.MustRead(t, EDF, []byte(file+"\x03\x00\x04\x00"))
+		if fmt.Sprint(got.Values) != "[[3 4]]" {
+			t.Errorf("%s: read %v", label, got.Values)
+		}
+		readertest.Noted(t, got.Warnings, note)
+	}
+}
+
 func TestLongNamesStayApart(t *testing.T) {
 	got := Labels([]emg.Channel{{Name: "Flexor digitorum superficialis"}, {Name: "Flexor digitorum profundus"}, {Name: "Épaule"}})
 	if want := []string{"Flexor digitorum", "Flexor digi-2", "Epaule"}; !slices.Equal(got, want) {

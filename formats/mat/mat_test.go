@@ -3,6 +3,8 @@ package mat
 import (
 	"bytes"
 	"compress/zlib"
+	"encoding/binary"
+	"errors"
 	"fmt"
 	"math/rand/v2"
 	"os"
@@ -68,18 +70,24 @@ func TestRoundTrip(t *testing.T) {
 	})
 }
 
+func element5(kind uint32, parts ...[]byte) []byte {
+	body := slices.Concat(parts...)
+	tag := order.AppendUint32(order.AppendUint32(nil, kind), uint32(len(body)))
+	return slices.Concat(tag, body, make([]byte, -len(body)&7))
+}
+
+// matrix5 has one column.
+func matrix5(class, rows byte, name string, contents ...[]byte) []byte {
+	flags, shape := []byte{class, 0, 0, 0, 0, 0, 0, 0}, []byte{rows, 0, 0, 0, 1, 0, 0, 0}
+	return element5(typeMatrix, element5(typeUint32, flags), element5(typeInt32, shape),
+		element5(typeInt8, []byte(name)), slices.Concat(contents...))
+}
+
 func TestAFieldsNameEndsAtItsFirstZero(t *testing.T) {
-	element := func(kind uint32, parts ...[]byte) []byte {
-		body := slices.Concat(parts...)
-		return slices.Concat(order.AppendUint32(order.AppendUint32(nil, kind), uint32(len(body))), body, make([]byte, -len(body)&7))
-	}
-	matrix := func(class, rows byte, name string, contents ...[]byte) []byte {
-		return element(typeMatrix, element(typeUint32, []byte{class, 0, 0, 0, 0, 0, 0, 0}),
-			element(typeInt32, []byte{rows, 0, 0, 0, 1, 0, 0, 0}), element(typeInt8, []byte(name)), slices.Concat(contents...))
-	}
-	file := slices.Concat(example(t)[:headerBytes], matrix(classStruct, 1, "data",
-		element(typeInt32, []byte{8, 0, 0, 0}), element(typeInt8, []byte("emg\x00oldsfs\x00\x00left")),
-		matrix(classDouble, 3, "", element(typeInt8, []byte{1, 2, 3})), matrix(classDouble, 1, "", element(typeInt8, []byte{100}))))
+	file := slices.Concat(example(t)[:headerBytes], matrix5(classStruct, 1, "data",
+		element5(typeInt32, []byte{8, 0, 0, 0}), element5(typeInt8, []byte("emg\x00oldsfs\x00\x00left")),
+		matrix5(classDouble, 3, "", element5(typeInt8, []byte{1, 2, 3})),
+		matrix5(classDouble, 1, "", element5(typeInt8, []byte{100}))))
 	if got := readertest.MustRead(t, Format, file); fmt.Sprint(got.Streams, got.Values) != "[{Signals 100 [{emg emg counts}]}] [[1 2 3]]" {
 		t.Errorf("read %+v", got)
 	}
@@ -92,7 +100,7 @@ func TestWhatCannotBeReadSaysWhy(t *testing.T) {
 		return file
 	}
 	for want, file := range map[string][]byte{
-		"save('name.mat', '-v7')":    changed(124, 0, 2),
+		"no HDF5 signature":          changed(124, 0, 2),
 		"cut short":                  example(t)[:300],
 		"claims 2130706440 by 2":     changed(163, 0x7f),
 		"more than 200 times":        compressed(changed(135, 0x7f)),
@@ -104,4 +112,72 @@ func TestWhatCannotBeReadSaysWhy(t *testing.T) {
 	}
 }
 
-func FuzzRead(f *testing.F) { readertest.Fuzz(f, Format, example(f), compressed(example(f))) }
+func TestACompressedVariableNeedsEveryByteButNoEnding(t *testing.T) {
+	variable := matrix5(classDouble, 3, "emg", element5(typeInt8, []byte{1, 2, 3}))
+	pack := func(data []byte, end func(*zlib.Writer) error) []byte {
+		var body bytes.Buffer
+		w := zlib.NewWriter(&body)
+		_, err := w.Write(data)
+		emgtest.Check(t, errors.Join(err, end(w)))
+		tag := order.AppendUint32(order.AppendUint32(nil, typeCompressed), uint32(body.Len()))
+		return slices.Concat(example(t)[:headerBytes], tag, body.Bytes())
+	}
+	got := readertest.MustRead(t, Format, pack(variable, (*zlib.Writer).Flush))
+	if !slices.Equal(got.Values[0], []float64{1, 2, 3}) || len(got.Warnings) > 0 {
+		t.Errorf("read %+v", got)
+	}
+	wrongSum := pack(variable, (*zlib.Writer).Close)
+	wrongSum[len(wrongSum)-1]++
+	for _, file := range [][]byte{pack(variable[:len(variable)-1], (*zlib.Writer).Flush), wrongSum} {
+		_, err := readertest.Read(t, Format, file)
+		emgtest.Refused(t, err, emg.ErrInvalid, "does not unpack")
+	}
+}
+
+// version4 is val, with two channels of three samples, and a rate.
+func version4(order binary.AppendByteOrder, machine uint32) (file []byte) {
+	add := func(name string, rows, columns uint32, values ...int16) {
+		for _, field := range []uint32{machine + 30, rows, columns, 0, uint32(len(name) + 1)} {
+			file = order.AppendUint32(file, field)
+		}
+		file = append(file, name+"\x00"...)
+		for _, value := range values {
+			file = order.AppendUint16(file, uint16(value))
+		}
+	}
+	add("val", 2, 3, 1, -1, 2, -2, 3, -3)
+	add("fs", 1, 1, 360)
+	return file
+}
+
+func TestVersion4InEitherByteOrder(t *testing.T) {
+	for _, file := range [][]byte{version4(binary.LittleEndian, 0), version4(binary.BigEndian, 1000)} {
+		got := readertest.MustRead(t, Format, file)
+		if !slices.Equal(got.Values[0], []float64{1, -1, 2, -2, 3, -3}) || got.Streams[0].RateHz != 360 {
+			t.Errorf("read %+v", got)
+		}
+		_, err := readertest.Read(t, Format, file[:30])
+		emgtest.Refused(t, err, emg.ErrInvalid, "claims 12 bytes, and 6 are left")
+	}
+}
+
+func TestCellsWithinCellsMeetALimit(t *testing.T) {
+	nested := matrix5(classDouble, 1, "", element5(typeInt8, []byte{1}))
+	for range 20 {
+		nested = matrix5(classCell, 1, "deep", nested)
+	}
+	_, err := readertest.Read(t, Format, slices.Concat(example(t)[:headerBytes], nested))
+	emgtest.Refused(t, err, emg.ErrInvalid, "more than 16 levels deep")
+}
+
+func FuzzRead(f *testing.F) {
+	samples := matrix5(classDouble, 3, "", element5(typeInt8, []byte{1, 2, 3}))
+	cells := slices.Concat(example(f)[:headerBytes], matrix5(classCell, 2, "data", samples, samples))
+	seeds := [][]byte{example(f), compressed(example(f)), cells, version4(binary.LittleEndian, 0)}
+	for _, name := range []string{"version73.mat", "biopatrec.mat", "labchart.mat"} {
+		seed, err := os.ReadFile(filepath.Join("testdata", name))
+		emgtest.Check(f, err)
+		seeds = append(seeds, seed)
+	}
+	readertest.Fuzz(f, Format, seeds...)
+}

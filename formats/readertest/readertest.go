@@ -5,6 +5,8 @@ import (
 	"bytes"
 	"errors"
 	"io"
+	"slices"
+	"strings"
 	"testing"
 
 	"sinew/emg"
@@ -39,6 +41,15 @@ func MustRead(t *testing.T, format formats.Format, data []byte) Recording {
 		t.Fatalf("detected: %v, refusal: %v, of %.600q", detected, err, data)
 	}
 	return recording
+}
+
+// Noted checks that there is a warning for each text and no other, in that order. An empty text stands for none.
+func Noted(t *testing.T, warnings []string, texts ...string) {
+	t.Helper()
+	texts = slices.DeleteFunc(slices.Clone(texts), func(text string) bool { return text == "" })
+	if !slices.EqualFunc(warnings, texts, strings.Contains) {
+		t.Errorf("the warnings are %q, and should say %q", warnings, texts)
+	}
 }
 
 // Fuzz holds a format to its contract on any bytes.

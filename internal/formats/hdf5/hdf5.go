@@ -95,44 +95,45 @@ func list(source *io.SectionReader, file *arrays.File) error {
 	if err != nil {
 		return err
 	}
-	return f.walk(f.Root, nil, file, map[Address]bool{})
+	return f.walk(f.Root, nil, map[Address]bool{}, func(place arrays.Place, held []arrays.Array) error {
+		for _, a := range held {
+			if err := file.Visit(a.Place); err != nil {
+				return err
+			}
+			file.Add(a)
+		}
+		return file.Visit(place)
+	})
 }
 
-// walk lists an object and all below it. One that several links lead to is listed once.
-func (f *File) walk(address Address, place arrays.Place, file *arrays.File, seen map[Address]bool) error {
+// visitor is shown an object's data and attributes.
+type visitor func(place arrays.Place, held []arrays.Array) error
+
+// walk visits an object and all below it. One that several links lead to is visited once.
+func (f *File) walk(address Address, place arrays.Place, seen map[Address]bool, visit visitor) error {
 	if seen[address] {
 		return nil
 	}
 	seen[address] = true
-	if err := file.Visit(place); err != nil {
-		return err
-	}
 	object, err := f.Object(address)
 	if err != nil {
 		return err
 	}
-	add := func(data *Data, place arrays.Place, isAttribute bool) error {
-		for _, a := range data.Arrays(place) {
-			if err := file.Visit(a.Place); err != nil {
-				return err
-			}
-			a.Attribute = isAttribute
-			file.Add(a)
-		}
-		return nil
-	}
+	var held []arrays.Array
 	if object.Data != nil {
-		if err := add(object.Data, place, false); err != nil {
-			return err
-		}
+		held = object.Data.Arrays(place)
 	}
 	for _, attribute := range object.Attributes {
-		if err := add(attribute.Data, place.In(attribute.Name), true); err != nil {
-			return err
+		for _, a := range attribute.Arrays(place.In(attribute.Name)) {
+			a.Attribute = true
+			held = append(held, a)
 		}
 	}
+	if err := visit(place, held); err != nil {
+		return err
+	}
 	for _, link := range object.Links {
-		if err := f.walk(link.Address, place.In(link.Name), file, seen); err != nil {
+		if err := f.walk(link.Address, place.In(link.Name), seen, visit); err != nil {
 			return err
 		}
 	}
