@@ -63,6 +63,15 @@ type Contents struct {
 	// Started is when the recording began, or zero. A file that names no time zone is taken to be in time.Local.
 	// A reader gives what the file says: the import itself passes over placeholders such as 1 January 1985.
 	Started time.Time
+	Axis    Axis
+}
+
+// Axis is how a file itself tells the time, as another file that refers to it will too. The zero value is seconds
+// from the start.
+type Axis struct {
+	Start   float64 // what it reads at time 0 of the recording's clock, in its own unit
+	Seconds float64 // in that unit; 0 if it is the second, or if only Step is known
+	Step    float64 // from one sample to the next, in a unit that the file does not name
 }
 
 // Clock returns the clock of a stream.

@@ -1,6 +1,7 @@
 package server
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -60,6 +61,11 @@ func withUpload[T any](board *progressBoard, use func(*http.Request, *ingest.Inp
 			return result, err
 		}
 		defer input.Close()
+		if u.events != "" {
+			if err := input.AddEvents(u.events, u.eventsName); err != nil {
+				return result, err
+			}
+		}
 		u.options.Progress = advance
 		return use(r, input, u.options)
 	}
@@ -69,6 +75,8 @@ type upload struct {
 	folder           string
 	locations, names []string
 	options          importOptions
+
+	events, eventsName string // the location and the name of a file of events, if any
 }
 
 func (u *upload) receive(parts *multipart.Reader) error {
@@ -82,9 +90,14 @@ func (u *upload) receive(parts *multipart.Reader) error {
 		case part.FormName() == "options":
 			err = decodeJSON(part, &u.options)
 		case part.FormName() == "file":
-			err = u.save(part)
+			location := filepath.Join(u.folder, fmt.Sprint(len(u.names)))
+			u.locations, u.names = append(u.locations, location), append(u.names, nameOf(part))
+			err = save(part, location)
+		case part.FormName() == "events" && u.events == "":
+			u.events, u.eventsName = filepath.Join(u.folder, "events"), cmp.Or(nameOf(part), "the events")
+			err = save(part, u.events)
 		default:
-			err = emg.Invalidf("an upload has parts named file and options, not %.40q", part.FormName())
+			err = emg.Invalidf("an upload has parts named file and options, and one named events, not %.40q", part.FormName())
 		}
 		if err != nil {
 			return err
@@ -93,15 +106,17 @@ func (u *upload) receive(parts *multipart.Reader) error {
 	return nil
 }
 
-// save stores a file under a number. Its own name, folders and all, is only ever matched against the pattern.
-func (u *upload) save(part *multipart.Part) error {
+// nameOf returns a file's own name, folders and all. That is only ever matched against the pattern.
+func nameOf(part *multipart.Part) string {
 	_, disposition, _ := mime.ParseMediaType(part.Header.Get("Content-Disposition"))
-	location := filepath.Join(u.folder, fmt.Sprint(len(u.names)))
+	return disposition["filename"]
+}
+
+func save(part *multipart.Part, location string) error {
 	file, err := os.Create(location)
 	if err != nil {
 		return err
 	}
-	u.locations, u.names = append(u.locations, location), append(u.names, disposition["filename"])
 	if _, err = io.Copy(file, part); errors.Is(err, io.ErrUnexpectedEOF) {
 		err = emg.Invalidf("the upload is incomplete: %w", err)
 	}

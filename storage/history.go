@@ -45,6 +45,9 @@ type Patch struct {
 	Redetect bool `json:"redetect,omitempty"`
 }
 
+// DateDetail is the key among a patch's details of the session's corrected date, in RFC 3339.
+const DateDetail = "date"
+
 // changesSignals reports whether the patch changes what detection is given.
 func (p Patch) changesSignals() bool { return len(p.Bad)+len(p.Trusted)+len(p.Latency) > 0 }
 

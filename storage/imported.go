@@ -1,6 +1,14 @@
 package storage
 
-import "context"
+import (
+	"context"
+	"time"
+)
+
+// SetStarted dates the session by its files, in place of the moment of the import.
+func (w *Writer) SetStarted(started time.Time) {
+	w.queue("UPDATE sessions SET started = ?2 WHERE id = ?1", started.UTC().Format(time.RFC3339))
+}
 
 // AddImportedFile records that the session came from a file with this digest.
 func (w *Writer) AddImportedFile(digest string) {

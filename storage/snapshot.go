@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"time"
 
 	"sinew/emg"
 )
@@ -49,7 +50,8 @@ func (s *Store) complete(ctx context.Context, session *Session) error {
 	return err
 }
 
-// loadHistory adds the history, and the streams under its latencies. It returns how far those move the cued labels.
+// loadHistory adds the history, its date, and the streams under its latencies. It returns how far those move the cued
+// labels.
 func (s *Store) loadHistory(ctx context.Context, snapshot *Snapshot, revision int) (cueShift int64, err error) {
 	if _, crashed := s.unsettled.Load(snapshot.ID); crashed && snapshot.State == Recording {
 		snapshot.State = Interrupted
@@ -64,7 +66,12 @@ func (s *Store) loadHistory(ctx context.Context, snapshot *Snapshot, revision in
 	if err != nil {
 		return 0, err
 	}
-	cueShift = snapshot.setLatencies(snapshot.History.State().Latency)
+	state := snapshot.History.State()
+	corrected, err := time.Parse(time.RFC3339, state.Details[DateDetail])
+	if err == nil {
+		snapshot.Started = Time{corrected}
+	}
+	cueShift = snapshot.setLatencies(state.Latency)
 	for _, stream := range snapshot.Streams {
 		snapshot.Duration = max(snapshot.Duration, stream.Clock.Time(stream.Length))
 	}

@@ -62,7 +62,7 @@ func Home(sessions []storage.Session) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = sessionTable(newestFirst(sessions)[:min(len(sessions), recentSessions)]).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = sessionTable(latestFirst(sessions)[:min(len(sessions), recentSessions)]).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

@@ -51,6 +51,13 @@ func countAngles(s storage.Session) (n int) {
 	return n
 }
 
+// latestFirst orders sessions by their dates, which need not be the order in which they were stored.
+func latestFirst(sessions []storage.Session) []storage.Session {
+	sessions = newestFirst(sessions)
+	slices.SortStableFunc(sessions, func(a, b storage.Session) int { return b.Started.Compare(a.Started.Time) })
+	return sessions
+}
+
 // subject sums up one subject's sessions.
 type subject struct {
 	code     string
@@ -60,7 +67,7 @@ type subject struct {
 
 func subjectsOf(sessions []storage.Session) []subject {
 	var subjects []subject
-	for _, s := range newestFirst(sessions) {
+	for _, s := range latestFirst(sessions) {
 		if i := slices.IndexFunc(subjects, func(known subject) bool { return known.code == s.Subject }); i >= 0 {
 			subjects[i].sessions++
 		} else {

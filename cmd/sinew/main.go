@@ -27,7 +27,8 @@ type commandLine struct {
 	Trials   trialsCommand   `cmd:"" group:"Sessions" help:"List a session's trials."`
 	Measures measuresCommand `cmd:"" group:"Sessions" help:"Print a session's measures as CSV."`
 	Inspect  inspectCommand  `cmd:"" group:"Sessions" help:"Say what a file holds, without storing it."`
-	Import   importCommand   `cmd:"" group:"Sessions" help:"Store a file, folder or zip as one session."`
+	Import   importCommand   `cmd:"" group:"Sessions" help:"Store a file, folder or zip as one session, or a data set as many."`
+	Date     dateCommand     `cmd:"" group:"Sessions" help:"Correct a session's date."`
 	Export   exportCommand   `cmd:"" group:"Sessions" help:"Write sessions as BDF, EDF, CSV, MAT, BIDS or a bundle."`
 
 	Train  trainCommand  `cmd:"" group:"Decoders" help:"Train a decoder and score it on data it has not seen."`

@@ -5,6 +5,8 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"maps"
+	"slices"
 	"strings"
 	"time"
 
@@ -46,14 +48,19 @@ func (c *trialsCommand) Run(ctx context.Context, t *terminal) error {
 		}
 		printWarnings(t.stderr, detail.Warnings)
 		return t.print(trials, func(w io.Writer) {
-			fmt.Fprintln(w, "TRIAL\tMOVEMENT\tREPETITION\tSTART\tONSET\tOFFSET\tEND\tLAYER\tOUTCOME\tFLAGS")
+			fmt.Fprintln(w, "TRIAL\tMOVEMENT\tREPETITION\tSTART\tONSET\tOFFSET\tEND\tLAYER\tOUTCOME\tFLAGS\tCONDITIONS")
 			for _, r := range trials {
 				var flags []string
 				for _, flag := range r.Flags {
 					flags = append(flags, flag.Name)
 				}
-				fmt.Fprintf(w, "%d\t%s\t%d\t%.3f\t%.3f\t%.3f\t%.3f\t%s\t%s\t%s\n",
-					r.Number, r.Movement, r.Repetition, r.Start, r.Onset, r.Offset, r.End, r.Layer, r.Outcome, strings.Join(flags, ", "))
+				var conditions []string
+				for _, name := range slices.Sorted(maps.Keys(r.Conditions)) {
+					conditions = append(conditions, name+"="+r.Conditions[name])
+				}
+				fmt.Fprintf(w, "%d\t%s\t%d\t%.3f\t%.3f\t%.3f\t%.3f\t%s\t%s\t%s\t%s\n",
+					r.Number, r.Movement, r.Repetition, r.Start, r.Onset, r.Offset, r.End, r.Layer, r.Outcome,
+					strings.Join(flags, ", "), strings.Join(conditions, ", "))
 			}
 		})
 	})

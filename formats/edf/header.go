@@ -5,6 +5,7 @@ import (
 	"math"
 	"strconv"
 	"strings"
+	"time"
 
 	"sinew/emg"
 	"sinew/formats"
@@ -58,6 +59,7 @@ type header struct {
 	recordBytes   int
 	signals       []signal
 	warnings      []string
+	started       time.Time
 }
 
 func (h *header) size() int64 { return int64(headerBytes * (1 + len(h.signals))) }
@@ -80,6 +82,7 @@ func readHeader(file *io.SectionReader) (*header, error) {
 	if words := strings.Fields(fixed[88:168]); len(words) > 4 {
 		h.ours = words[4] == equipment
 	}
+	h.started = startOf(fixed[88:168], fixed[168:176], fixed[176:184])
 	if fixed[0] == 0xff {
 		h.width = 3
 	}

@@ -34,6 +34,7 @@ type Request struct {
 	Bad      bool              `json:"bad"`
 	Trusted  bool              `json:"trusted"`
 	Details  map[string]string `json:"details"`
+	Date     string            `json:"date"`
 	Undo     int               `json:"undo"`
 	MVC      string            `json:"mvc"` // for a sign-off: how the subject's MVCs stood when its author looked
 }
@@ -69,6 +70,7 @@ var actions = map[string]func(*change) error{
 	"channel":       (*change).markChannel,
 	"trust":         (*change).trustChannel,
 	"details":       (*change).setDetails,
+	"date":          (*change).setDate,
 	"comment":       (*change).comment,
 	"undo":          (*change).undo,
 	storage.SignOff: (*change).signOff,
@@ -101,6 +103,12 @@ func (e *Editor) Apply(ctx context.Context, id int64, request Request) (int, err
 		}
 		if err := c.prepare(); err != nil {
 			return 0, err
+		}
+		// Dates decide which MVC a report used.
+		if _, redated := c.edit.Patch.Details[storage.DateDetail]; redated {
+			if err := report.New(e.store).KeepSigned(ctx, c.session.Subject); err != nil {
+				return 0, err
+			}
 		}
 		if c.Action == storage.SignOff {
 			err = e.sign(ctx, c)

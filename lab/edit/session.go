@@ -4,9 +4,12 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"time"
 
 	"sinew/emg"
+	"sinew/internal/dates"
 	"sinew/lab/internal/reading"
+	"sinew/storage"
 )
 
 // Detail is something about the set-up that a methods section needs and Sinew cannot know.
@@ -59,6 +62,21 @@ func (c *change) setDetails() error {
 	if len(c.Details) == 0 {
 		return emg.Invalidf("no details were given")
 	}
+	return nil
+}
+
+func (c *change) setDate() error {
+	const shown = "2006-01-02 15:04"
+	date, doubt := dates.Parse(c.Date)
+	switch {
+	case date.IsZero() || doubt != "":
+		return emg.Invalidf("give the date with the year first, as 2024-03-25 or 2024-03-25 14:30, not as %.40q", c.Date)
+	case date.Year() < dates.Earliest || dates.IsFuture(date):
+		return emg.Invalidf("a session's date lies between %d and today, and %s does not",
+			dates.Earliest, date.Format(time.DateOnly))
+	}
+	c.edit.Patch.Details[storage.DateDetail] = date.UTC().Format(time.RFC3339)
+	c.edit.Trial, c.edit.Text = 0, c.session.Started.Local().Format(shown)+" to "+date.Local().Format(shown)
 	return nil
 }
 

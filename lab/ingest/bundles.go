@@ -20,9 +20,9 @@ func (in *Input) holdsBundles() bool {
 	})
 }
 
-func withBundle(ctx context.Context, file formats.File, options Options, use func(*storage.Bundle) error) error {
-	if options.RateHz > 0 || options.Pattern != "" || len(options.Names)+len(options.Kinds)+len(options.Units)+len(options.Rates) > 0 {
-		return emg.Invalidf("a bundle is imported as it is, so it takes no rate, pattern or corrections")
+func (in *Input) withBundle(ctx context.Context, file formats.File, options Options, use func(*storage.Bundle) error) error {
+	if in.events != nil || options.RateHz > 0 || options.Pattern != "" || len(options.Names)+len(options.Kinds)+len(options.Units)+len(options.Rates) > 0 {
+		return emg.Invalidf("a bundle is imported as it is, so it takes no rate, pattern or corrections, and no events")
 	}
 	contents, err := file.Open()
 	if err != nil {
@@ -42,7 +42,7 @@ func readBundle(ctx context.Context, input *Input, options Options, to sink) (*m
 	if r.files > 1 {
 		r.warn("each of the %d bundles becomes a session; this is the first", r.files)
 	}
-	return r, withBundle(ctx, input.files[0], options, func(b *storage.Bundle) (err error) {
+	return r, input.withBundle(ctx, input.files[0], options, func(b *storage.Bundle) (err error) {
 		r.Streams, r.subject = b.Session.Layout(), b.Session.Subject
 		r.Trials, err = b.Store.Trials(ctx, b.Session.ID)
 		err = cmp.Or(err, to.begin(r.Streams))
@@ -68,7 +68,7 @@ func (im *Importer) importBundles(ctx context.Context, input *Input, subject str
 	}
 	var copies []*storage.Copy
 	for i := 0; i < len(input.files) && err == nil; i++ {
-		err = withBundle(ctx, input.files[i], options, func(b *storage.Bundle) error {
+		err = input.withBundle(ctx, input.files[i], options, func(b *storage.Bundle) error {
 			copied, err := b.CopyTo(ctx, im.store, subject, func(done float64) {
 				if options.Progress != nil {
 					options.Progress((float64(i) + done) / float64(len(input.files)))

@@ -30,6 +30,7 @@ type Input struct {
 	Name    string
 	root    string // the folder or zip that holds all the files, if one does
 	files   []formats.File
+	events  *eventsFile
 	zips    []*zip.ReadCloser
 	damaged []Failure // zips among other files that could not be listed
 }

@@ -205,6 +205,9 @@ func (s *storing) finish(ctx context.Context, r *merger, digests []string) error
 		s.writer.SetRate(i, stream.RateHz)
 		s.writer.SetClock(i, r.Clocks[i])
 	}
+	if !r.Started.IsZero() {
+		s.writer.SetStarted(r.Started)
+	}
 	for _, take := range r.takes {
 		s.writer.StartTake(take.Name, take.Span.Start)
 	}

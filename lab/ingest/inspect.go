@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"time"
 
 	"sinew/emg"
 )
@@ -21,6 +22,8 @@ type Inspection struct {
 
 	Subject    string `json:"subject,omitempty"`     // which only a bundle gives
 	ImportedAs int64  `json:"imported_as,omitempty"` // the session that already holds these files
+
+	Started time.Time `json:"started,omitzero"` // if the files say
 
 	// Visits says what goes where in a data set. The channels, trials and markers are then those of one visit.
 	Visits []Visit   `json:"visits,omitempty"`
@@ -63,7 +66,7 @@ func inspectSession(ctx context.Context, input *Input, options Options) (Inspect
 	}
 	inspection := Inspection{
 		Format: r.format, Files: r.files, FirstFile: r.takes[0].Name, Trials: len(r.Trials), Markers: len(r.Events), Subject: r.subject,
-		Movements: []string{}, Warnings: append([]string{}, r.Warnings...),
+		Movements: []string{}, Warnings: append([]string{}, r.Warnings...), Started: r.Started,
 	}
 	if r.Doubt != "" {
 		inspection.Warnings = append(inspection.Warnings, r.Doubt)

@@ -28,7 +28,8 @@ type merger struct {
 	files   int
 	subject string
 
-	conditions []storage.Condition
+	conditions  []storage.Condition
+	severalDays bool
 
 	options     Options
 	sink        sink
@@ -59,6 +60,9 @@ func readTakes(ctx context.Context, takes []take, warnings []string, options Opt
 		}
 	}
 	recordings := recordingsOf(takes)
+	if err := checkEvents(takes[0].events, len(recordings)); err != nil {
+		return nil, err
+	}
 	for i, parts := range recordings {
 		err := r.readTake(ctx, parts, len(takes) > 1 && len(parts) == 1)
 		if errors.Is(err, formats.ErrNoSignal) && (i+1 < len(recordings) || len(r.takes) > 0) {
@@ -211,6 +215,14 @@ func (r *merger) endTake(t take, starts []int64, stated formats.Contents, oneOfM
 	clock := file.Clocks[reference]
 	if rate := stated.Clock(reference).RateHz; rate > 0 {
 		clock.RateHz = rate // the file's times count by the rate that it believes in
+	}
+	r.noteDate(t.Name, stated.Started)
+	if t.events != nil && clock.RateHz > 0 {
+		events, err := r.placeEvents(t.events, stated.Axis, clock, span.Len())
+		if err != nil {
+			return err
+		}
+		file.Events = slices.Concat(file.Events, events)
 	}
 	trials := formats.Recount(file.Trials, file.Clocks[emg.Reference(file.Streams)], file.Clocks[reference])
 	if t.movement != "" {

@@ -15,6 +15,7 @@ type take struct {
 	formats.File
 	format formats.Format
 	digest string // once it has been recognised
+	events *eventsFile
 
 	// Takes that have either of these are a data set, and those that agree in both become one session.
 	subject, visit string
@@ -37,8 +38,11 @@ func (in *Input) takes(options Options) (takes []take, warnings []string, err er
 		return nil, nil, err
 	}
 	warnings = append(warnings, severalPeople(takes)...)
+	for i := range takes {
+		takes[i].events = in.events
+	}
 	if isDataSet(takes) {
-		return takes, warnings, nil
+		return takes, warnings, checkEvents(in.events, len(takes))
 	}
 	return takes, warnings, checkSessionLimits(takes)
 }

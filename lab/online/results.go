@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"sinew/decoding"
@@ -159,6 +160,7 @@ func (o *Online) Results(ctx context.Context, filter Filter) ([]Result, error) {
 			results = append(results, r)
 		}
 	}
+	slices.SortStableFunc(results, func(a, b Result) int { return a.Started.Compare(b.Started) }) // as corrected
 	return results, nil
 }
 

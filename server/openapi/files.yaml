@@ -5,15 +5,15 @@ paths:
       summary: Say what files hold, without storing them
       requestBody: {$ref: "#/components/requestBodies/Upload"}
       responses:
-        "200": {description: "format, files, trials, markers, movements, warnings, imported_as, a bundle's subject, and channels: name, kind, unit, stream, rate, samples, missing, rms"}
+        "200": {description: "format, files, trials, markers, movements, warnings, imported_as, started, a bundle's subject, a data set's visits and failed, and channels: name, kind, unit, stream, rate, samples, missing, rms"}
         default: {$ref: "#/components/responses/Failure"}
   /imports:
     parameters: [{$ref: "#/components/parameters/progress"}]
     post:
-      summary: Store files as one session
+      summary: Store files as one session, or a data set as a session for each visit
       requestBody: {$ref: "#/components/requestBodies/Upload"}
       responses:
-        "200": {description: "session, sessions, files, trials, warnings"}
+        "200": {description: "session, sessions, files, trials, warnings. A data set also has visits (subject, name, first_file, files, new_files, movements, conditions, earlier, session) and failed (file, error); check failed, since the rest is stored all the same."}
         default: {$ref: "#/components/responses/Failure"}
   /export:
     get:
@@ -49,13 +49,14 @@ components:
         multipart/form-data:
           schema:
             properties:
-              file: {type: array, description: "Files, or one zip", items: {contentMediaType: application/octet-stream}}
+              file: {type: array, description: "Files or zips. A file's name may hold its folders.", items: {contentMediaType: application/octet-stream}}
+              events: {description: A table with the columns time and event, contentMediaType: text/csv}
               options:
                 type: object
                 properties:
                   subject: {type: string}
                   rate: {type: number}
-                  pattern: {type: string}
+                  pattern: {type: string, examples: ["S{subject}/{session}/R_{repetition}_C_{movement}.csv"]}
                   names: {type: array, items: {type: string}}
                   kinds: {type: array, items: {enum: [emg, kinematic, other, ""]}}
                   units: {type: array, items: {type: string}}

@@ -10,7 +10,7 @@ paths:
             schema:
               required: [action]
               properties:
-                action: {enum: [move, relabel, split, merge, add, reject, accept, channel, trust, details, comment, undo, sign-off, reopen]}
+                action: {enum: [move, relabel, split, merge, add, reject, accept, channel, trust, details, date, comment, undo, sign-off, reopen]}
                 revision: {type: integer, description: The latest that the author has seen}
                 author: {type: string}
                 trial: {type: integer}
@@ -22,6 +22,7 @@ paths:
                 bad: {type: boolean}
                 trusted: {type: boolean}
                 details: {type: object, additionalProperties: {type: string}}
+                date: {type: string, examples: ["2024-03-25 14:30"]}
                 undo: {type: integer}
                 mvc: {type: string, description: "For a sign-off: the session's `mvc` as last seen"}
       responses:

@@ -1,17 +1,25 @@
 import { clearChannels, corrections, showChannels } from "../import/channels.js";
+import { droppedFiles, withPath } from "../import/dropped.js";
+import { showVisits } from "../import/visits.js";
 import { request } from "../lib/api.js";
-import { attempt, field, find, findAll, make, onFiles, onSubmit, showProblem } from "../lib/dom.js";
-import { figure, plural } from "../lib/format.js";
+import { attempt, field, find, findAll, make, onFiles, onSubmit } from "../lib/dom.js";
+import { date, figure, plural } from "../lib/format.js";
 import { followProgress } from "../lib/progress.js";
 
 /**
  * @typedef {import("../import/channels.js").Found} Found
  * @typedef {{format: string, channels: Found[], files: number, first_file: string, trials: number, markers: number,
- *   movements: string[], warnings: string[], subject?: string, imported_as?: number}} Inspection
+ *   movements: string[], warnings: string[], subject?: string, imported_as?: number, started?: string}
+ *   & import("../import/visits.js").DataSet} Inspection
+ * @typedef {import("../import/dropped.js").Chosen} Chosen
  */
 
-/** @type {File[]} */
+const EVENTS_HINT = find("#events-name").textContent;
+
+/** @type {Chosen[]} */
 let files = [];
+/** @type {File | undefined} */
+let events;
 let isBundle = false;
 let current = new AbortController();
 
@@ -37,7 +45,8 @@ async function upload(path) {
   const mine = (current = new AbortController());
   const form = new FormData();
   form.append("options", JSON.stringify(options()));
-  for (const file of files) form.append("file", file, file.webkitRelativePath || file.name);
+  for (const { file, path } of files) form.append("file", file, path);
+  if (events && !isBundle) form.append("events", events);
   const progress = followProgress(find("#busy"), mine.signal);
   progress.finished.catch(() => {}); // the upload's own answer tells
   find("#cancel").hidden = false;
@@ -56,6 +65,7 @@ async function inspect() {
   await attempt(async () => {
     const inspection = await upload("/inspect").catch((error) => {
       find("#table").hidden = find("#sheet").hidden = false; // naming a column or a sheet may be the cure
+      showVisits({});
       throw error;
     });
     if (inspection) showInspection(inspection);
@@ -63,22 +73,31 @@ async function inspect() {
 }
 
 /** @type {(inspection: Inspection) => string} */
-function summarise({ format, channels, files, trials, markers, movements }) {
+function summarise({ format, channels, files, trials, markers, movements, started, visits }) {
   const rates = [...new Set(channels.map(({ rate }) => rate ?? 0))];
   const seconds = Math.max(...channels.map(({ samples, rate }) => samples / (rate ?? 1)));
   const length = `${figure(seconds)} s at ${rates.length > 1 ? plural(rates.length, "rate") : `${figure(rates[0], 8)} Hz`}`;
+  if (visits) return [format, plural(files, "file"), plural(visits.length, "visit")].join(" · ");
   return [
     format,
     plural(files, "file"),
     trials > 0 ? `${plural(trials, "trial")} of ${plural(movements.length, "movement")}` : "no trials",
     ...(markers > 0 ? [plural(markers, "marker")] : []),
     rates.includes(0) ? "rate unknown" : length,
+    ...(started ? [date(started)] : []),
   ].join(" · ");
+}
+
+const namesSubjects = () => /\{subject\}/i.test(field("pattern").value);
+
+/** @type {(warnings: string[]) => void} */
+function showNotes(warnings) {
+  find("#warnings").replaceChildren(...warnings.map((text) => make("li", { className: "sentence" }, text)));
 }
 
 /** @type {(inspection: Inspection) => void} */
 function showInspection(inspection) {
-  const { format, channels, files, first_file, markers, warnings, subject, imported_as } = inspection;
+  const { format, channels, files, first_file, markers, warnings, subject, imported_as, visits } = inspection;
   const known = channels.every(({ rate }) => rate);
   isBundle = format === "bundle";
   find("#summary").textContent = summarise(inspection);
@@ -87,21 +106,38 @@ function showInspection(inspection) {
   find("#table").hidden = format !== "delimited" && format !== "xlsx";
   find("#sheet").hidden = format !== "xlsx";
   find("#markers").hidden = markers === 0;
-  find("#again").hidden = !imported_as;
+  find("#again").hidden = !imported_as && !visits?.some(({ earlier }) => earlier.length > 0);
   for (const label of findAll(".not-for-bundles")) label.hidden = isBundle;
-  field("subject").required = !isBundle;
-  field("subject").placeholder = subject ? `${subject}, from the bundle` : "S01, never a name";
+  const coded = visits?.every((visit) => visit.subject) && (!field("subject").value || namesSubjects());
+  field("subject").required = !isBundle && !coded;
+  const usual = coded ? "From the files' names" : "S01, never a name";
+  field("subject").placeholder = subject ? `${subject}, from the bundle` : usual;
   field("rate").required = !known;
   field("rate").placeholder = known ? "From the file" : "The file does not say: please enter it";
-  find("#warnings").replaceChildren(...warnings.map((text) => make("li", { className: "sentence" }, text)));
+  showNotes(warnings);
+  showVisits(inspection);
+  find("#sampled").textContent = `The channels of the visit that starts with ${first_file}. Corrections apply to all.`;
   showChannels(inspection, inspect);
   find("#nothing").hidden = true;
 }
 
-/** @type {(chosen: File[]) => Promise<void>} */
+/** @type {(file: File | undefined) => void} */
+function setEvents(file) {
+  events = file;
+  find("#events-name").textContent = file?.name ?? EVENTS_HINT;
+  find("#no-events").hidden = !file;
+}
+
+/** @type {(chosen: Chosen[]) => Promise<void>} */
 async function choose(chosen) {
+  if (chosen.length === 0) throw new Error("There are no files in what was dropped.");
+  if (files.length > 0) setEvents(undefined); // they were another recording's
   files = chosen;
-  find("#chosen").textContent = files.length === 1 ? files[0].name : plural(files.length, "file");
+  find("#chosen").textContent = files.length === 1 ? files[0].path : plural(files.length, "file");
+  // A pattern is written from a name, and a data set may not be readable until it has one.
+  find("#first-file").textContent = `The first file is ${files[0].path}`;
+  find("#first-file").hidden = files.length < 2;
+  showVisits({});
   find("#store").removeAttribute("disabled");
   clearChannels();
   for (const stale of ["#warnings", "#summary"]) find(stale).replaceChildren();
@@ -113,19 +149,29 @@ async function choose(chosen) {
   await inspect();
 }
 
-for (const picker of ["#files", "#folder"]) onFiles(find(picker), choose);
+for (const picker of ["#files", "#folder"]) onFiles(find(picker), (picked) => choose(picked.map(withPath)));
+onFiles(find("#events"), ([file]) => {
+  setEvents(file);
+  return inspect();
+});
+find("#no-events").addEventListener("click", () => {
+  setEvents(undefined);
+  inspect();
+});
 // The whole page takes drops: a near miss would otherwise open the file in place of the page.
 for (const type of /** @type {const} */ (["dragover", "dragleave", "drop"])) {
   document.addEventListener(type, (event) => {
     event.preventDefault();
     find("#drop").classList.toggle("over", type === "dragover");
-    if (type !== "drop") return;
-    const hasFolder = [...(event.dataTransfer?.items ?? [])].some((item) => item.webkitGetAsEntry()?.isDirectory);
-    if (hasFolder) showProblem("To import a folder, press Choose a folder.");
-    else if (event.dataTransfer?.files.length) choose([...event.dataTransfer.files]);
+    const transfer = event.dataTransfer;
+    if (type === "drop" && transfer?.types.includes("Files")) attempt(async () => choose(await droppedFiles(transfer)));
   });
 }
 for (const name of ["rate", "pattern", "marker_trials"]) field(name).addEventListener("change", inspect);
+for (const name of ["subject", "again"]) {
+  field(name).addEventListener("change", () => !find("#data-set").hidden && inspect());
+}
+field("pattern").addEventListener("input", () => (field("subject").required = !isBundle && !namesSubjects()));
 for (const name of ["sheet", "time_column", "label_column"]) {
   field(name).addEventListener("change", () => {
     clearChannels(); // the channels will be others
@@ -137,7 +183,12 @@ onSubmit(
   "#import",
   async () => {
     const imported = await upload("/imports");
-    if (imported) location.href = imported.sessions.length > 1 ? "/sessions" : `/sessions/${imported.session}`;
+    if (imported?.visits) {
+      showNotes(imported.warnings);
+      showVisits(imported, true);
+    } else if (imported) {
+      location.href = imported.sessions.length > 1 ? "/sessions" : `/sessions/${imported.session}`;
+    }
   },
   "#store",
 );

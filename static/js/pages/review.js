@@ -1,6 +1,7 @@
 import { keepDrawn } from "../lib/canvas.js";
 import { showDialog } from "../lib/dialog.js";
 import { attempt, field, find, findAll, onKeys, setText, showProblem, showWarnings } from "../lib/dom.js";
+import { date } from "../lib/format.js";
 import { GUTTER } from "../lib/stack.js";
 import { enableTabs } from "../lib/tabs.js";
 import { ask, editChannels } from "../review/dialogs.js";
@@ -31,6 +32,8 @@ function showChoice() {
 
 function showAll() {
   showWarnings(session.warnings);
+  setText(find("#date"), date(session.started));
+  find("#redate").toggleAttribute("disabled", Boolean(session.sign_off));
   showTrials(choose);
   showHistory((time) => {
     view.show(time, 10);
@@ -172,6 +175,12 @@ async function sign() {
   if (text !== undefined) await edit(session.sign_off ? "reopen" : "sign-off", { text, mvc: session.mvc });
 }
 
+async function correctDate() {
+  const note = "Lists, trends and reports follow the date. The history keeps the old one.";
+  const answer = await ask("Correct the date", "Year, month, day and any time", { value: date(session.started), note });
+  if (answer) await edit("date", { date: answer });
+}
+
 if (!mayEdit) {
   for (const control of findAll("#chosen [data-action]:not([data-action=play]), [data-action=channels], #sign")) {
     control.hidden = true;
@@ -180,6 +189,7 @@ if (!mayEdit) {
 const buttons = findAll("[data-action]:not([hidden])");
 for (const button of buttons) button.addEventListener("click", actions[button.dataset.action ?? ""]);
 find("#sign").addEventListener("click", () => change(sign));
+find("#redate").addEventListener("click", () => change(correctDate));
 const nudge = (/** @type {number} */ pixels) => () => view.point(view.cursor + (pixels * view.seconds) / view.width);
 onKeys({
   ...Object.fromEntries(buttons.map((button) => [button.dataset.key?.toLowerCase(), () => button.click()])),

@@ -8,15 +8,16 @@ import { channelOf, edit, session } from "./session.js";
  * Asks for one line of text, and for who is asking.
  * @param {string} title
  * @param {string} label
- * @param {{suggestions?: string[], optional?: boolean, signed?: boolean, note?: string}} [options]
+ * @param {{suggestions?: string[], optional?: boolean, signed?: boolean, note?: string, value?: string}} [options]
  * @returns {Promise<string | undefined>} Undefined if it was cancelled.
  */
-export async function ask(title, label, { suggestions = [], optional = false, signed = false, note = "" } = {}) {
+export async function ask(title, label, options = {}) {
+  const { suggestions = [], optional = false, signed = false, note = "", value = "" } = options;
   setText(find("#ask h2"), title);
   showProblem(note, "#ask-note");
   setText(find("#ask-text span"), label);
   find("#suggestions").replaceChildren(...suggestions.map((value) => make("option", { value })));
-  Object.assign(field("answer"), { value: "", required: !optional });
+  Object.assign(field("answer"), { value, required: !optional });
   const named = signed && !("account" in document.body.dataset); // an account brings its own name
   Object.assign(field("author"), { value: localStorage.getItem("author") ?? "", required: named });
   if (!(await showDialog("#ask"))) return undefined;

@@ -16,6 +16,12 @@ import { canUndo, session, titleOf } from "./session.js";
 /** @type {(text: string, kind?: string) => HTMLElement} */
 const badge = (text, kind = "") => make("span", { className: `badge ${kind}` }, text);
 
+/** @type {(trial: Attempt) => HTMLElement[]} */
+function conditionsOf({ conditions }) {
+  const texts = Object.entries(conditions).map(([name, value]) => `${name}: ${value}`);
+  return texts.length > 0 ? [make("div", { className: "hint" }, texts.join(" · "))] : [];
+}
+
 /** @type {(trial: Attempt | undefined) => void} */
 export function showChosen(trial) {
   const hint =
@@ -74,11 +80,12 @@ export function showTrials(choose) {
       if (layer === "edited" && outcome === "complete") badges.push(badge("edited"));
       if (session.history.some((edit) => edit.action === "comment" && edit.trial === number))
         badges.push(badge("comment"));
+      const name = make("button", { className: "link plain" }, titleOf(movement));
       return make(
         "tr",
         { className: outcome === "complete" ? "" : "muted", onclick: () => choose(trial) },
         make("td", { className: "number muted" }, String(number)),
-        make("td", { className: "wrap" }, make("button", { className: "link plain" }, titleOf(movement)), ...badges),
+        make("td", { className: "wrap" }, name, ...badges, ...conditionsOf(trial)),
         make("td", { className: "number muted" }, `rep. ${repetition}`),
       );
     }),

@@ -7,7 +7,8 @@ import { pageData } from "../lib/dom.js";
 
 /**
  * @typedef {Trial & {onset: number, offset: number, layer: string, phases: Phase[], layers: Record<string, Phase[]>,
- *   reason?: string, flags: {name: string, reason: string}[], doubtful: boolean}} Attempt
+ *   reason?: string, flags: {name: string, reason: string}[], doubtful: boolean,
+ *   conditions: Record<string, string>}} Attempt
  * @typedef {{key: string, name: string, bad: boolean, trusted: boolean, faults: (Interval & {fault: string})[]}} Channel
  * @typedef {{revision: number, time: string, author: string, action: string, trial: number, text: string}} Edit
  */
@@ -15,6 +16,7 @@ import { pageData } from "../lib/dom.js";
 /**
  * @typedef {object} Detail
  * @property {number} id
+ * @property {string} started
  * @property {number} duration
  * @property {Stream[]} streams
  * @property {Attempt[]} attempts
