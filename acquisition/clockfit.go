@@ -27,15 +27,19 @@ type clockFit struct {
 
 type evidence struct{ index, time float64 }
 
-// add takes in the news that a sample, later than any before, had been taken by a time.
-func (f *clockFit) add(index int64, time float64) emg.Clock {
-	next := evidence{float64(index), time}
+func (f *clockFit) extend(next evidence) {
 	for n := len(f.hull); n >= 2 && period(f.hull[n-2], f.hull[n-1]) >= period(f.hull[n-1], next); n-- {
 		f.hull = f.hull[:n-1]
 	}
 	f.hull = append(f.hull, next)
 	f.indexSum += next.index
 	f.count++
+}
+
+// add takes in the news that a sample, later than any before, had been taken by a time.
+func (f *clockFit) add(index int64, time float64) emg.Clock {
+	next := evidence{float64(index), time}
+	f.extend(next)
 	x := next.index / f.nominalHz
 	y := time - x
 	f.sumY, f.sumXX, f.sumXY, f.sumYY = f.sumY+y, f.sumXX+x*x, f.sumXY+x*y, f.sumYY+y*y
@@ -59,6 +63,10 @@ func (f *clockFit) rate() float64 {
 	if f.hull[len(f.hull)-1].time-f.hull[0].time < SettlingSeconds {
 		return f.nominalHz
 	}
+	return f.measuredRate()
+}
+
+func (f *clockFit) measuredRate() float64 {
 	mean := f.indexSum / f.count
 	edge := sort.Search(len(f.hull)-2, func(i int) bool { return f.hull[i+1].index >= mean })
 	if seconds := period(f.hull[edge], f.hull[edge+1]); seconds > 0 {
@@ -68,3 +76,17 @@ func (f *clockFit) rate() float64 {
 }
 
 func period(a, b evidence) float64 { return (b.time - a.time) / (b.index - a.index) }
+
+// RateMeter measures a rate as the clock fit does, but without waiting for it to settle. Its zero value is ready.
+type RateMeter struct{ fit clockFit }
+
+// Add takes in the news that a sample, later than any before, had been taken by a time.
+func (m *RateMeter) Add(index int64, time float64) { m.fit.extend(evidence{float64(index), time}) }
+
+// Hz returns the rate, or 0 if too little has come to tell.
+func (m *RateMeter) Hz() float64 {
+	if len(m.fit.hull) < 2 {
+		return 0
+	}
+	return m.fit.measuredRate()
+}

@@ -65,6 +65,12 @@ type device struct {
 	streams []emg.Stream
 }
 
+// Unnumbered reports whether a source is a device whose samples carry no number, so that a short loss cannot be seen.
+func Unnumbered(source Source) bool {
+	d, isDevice := source.(*device)
+	return isDevice && d.link.Wrap == Uncounted
+}
+
 func (d *device) Streams() []emg.Stream { return d.streams }
 
 // Close reports nothing, because a device that has gone cannot be closed cleanly and its samples are none the worse.

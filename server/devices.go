@@ -3,14 +3,17 @@ package server
 import (
 	"cmp"
 	"net/http"
+	"strings"
 	"time"
 
 	"github.com/go-chi/chi/v5"
 	"github.com/gorilla/websocket"
 
+	"sinew/acquisition"
 	"sinew/acquisition/lsl"
 	"sinew/acquisition/serial"
 	"sinew/internal/background"
+	"sinew/lab/rig"
 	"sinew/lab/run"
 	"sinew/web"
 )
@@ -27,6 +30,21 @@ type cueOutlet struct {
 	Reach run.Reach `json:"reach"`
 }
 
+type sourceRequest struct {
+	Source string `json:"source"`
+}
+
+type probeRequest struct {
+	sourceRequest
+	Seconds float64 `json:"seconds"`
+}
+
+// probed comes with its exchange, so that the server need not keep it for a download that may never be asked for.
+type probed struct {
+	rig.Findings
+	Exchange string `json:"exchange,omitempty"`
+}
+
 func (s server) deviceRoutes(pages, api chi.Router) {
 	pages.Get("/gforce", s.fixedPage(web.GForce()))
 
@@ -39,10 +57,31 @@ func (s server) deviceRoutes(pages, api chi.Router) {
 	}) ([]lsl.Found, error) {
 		return lsl.Discover(r.Context(), cmp.Or(request.Host, lsl.ThisComputer))
 	})))
+	api.Get("/source-forms", answer(func(*http.Request) ([]acquisition.Form, error) { return rig.Forms(), nil }))
+	api.Post("/serial/lines", answer(withJSON(func(r *http.Request, request sourceRequest) (serial.Glimpse, error) {
+		return s.Rack.GlimpseLines(r.Context(), request.Source)
+	})))
+	api.Post("/probe", answer(withJSON(s.probe)))
+	api.Get("/setups", answer(func(r *http.Request) ([]rig.Setup, error) { return s.Rack.Setups(r.Context()) }))
+	api.Post("/setups", answer(withJSON(func(r *http.Request, setup rig.Setup) (rig.Setup, error) {
+		return s.Rack.SaveSetup(r.Context(), setup)
+	})))
+	api.Delete("/setups", act(func(r *http.Request) error {
+		return s.Rack.DeleteSetup(r.Context(), r.URL.Query().Get("name"))
+	}))
 	api.Put("/lsl/outlet", answer(withJSON(func(_ *http.Request, outlet cueOutlet) (cueOutlet, error) {
 		return outlet, s.Runner.PublishCues(outlet.Reach)
 	})))
 	api.Get("/push/{name}", withLargeSocket(maxPushBytes, s.receivePush))
+}
+
+func (s server) probe(r *http.Request, request probeRequest) (probed, error) {
+	findings, err := s.Rack.Probe(r.Context(), request.Source, cmp.Or(request.Seconds, rig.ProbeSeconds))
+	var exchange strings.Builder
+	if err == nil && findings.Savable {
+		err = findings.SaveExchange(&exchange)
+	}
+	return probed{findings, exchange.String()}, err
 }
 
 // receivePush ends the connection at the first message that it refuses, so that no sender loses samples unawares.

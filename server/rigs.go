@@ -24,11 +24,19 @@ func (s server) rigRoutes(_, api chi.Router) {
 	api.Post("/preview/tap-test", answer(onPreview(s, func(open *rig.Rig, request struct{ Stream int }) (rig.TapResult, error) {
 		return open.TapTest(request.Stream)
 	})))
+	api.Post("/preview/sensor", answer(onPreview(s, func(open *rig.Rig, request sensorRequest) (rig.Readdressed, error) {
+		return open.CalibrateSensor(request.Stream, request.Channel, request.Load)
+	})))
 	api.Post("/preview/room", answer(s.room))
 	api.Post("/preview/expect", answer(onPreview(s, func(open *rig.Rig, request struct{ Contracting bool }) (struct{}, error) {
 		open.Expect(request.Contracting)
 		return struct{}{}, nil
 	})))
+}
+
+type sensorRequest struct {
+	Stream, Channel int
+	Load            float64
 }
 
 var errNoPreview = emg.NotFoundf("no sources are open in Set-up")
@@ -140,6 +148,7 @@ func (s server) streamWaveforms(ws *socket, r *http.Request) {
 		if time.Since(healthSent) >= healthPeriod {
 			healthSent = time.Now()
 			ws.send("health", watched.Health())
+			ws.send("levels", watched.Levels())
 			ws.send("notices", watched.Notices())
 			if at := view.Spectrum; at != nil {
 				ws.send("spectrum", watched.Spectrum(at[0], at[1]))

@@ -19,6 +19,7 @@ import (
 // setupRequest asks for a recording, or for a preview of one.
 type setupRequest struct {
 	rig.Spec
+	Setup    string  `json:"setup"` // a saved one
 	Subject  string  `json:"subject"`
 	Protocol string  `json:"protocol"`
 	Duration float64 `json:"duration"`
@@ -28,6 +29,9 @@ type setupRequest struct {
 func (s server) readSetup(r *http.Request) (run.Setup, error) {
 	var request setupRequest
 	err := decodeJSON(r.Body, &request)
+	if err == nil {
+		request.Spec, err = s.Rack.WithSetup(r.Context(), request.Setup, request.Spec)
+	}
 	setup := run.Setup{Spec: request.Spec, Subject: request.Subject, Seconds: request.Duration}
 	if err == nil && request.Protocol != "" {
 		setup.Protocol, err = s.Library.Get(r.Context(), request.Protocol)

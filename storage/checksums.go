@@ -14,6 +14,7 @@ import (
 var summedTables = []struct{ name, holds string }{
 	{"sessions", "description"},
 	{"subject", "subject"},
+	{"mains", "description"},
 	{"streams", "channels and clocks"},
 	{"gaps", "gaps"},
 	{"damage", "gaps"},

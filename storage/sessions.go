@@ -44,6 +44,7 @@ type Session struct {
 	SignedOff    bool     `json:"signed_off"`
 	Revision     int      `json:"revision"` // how many edits it has had
 	Streams      []Stream `json:"streams"`
+	MainsHz      float64  `json:"mains,omitempty"` // 0 if nobody said
 
 	// An interrupted session's protocol goes on in another session.
 	Continues   int64 `json:"continues,omitempty"`
@@ -114,13 +115,14 @@ const selectSessions = `
 		NOT EXISTS (SELECT 1 FROM labels WHERE session = id AND layer != 'detected'),
 		coalesce((SELECT earlier FROM continuations WHERE later = id), 0),
 		coalesce((SELECT later FROM continuations WHERE earlier = id), 0),
-		coalesce((SELECT kind FROM results WHERE session = id), '')
+		coalesce((SELECT kind FROM results WHERE session = id), ''),
+		coalesce((SELECT hz FROM mains WHERE session = id), 0)
 	FROM sessions WHERE state != 'importing' `
 
 func sessionFields(s *Session) []any {
 	return []any{
 		&s.ID, &s.Subject, &s.State, &s.Started, &s.Imported, &s.Simulated, asJSON{&s.Sources}, &s.ProtocolName, &s.Seed,
-		&s.Trials, &s.Uncued, &s.Continues, &s.ContinuedIn, &s.Test,
+		&s.Trials, &s.Uncued, &s.Continues, &s.ContinuedIn, &s.Test, &s.MainsHz,
 	}
 }
 

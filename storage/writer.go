@@ -113,6 +113,11 @@ func (w *Writer) SetCalibration(stream int, latency float64, zeros []float64) {
 	w.queue("UPDATE streams SET latency = ?3, zeros = ?4 WHERE session = ?1 AND position = ?2", stream, latency, asJSON{zeros})
 }
 
+// SetMains says at what frequency the lab's mains runs.
+func (w *Writer) SetMains(hz float64) {
+	w.queue("INSERT OR REPLACE INTO mains (session, hz) VALUES (?, ?)", hz)
+}
+
 // SetRate corrects a stream's nominal rate, for a file that gives it exactly only once all of it is read.
 func (w *Writer) SetRate(stream int, rateHz float64) {
 	w.streams[stream].RateHz, w.streams[stream].Clock.RateHz = rateHz, rateHz

@@ -29,7 +29,7 @@ var menu = []struct{ name, path string }{
 
 // sheets are in the order of the cascade: what pages share, and then each topic's own. Every page has them all.
 var sheets = []string{
-	"base", "frame", "layout", "forms", "parts", "scope", "charts", "cue",
+	"base", "frame", "layout", "forms", "parts", "sources", "scope", "charts", "cue",
 	"recording", "files", "protocol", "integrity", "review", "report", "live", "results", "tasks", "studies", "access",
 }
 

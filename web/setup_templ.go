@@ -24,7 +24,7 @@ func latestRecording(sessions []storage.Session) storage.Session {
 }
 
 func setupOf(s storage.Session, continuing bool) map[string]any {
-	setup := map[string]any{"subject": s.Subject, "protocol": s.ProtocolName, "sources": s.Sources, "muscles": s.Muscles()}
+	setup := map[string]any{"subject": s.Subject, "protocol": s.ProtocolName, "sources": s.Sources, "muscles": s.Muscles(), "mains": s.MainsHz}
 	if continuing {
 		setup["continue"] = s.ID
 	}
@@ -341,7 +341,15 @@ func setup(sessions []storage.Session, all []*protocols.Protocol, reach run.Reac
 					return templ_7745c5c3_Err
 				}
 			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 23, "<option value=\"\">None: record without cues</option></select></label><p id=\"about\" class=\"hint\"></p><label id=\"duration\" hidden>Duration in seconds <input name=\"duration\" type=\"number\" min=\"1\" step=\"any\" placeholder=\"Until stopped\"></label><fieldset><legend>Sources</legend>")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 23, "<option value=\"\">None: record without cues</option></select></label><p id=\"about\" class=\"hint\"></p><label id=\"duration\" hidden>Duration in seconds <input name=\"duration\" type=\"number\" min=\"1\" step=\"any\" placeholder=\"Until stopped\"></label><fieldset><legend>Sources</legend><div class=\"source\">")
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
+			templ_7745c5c3_Err = savedSetups().Render(ctx, templ_7745c5c3_Buffer)
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 24, "<button type=\"button\" id=\"forget-setup\" class=\"link\" hidden>Forget</button> <button type=\"button\" id=\"save-setup\" class=\"link\">Save…</button></div>")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -349,79 +357,83 @@ func setup(sessions []storage.Session, all []*protocols.Protocol, reach run.Reac
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 24, "<div class=\"actions\"><button type=\"button\" id=\"add-source\" class=\"link\">Add a source</button> <span class=\"spacer\"></span> <span id=\"opening\" class=\"hint\" role=\"status\" hidden>Connecting…</span> <button type=\"button\" id=\"retry\" class=\"link\">Connect again</button></div></fieldset><fieldset><legend>Muscles</legend><ol id=\"muscles\" class=\"muscles\"></ol></fieldset><details><summary>More</summary> <label>Speed, for simulated and replayed sources <input name=\"speed\" type=\"number\" min=\"0.1\" step=\"any\" value=\"1\"></label> <label>Publish the cues over LSL, as ")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 25, "<div class=\"actions\"><button type=\"button\" id=\"add-source\" class=\"link\">Add a source</button> <span class=\"spacer\"></span> <span id=\"opening\" class=\"hint\" role=\"status\" hidden>Connecting…</span> <button type=\"button\" id=\"retry\" class=\"link\">Connect again</button></div></fieldset><fieldset><legend>Muscles</legend><ol id=\"muscles\" class=\"muscles\"></ol></fieldset><details><summary>More</summary> <label>Mains frequency, kept with the session <select name=\"mains\"><option value=\"0\">Not stated</option> <option value=\"50\">50 Hz</option> <option value=\"60\">60 Hz</option></select></label> <label>Speed, for simulated and replayed sources <input name=\"speed\" type=\"number\" min=\"0.1\" step=\"any\" value=\"1\"></label> <label>Publish the cues over LSL, as ")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 			var templ_7745c5c3_Var16 string
 			templ_7745c5c3_Var16, templ_7745c5c3_Err = templ.JoinStringErrs(run.OutletName)
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `setup.templ`, Line: 110, Col: 53}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `setup.templ`, Line: 123, Col: 53}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var16))
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 25, " <select name=\"outlet\"><option value=\"")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 26, " <select name=\"outlet\"><option value=\"")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 			var templ_7745c5c3_Var17 string
 			templ_7745c5c3_Var17, templ_7745c5c3_Err = templruntime.NewAttributeExpression(string(run.ReachOff)).Resolve(ctx)
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `setup.templ`, Line: 112, Col: 44}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `setup.templ`, Line: 125, Col: 44}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var17)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 26, "\">No</option> <option value=\"")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 27, "\">No</option> <option value=\"")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 			var templ_7745c5c3_Var18 string
 			templ_7745c5c3_Var18, templ_7745c5c3_Err = templruntime.NewAttributeExpression(string(run.ReachComputer)).Resolve(ctx)
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `setup.templ`, Line: 113, Col: 49}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `setup.templ`, Line: 126, Col: 49}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var18)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 27, "\"")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 28, "\"")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 			if reach == run.ReachComputer {
-				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 28, " selected")
+				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 29, " selected")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
 			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 29, ">To this computer</option> <option value=\"")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 30, ">To this computer</option> <option value=\"")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 			var templ_7745c5c3_Var19 string
 			templ_7745c5c3_Var19, templ_7745c5c3_Err = templruntime.NewAttributeExpression(string(run.ReachNetwork)).Resolve(ctx)
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `setup.templ`, Line: 114, Col: 48}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `setup.templ`, Line: 127, Col: 48}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var19)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 30, "\"")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 31, "\"")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 			if reach == run.ReachNetwork {
-				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 31, " selected")
+				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 32, " selected")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
 			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 32, ">To the local network</option></select></label></details></form>")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 33, ">To the local network</option></select></label></details></form>")
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
+			templ_7745c5c3_Err = sensorPanel().Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -433,7 +445,7 @@ func setup(sessions []storage.Session, all []*protocols.Protocol, reach run.Reac
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 33, "</div>")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 34, "</div>")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -449,7 +461,7 @@ func setup(sessions []storage.Session, all []*protocols.Protocol, reach run.Reac
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 34, "<div class=\"segments\" id=\"expect\" role=\"radiogroup\" aria-label=\"What the subject is doing\"><label><input type=\"radio\" name=\"doing\" value=\"rest\" checked>At rest</label> <label title=\"Have the subject tense every muscle, and hold\"><input type=\"radio\" name=\"doing\" value=\"contracting\">Contracting</label></div>")
+				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 35, "<div class=\"segments\" id=\"expect\" role=\"radiogroup\" aria-label=\"What the subject is doing\"><label><input type=\"radio\" name=\"doing\" value=\"rest\" checked>At rest</label> <label title=\"Have the subject tense every muscle, and hold\"><input type=\"radio\" name=\"doing\" value=\"contracting\">Contracting</label></div>")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -459,11 +471,15 @@ func setup(sessions []storage.Session, all []*protocols.Protocol, reach run.Reac
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 35, "</div>")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 36, "</div>")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 			templ_7745c5c3_Err = faultsQuestion().Render(ctx, templ_7745c5c3_Buffer)
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
+			templ_7745c5c3_Err = setupDialogs().Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -495,7 +511,7 @@ func faultsQuestion() templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 36, "<dialog id=\"confirm-faults\" aria-labelledby=\"confirm-faults-title\"><form method=\"dialog\" class=\"form\"><h2 id=\"confirm-faults-title\" class=\"sentence\">Start with a faulty channel?</h2><div id=\"start-faults\" class=\"stack tight\"></div><p>Trials are flagged where a fault spoils a channel, and the report leaves it out of its means.</p><div class=\"actions\"><button value=\"start\">Start anyway</button> <button type=\"button\" value=\"cancel\" class=\"primary\" autofocus>Go back</button></div></form></dialog>")
+		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 37, "<dialog id=\"confirm-faults\" aria-labelledby=\"confirm-faults-title\"><form method=\"dialog\" class=\"form\"><h2 id=\"confirm-faults-title\" class=\"sentence\">Start with a faulty channel?</h2><div id=\"start-faults\" class=\"stack tight\"></div><p>Trials are flagged where a fault spoils a channel, and the report leaves it out of its means.</p><div class=\"actions\"><button value=\"start\">Start anyway</button> <button type=\"button\" value=\"cancel\" class=\"primary\" autofocus>Go back</button></div></form></dialog>")
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -520,7 +536,7 @@ func synchronisation() templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 37, "<section class=\"panel padded stack tight\" id=\"synchronise\" hidden><h2>Motion</h2><div class=\"actions\" id=\"zeroing\"><button id=\"zero\">Zero the angles</button> <span id=\"zeroed\" class=\"hint\" role=\"status\"></span></div><div id=\"tapping\" class=\"stack tight\"><div class=\"source\"><button id=\"tap\">Tap test</button> <select name=\"tapped\" aria-label=\"The motion stream to test\"></select></div><p id=\"tapped\" class=\"hint\" role=\"status\"></p><button id=\"apply-latency\" hidden></button></div></section>")
+		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 38, "<section class=\"panel padded stack tight\" id=\"synchronise\" hidden><h2>Motion</h2><div class=\"actions\" id=\"zeroing\"><button id=\"zero\">Zero the angles</button> <span id=\"zeroed\" class=\"hint\" role=\"status\"></span></div><div id=\"tapping\" class=\"stack tight\"><div class=\"source\"><button id=\"tap\">Tap test</button> <select name=\"tapped\" aria-label=\"The motion stream to test\"></select></div><p id=\"tapped\" class=\"hint\" role=\"status\"></p><button id=\"apply-latency\" hidden></button></div></section>")
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

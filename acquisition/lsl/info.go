@@ -30,7 +30,7 @@ func now() float64 { return clock(time.Now()) }
 
 // info is a stream's description. liblsl needs every element, in this order.
 type info struct {
-	XMLName       xml.Name `xml:"info"`
+	XMLName       xml.Name `xml:"info" json:"-"`
 	Name          string   `xml:"name"`
 	Type          string   `xml:"type"`
 	ChannelCount  int      `xml:"channel_count"`
@@ -41,7 +41,7 @@ type info struct {
 	CreatedAt     float64  `xml:"created_at"`
 	UID           string   `xml:"uid"`
 	SessionID     string   `xml:"session_id"`
-	Hostname      string   `xml:"hostname"`
+	Hostname      string   `xml:"hostname" json:"-"` // often a person's name, so not for a recorded exchange
 	V4Address     string   `xml:"v4address"`
 	DataPort      int      `xml:"v4data_port"`
 	ServicePort   int      `xml:"v4service_port"`

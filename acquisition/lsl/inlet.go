@@ -17,21 +17,22 @@ import (
 	"sinew/acquisition"
 	"sinew/emg"
 	"sinew/internal/background"
+	"sinew/internal/wire"
 )
 
 // Open connects to the stream that a URL such as lsl:NAME names. A stream of markers gives a source without streams.
 func Open(ctx context.Context, address *url.URL) (acquisition.Source, error) {
 	name, options := acquisition.Target(address), acquisition.ReadOptions(address)
-	host, id := options.Text("host", ThisComputer), options.Text("id", "")
-	kind := emg.Kind(strings.TrimPrefix(options.Choice("kind", "auto", "emg", "kinematic", "other"), "auto"))
+	host, id, kind := readSettings(options)
 	if err := options.Err(); err != nil {
 		return nil, err
 	} else if name == "" {
 		return nil, emg.Invalidf("it needs a stream's name, as in lsl:MyAmplifier")
 	}
+	line := wire.From(ctx)
 	var previous *info
 	return acquisition.Connect(ctx, func(ctx context.Context) (acquisition.Link, error) {
-		found, err := find(ctx, host, name, id)
+		found, err := wire.Fetch(line, "the search", func() ([]info, error) { return find(ctx, host, name, id) })
 		if err != nil {
 			return acquisition.Link{}, err
 		}
@@ -39,7 +40,7 @@ func Open(ctx context.Context, address *url.URL) (acquisition.Source, error) {
 		if err != nil {
 			return acquisition.Link{}, err
 		}
-		in := &inlet{info: chosen}
+		in := &inlet{wire: line, info: chosen}
 		if err := in.connect(ctx); err != nil {
 			return acquisition.Link{}, errors.Join(err, in.close())
 		}
@@ -49,9 +50,10 @@ func Open(ctx context.Context, address *url.URL) (acquisition.Source, error) {
 }
 
 type inlet struct {
+	wire    wire.Wire
 	info    info
 	conns   []net.Conn
-	service net.Conn
+	service clockService
 	samples *sampleReader
 	offset  atomic.Value // float64: the outlet's clock less ours
 }
@@ -65,8 +67,8 @@ func (in *inlet) link(kind emg.Kind) acquisition.Link {
 	return link
 }
 
-func (in *inlet) dial(ctx context.Context, network string, port int) (net.Conn, error) {
-	conn, err := (&net.Dialer{Timeout: patience}).DialContext(ctx, network, net.JoinHostPort(in.info.V4Address, strconv.Itoa(port)))
+func (in *inlet) dial(ctx context.Context, line wire.Wire, network string, port int) (net.Conn, error) {
+	conn, err := line.Dial(ctx, network, net.JoinHostPort(in.info.V4Address, strconv.Itoa(port)))
 	if err != nil {
 		return nil, fmt.Errorf("the stream was found but cannot be reached, so a firewall may be in the way: %w", err)
 	}
@@ -84,17 +86,25 @@ func (in *inlet) close() (err error) {
 func (in *inlet) connect(ctx context.Context) (err error) {
 	if in.info.Version < 1.095 {
 		return emg.Invalidf("the stream speaks LSL's protocol %.2f; Sinew needs 1.10, so update its liblsl", in.info.Version)
-	} else if err := in.describe(ctx); err != nil {
-		return err
-	} else if in.service, err = in.dial(ctx, "udp4", in.info.ServicePort); err != nil {
+	}
+	full, err := wire.Fetch(in.wire, "the description", func() (info, error) { return in.describe(ctx) })
+	if err != nil {
 		return err
 	}
-	offset, err := measureOffset(in.service)
+	in.info.Desc = full.Desc
+	if in.service.conn, err = in.dial(ctx, in.wire, "udp4", in.info.ServicePort); err != nil {
+		return err
+	}
+	offset, err := in.service.measureOffset()
 	if err != nil {
 		return err
 	}
 	in.offset.Store(offset)
-	conn, err := in.dial(ctx, "tcp4", in.info.DataPort)
+	feed := in.wire
+	if in.info.Format == "string" {
+		feed = wire.Unrecorded(feed) // a marker's text may speak of the subject
+	}
+	conn, err := in.dial(ctx, feed, "tcp4", in.info.DataPort)
 	if err != nil {
 		return err
 	} else if in.samples, err = subscribe(conn, in.info); err != nil {
@@ -104,20 +114,19 @@ func (in *inlet) connect(ctx context.Context) (err error) {
 }
 
 // describe fetches the channels' metadata, which discovery leaves out.
-func (in *inlet) describe(ctx context.Context) error {
-	conn, err := in.dial(ctx, "tcp4", in.info.DataPort)
+// A description may also speak of the subject, so a recorded exchange gets only what is parsed from it.
+func (in *inlet) describe(ctx context.Context) (info, error) {
+	conn, err := in.dial(ctx, wire.Direct{}, "tcp4", in.info.DataPort)
 	if err != nil {
-		return err
+		return info{}, err
 	} else if _, err := io.WriteString(conn, "LSL:fullinfo\r\n"); err != nil {
-		return err
+		return info{}, err
 	}
 	text, err := io.ReadAll(io.LimitReader(conn, maxInfoBytes))
 	if err != nil {
-		return err
+		return info{}, err
 	}
-	full, err := parseInfo(text)
-	in.info.Desc = full.Desc
-	return err
+	return parseInfo(text)
 }
 
 func subscribe(conn io.ReadWriter, i info) (*sampleReader, error) {
@@ -150,7 +159,7 @@ func (in *inlet) keepProbing(ctx context.Context) {
 			return
 		case <-time.After(2 * time.Second):
 		}
-		if offset, err := measureOffset(in.service); err == nil {
+		if offset, err := in.service.measureOffset(); err == nil {
 			in.offset.Store(offset)
 		}
 	}

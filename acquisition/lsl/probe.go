@@ -4,27 +4,32 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"math/rand/v2"
 	"net"
 	"time"
 )
 
+// clockService is where an outlet tells its time.
+type clockService struct {
+	conn   net.Conn
+	lastID int32 // counted, so that a recorded exchange can be played back
+}
+
 // measureOffset returns how far the outlet's clock is ahead of ours, by the quickest of a wave of probes.
-func measureOffset(conn net.Conn) (float64, error) {
+func (s *clockService) measureOffset() (float64, error) {
 	const probes, replyPatience = 8, 128 * time.Millisecond
 	offset, quickest, buffer := 0.0, math.Inf(1), make([]byte, 1024)
 	for range probes {
-		id := rand.Int32()
-		if _, err := fmt.Fprintf(conn, "LSL:timedata\r\n%d %.9f\r\n", id, now()); err != nil {
+		s.lastID++
+		if _, err := fmt.Fprintf(s.conn, "LSL:timedata\r\n%d %.9f\r\n", s.lastID, now()); err != nil {
 			return 0, err
 		}
-		_ = conn.SetReadDeadline(time.Now().Add(replyPatience))
+		_ = s.conn.SetReadDeadline(time.Now().Add(replyPatience))
 		for {
-			n, err := conn.Read(buffer)
+			n, err := s.conn.Read(buffer)
 			if err != nil {
 				break
 			}
-			if estimate, roundTrip, ok := readProbe(string(buffer[:n]), id, now()); ok {
+			if estimate, roundTrip, ok := readProbe(string(buffer[:n]), s.lastID, now()); ok {
 				if roundTrip < quickest {
 					offset, quickest = estimate, roundTrip
 				}

@@ -16,6 +16,7 @@ import (
 
 	"sinew/acquisition"
 	"sinew/emg"
+	"sinew/internal/wire"
 )
 
 const (
@@ -23,6 +24,18 @@ const (
 	patience     = 3 * time.Second
 	maxReplySize = 16 << 20
 )
+
+// Form describes the source.
+func Form() acquisition.Form {
+	return acquisition.Form{
+		Title: "Noraxon MR", Address: "noraxon://localhost:9220",
+		Help: "Switch on HTTP streaming in MR, and start a measurement. Every channel is taken.",
+		Target: &acquisition.Setting{
+			Label: "Computer", Type: "host", Required: true,
+			Help: "The one that runs MR, and after a colon its port if that is not 9220.",
+		},
+	}
+}
 
 // Open connects to the MR that a URL such as noraxon://HOST:9220 names.
 func Open(ctx context.Context, address *url.URL) (acquisition.Source, error) {
@@ -32,7 +45,7 @@ func Open(ctx context.Context, address *url.URL) (acquisition.Source, error) {
 		return nil, emg.Invalidf("it needs the computer that runs MR, as in noraxon://localhost:9220")
 	}
 	c := client{"http://" + net.JoinHostPort(address.Hostname(), cmp.Or(address.Port(), "9220")), &http.Client{
-		Timeout: patience, Transport: &http.Transport{},
+		Timeout: patience, Transport: &http.Transport{DialContext: wire.From(ctx).Dial},
 		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
 	}}
 	return acquisition.Connect(ctx, func(ctx context.Context) (acquisition.Link, error) {

@@ -140,7 +140,7 @@ func (h *Hub) connected(name string) *topic {
 // Open returns the source that a URL such as push:NAME names, once its program has connected.
 func (h *Hub) Open(ctx context.Context, address *url.URL) (acquisition.Source, error) {
 	name, options := acquisition.Target(address), acquisition.ReadOptions(address)
-	wait := time.Duration(options.Number("wait", 5, 0, 600) * float64(time.Second))
+	wait := readWait(options)
 	if err := errors.Join(options.Err(), checkName(name)); err != nil {
 		return nil, err
 	}

@@ -27,10 +27,6 @@ type cyton struct {
 	bipolar bool
 }
 
-func readCyton(options *acquisition.Options) cyton {
-	return cyton{options.Choice("gain", "24", "12", "8", "6", "4", "2", "1"), options.Choice("inputs", "bipolar", "shared") == "bipolar"}
-}
-
 func (c cyton) greet(ctx context.Context, p port) (dialect, error) {
 	// The board may still be streaming for whoever had it last.
 	if err := p.send("s"); err != nil {

@@ -88,8 +88,9 @@ func TestCytonPackets(t *testing.T) {
 
 func freshLines(tb testing.TB, settings string) func() decoder {
 	return func() decoder {
-		l, err := readLines(acquisition.ReadOptions(&url.URL{RawQuery: settings}), "")
+		read, err := readLines(acquisition.ReadOptions(&url.URL{RawQuery: settings}), "")
 		emgtest.Check(tb, err)
+		l := read.(*lines)
 		if l.fusion != nil {
 			l.fusion = &fusion{}
 		}

@@ -20,11 +20,12 @@ import (
 const maxLineBytes = 1 << 14
 
 var (
-	inertialRoles  = []string{"ax", "ay", "az", "gx", "gy", "gz"}
-	roles          = slices.Concat([]string{"emg", "angle", "other", "skip", "ms", "us"}, acquisition.EulerNames, inertialRoles)
-	message        = regexp.MustCompile(`^\D*$|^[\s#]*[A-Za-z]{2,}[ .!]`)
-	decimalCommas  = regexp.MustCompile(`^[^.,;]*\d(,\d+)?(;[^.,;]*\d(,\d+)?)+;?\s*$`)
-	ticksPerSecond = map[string]float64{"ms": 1e3, "us": 1e6}
+	inertialRoles   = []string{"ax", "ay", "az", "gx", "gy", "gz"}
+	repeatableRoles = []string{"emg", "angle", "other", "skip"}
+	roles           = slices.Concat(repeatableRoles, []string{"ms", "us"}, acquisition.EulerNames, inertialRoles)
+	message         = regexp.MustCompile(`^\D*$|^[\s#]*[A-Za-z]{2,}[ .!]`)
+	decimalCommas   = regexp.MustCompile(`^[^.,;]*\d(,\d+)?(;[^.,;]*\d(,\d+)?)+;?\s*$`)
+	ticksPerSecond  = map[string]float64{"ms": 1e3, "us": 1e6}
 )
 
 // lines is a board that prints a sample a line, as for the Arduino serial plotter.
@@ -35,29 +36,6 @@ type lines struct {
 	scale              float64 // units per count of EMG
 	perG, perDegreeSec float64 // counts
 	fusion             *fusion // nil unless the board sends raw inertial values and no angles
-}
-
-func readLines(options *acquisition.Options, portName string) (*lines, error) {
-	l := &lines{
-		columns: options.List("columns"), rateHz: options.Number("rate", 0, 0, emg.MaxRateHz),
-		unit: options.Text("unit", "counts"), scale: options.Number("scale", 1, -1e9, 1e9),
-		perG: options.Number("accel", 16384, 1e-3, 1e9), perDegreeSec: options.Number("gyro", 131, 1e-3, 1e9),
-	}
-	if l.rateHz == 0 {
-		return nil, emg.Invalidf("say how many lines the board prints a second, as in rate=500")
-	}
-	for i, role := range l.columns {
-		if !slices.Contains(roles, role) {
-			return nil, emg.Invalidf("a column is one of %s, not %.40q", strings.Join(roles, ", "), role)
-		} else if !slices.Contains(roles[:4], role) && slices.Contains(l.columns[:i], role) {
-			return nil, emg.Invalidf("the column %s is given twice", role)
-		}
-	}
-	has := func(role string) bool { return slices.Contains(l.columns, role) }
-	if !slices.ContainsFunc(inertialRoles, func(role string) bool { return !has(role) }) && !slices.ContainsFunc(acquisition.EulerNames, has) {
-		l.fusion = fusionOf(portName)
-	}
-	return l, nil
 }
 
 func (l *lines) greet(ctx context.Context, p port) (dialect, error) {

@@ -1,15 +1,6 @@
 package sim
 
-import (
-	"maps"
-	"math"
-	"slices"
-	"strconv"
-	"strings"
-
-	"sinew/acquisition"
-	"sinew/emg"
-)
+import "math"
 
 const tapMicrovolts, tapDegrees = 2000, 8
 
@@ -34,23 +25,6 @@ type mishaps struct {
 type fault struct {
 	channel int
 	apply   func(value, noise, mains float64) float64
-}
-
-func readMishaps(options *acquisition.Options, channels int) (mishaps, error) {
-	m := mishaps{
-		from: options.Number("faults_from", 0, 0, 1e6), lag: options.Number("lag", 0, -1000, 1000) / 1000,
-		tapping: options.Whole("taps", 0, 0, 1) == 1,
-	}
-	for _, item := range options.List("faults") {
-		name, number, _ := strings.Cut(item, ":")
-		channel, err := strconv.Atoi(number)
-		if faults[name] == nil || err != nil || channel < 1 || channel > channels {
-			return m, emg.Invalidf("a fault is one of %s and a channel from 1 to %d, as in faults=flat:1, not %.40q",
-				strings.Join(slices.Sorted(maps.Keys(faults)), ", "), channels, item)
-		}
-		m.faults = append(m.faults, fault{channel - 1, faults[name]})
-	}
-	return m, nil
 }
 
 func (m mishaps) spoil(t, mainsHz float64, row []float64) {

@@ -6,7 +6,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"math"
 	"net/url"
 
 	"sinew/acquisition"
@@ -27,25 +26,14 @@ type source struct {
 // What the URL leaves out comes from the montage.
 func Open(address *url.URL, montage emg.Montage, cues Cues) (acquisition.Source, error) {
 	options := acquisition.ReadOptions(address)
-	channels := options.Whole("channels", cmp.Or(len(montage.Muscles), 8), 1, emg.MaxChannels)
-	s := source{
-		emg:     emg.Stream{Name: "Simulated EMG", RateHz: options.Number("rate", cmp.Or(montage.RateHz, 1000), 100, 20_000)},
-		angles:  emg.Stream{Name: "Simulated angles", RateHz: cmp.Or(montage.JointRateHz, 100)},
-		mainsHz: options.Number("mains", 50, 0, 400),
-		subject: subject{
-			seed: uint64(options.Whole("seed", 1, 0, math.MaxInt32)),
-			day:  uint64(options.Whole("day", 0, 0, math.MaxInt32)),
-			cues: cues,
-		},
-	}
-	var err error
-	s.mishaps, err = readMishaps(options, channels)
+	s, channels, err := readSettings(options, montage)
 	if err = cmp.Or(options.Err(), err); err != nil {
 		return nil, err
 	}
 	if address.Opaque != "" || address.Host != "" || address.Path != "" {
 		return nil, emg.Invalidf("its settings go after a question mark, as in sim:?channels=8&seed=2")
 	}
+	s.subject.cues = cues
 	for c := range channels {
 		name := fmt.Sprintf("EMG %d", c+1)
 		if channels == len(montage.Muscles) {

@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"sinew/acquisition"
 	"sinew/emg"
 )
 
@@ -28,28 +27,6 @@ type portPair struct{ signal, aux dataPort }
 type layout struct {
 	current, legacy portPair
 	legacyTypes     []string // answers to SENSOR n TYPE?
-}
-
-// readLayout returns a layout without channels, which each link copies and fills in.
-func readLayout(options *acquisition.Options) layout {
-	const lastPort = 65535
-	current := newPortPair("Trigno", auxPerSlot)
-	current.signal.number = options.Whole("emg_port", 50043, 1, lastPort)
-	current.aux.number = options.Whole("aux_port", 50044, 0, lastPort)
-
-	legacyAuxPort := 50042
-	if current.aux.number == 0 {
-		legacyAuxPort = 0
-	}
-	legacy := newPortPair("Trigno legacy", legacyAuxPerSlot)
-	legacy.signal.number = options.Whole("legacy_emg_port", 50041, 1, lastPort)
-	legacy.aux.number = options.Whole("legacy_aux_port", legacyAuxPort, 0, lastPort)
-
-	types := options.List("legacy_types")
-	if types == nil {
-		types = []string{"A"}
-	}
-	return layout{current, legacy, types}
 }
 
 func newPortPair(name string, auxWidth int) portPair {

@@ -18,6 +18,7 @@ import (
 	"sinew/acquisition"
 	"sinew/emg"
 	"sinew/internal/background"
+	"sinew/internal/wire"
 )
 
 const patience = 3 * time.Second
@@ -31,8 +32,9 @@ func Open(ctx context.Context, address *url.URL) (acquisition.Source, error) {
 	} else if address.Hostname() == "" {
 		return nil, emg.Invalidf("it needs the computer that runs the Trigno Control Utility, as in trigno://localhost")
 	}
+	line := wire.From(ctx)
 	return acquisition.Connect(ctx, func(ctx context.Context) (acquisition.Link, error) {
-		l := &link{host: address.Hostname()}
+		l := &link{wire: line, host: address.Hostname()}
 		err := l.dial(ctx, cmp.Or(address.Port(), "50040"), ports)
 		if err != nil {
 			return acquisition.Link{}, errors.Join(err, l.hangUp())
@@ -42,6 +44,7 @@ func Open(ctx context.Context, address *url.URL) (acquisition.Source, error) {
 }
 
 type link struct {
+	wire    wire.Wire
 	host    string
 	conns   []net.Conn // the first takes commands
 	ports   []*dataPort
@@ -49,7 +52,7 @@ type link struct {
 }
 
 func (l *link) connect(ctx context.Context, port string) (net.Conn, error) {
-	conn, err := (&net.Dialer{Timeout: patience}).DialContext(ctx, "tcp", net.JoinHostPort(l.host, port))
+	conn, err := l.wire.Dial(ctx, "tcp", net.JoinHostPort(l.host, port))
 	if err != nil {
 		return nil, fmt.Errorf("%w; check that the Trigno Control Utility is running, and that no firewall is in the way", err)
 	}

@@ -30,6 +30,9 @@ type commandLine struct {
 	Import   importCommand   `cmd:"" group:"Sessions" help:"Store a file, folder or zip as one session."`
 	Export   exportCommand   `cmd:"" group:"Sessions" help:"Write sessions as BDF, EDF, CSV, MAT, BIDS or a bundle."`
 
+	Probe probeCommand  `cmd:"" group:"Devices" help:"Try a source for ten seconds, and say how far it got."`
+	Setup setupCommands `cmd:"" group:"Devices" help:"Manage the saved sets of sources."`
+
 	Train  trainCommand  `cmd:"" group:"Decoders" help:"Train a decoder and score it on data it has not seen."`
 	ONNX   onnxCommand   `cmd:"" group:"Decoders" name:"onnx" help:"Export a saved network to ONNX."`
 	Bench  benchCommand  `cmd:"" group:"Decoders" help:"Time the networks on this machine."`

@@ -25,8 +25,8 @@ type recordCommand struct {
 	Subject  string        `required:"" placeholder:"CODE" help:"The subject's code, never a name."`
 	Protocol string        `placeholder:"NAME" predictor:"protocol" help:"Protocol to run: a name, or a .yaml file."`
 	Duration time.Duration `placeholder:"30s" help:"How long to record without a protocol."`
-	Source   []string      `required:"" sep:"none" placeholder:"URL" help:"A source, such as sim:, lsl:NAME or trigno://HOST. Repeat it for more."`
-	Muscles  []string      `placeholder:"NAME" help:"Names for the EMG channels, in order."`
+	Setup    string        `placeholder:"NAME" help:"A saved set-up to take the sources, muscles and mains from."`
+	Rig      rigFlags      `embed:""`
 	Running  recordFlags   `embed:""`
 }
 
@@ -34,6 +34,13 @@ type continueCommand struct {
 	Session int64       `arg:"" help:"The interrupted session's number."`
 	Source  []string    `sep:"none" placeholder:"URL" help:"Sources to use in place of the session's own."`
 	Running recordFlags `embed:""`
+}
+
+// rigFlags say what a set-up holds.
+type rigFlags struct {
+	Source  []string `sep:"none" placeholder:"URL" help:"A source, such as sim:, lsl:NAME or trigno://HOST. Repeat it for more."`
+	Muscles []string `placeholder:"NAME" help:"Names for the EMG channels, in order."`
+	Mains   float64  `placeholder:"HZ" help:"The mains frequency, 50 or 60, which the session keeps."`
 }
 
 // recordFlags are those of every command that records.
@@ -46,6 +53,8 @@ type recordFlags struct {
 func (c *recordCommand) Validate() error {
 	if (c.Protocol == "") == (c.Duration == 0) || c.Duration < 0 {
 		return errors.New("give either --protocol or a --duration above zero")
+	} else if len(c.Rig.Source) == 0 && c.Setup == "" {
+		return errors.New("give a --source, such as sim:, or a saved --setup")
 	}
 	return nil
 }
@@ -56,8 +65,12 @@ func (c *recordCommand) Run(ctx context.Context, t *terminal) error {
 		if err != nil {
 			return err
 		}
+		spec, err := l.Rack.WithSetup(ctx, c.Setup, rig.Spec{Sources: c.Rig.Source, Muscles: c.Rig.Muscles, MainsHz: c.Rig.Mains})
+		if err != nil {
+			return err
+		}
 		return c.Running.record(ctx, t, l, run.Setup{
-			Spec: rig.Spec{Sources: c.Source, Muscles: c.Muscles}, Subject: c.Subject, Protocol: protocol, Seconds: c.Duration.Seconds(),
+			Spec: spec, Subject: c.Subject, Protocol: protocol, Seconds: c.Duration.Seconds(),
 		})
 	})
 }
@@ -78,7 +91,7 @@ func (c *continueCommand) Run(ctx context.Context, t *terminal) error {
 }
 
 func (c recordFlags) record(ctx context.Context, t *terminal, l *lab.Lab, setup run.Setup) error {
-	stopServing, err := c.serve(ctx, t, l, setup.Sources)
+	stopServing, err := serveSources(ctx, t, l, c.Addr, setup.Sources)
 	if err != nil {
 		return err
 	}
@@ -118,15 +131,15 @@ func (c recordFlags) record(ctx context.Context, t *terminal, l *lab.Lab, setup 
 	})
 }
 
-// serve starts the server if it was asked for, or a source needs it.
-func (c recordFlags) serve(ctx context.Context, t *terminal, l *lab.Lab, sources []string) (stop func(), err error) {
+// serveSources starts the server if it was asked for, or a source needs it.
+func serveSources(ctx context.Context, t *terminal, l *lab.Lab, addr string, sources []string) (stop func(), err error) {
 	pushed := slices.ContainsFunc(sources, func(source string) bool {
 		return strings.HasPrefix(strings.ToLower(strings.TrimSpace(source)), "push:")
 	})
-	if c.Addr == "" && !pushed {
+	if addr == "" && !pushed {
 		return func() {}, nil
 	}
-	listener, err := server.Listen(ctx, cmp.Or(c.Addr, "127.0.0.1:8420"))
+	listener, err := server.Listen(ctx, cmp.Or(addr, "127.0.0.1:8420"))
 	if err != nil {
 		return nil, err
 	}

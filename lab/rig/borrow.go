@@ -11,7 +11,9 @@ import (
 
 // Borrow returns a Spec for a second rig on this running one's signals, which go on undisturbed.
 // Its clock and its samples count from its own start, and meanwhile a simulated subject follows its cues.
-func (r *Rig) Borrow() Spec { return Spec{Sources: r.spec.Sources, Speed: r.spec.Speed, lender: r} }
+func (r *Rig) Borrow() Spec {
+	return Spec{Sources: r.spec.Sources, Speed: r.spec.Speed, MainsHz: r.spec.MainsHz, lender: r}
+}
 
 // loan is the one source of a rig that borrows another's signals.
 type loan struct {

@@ -1,12 +1,9 @@
 package rig
 
 import (
-	"cmp"
 	"context"
 	"math"
-	"net/url"
 	"slices"
-	"strings"
 	"sync/atomic"
 
 	"sinew/acquisition"
@@ -22,23 +19,7 @@ type Calibration struct {
 	Zeros   []float64 // by channel; nil if the stream was not zeroed
 }
 
-// mounting holds the settings that any source takes.
-type mounting struct {
-	latency, motionLatency float64
-	joints                 []string
-}
-
-// takeMounting removes those settings from the address, and leaves the driver's own.
-func takeMounting(address *url.URL) (m mounting, err error) {
-	const most = 1000 * MaxLatency
-	options := acquisition.ReadOptions(address)
-	milliseconds := options.Number("latency", 0, -most, most)
-	m = mounting{milliseconds / 1000, options.Number("motion_latency", milliseconds, -most, most) / 1000, options.List("joints")}
-	address.RawQuery, err = options.Rest()
-	return m, err
-}
-
-// calibrated is a source with its latency and zeros taken off, and its angles named and signed as they are mounted.
+// calibrated is a source with its latency and zeros taken off, and its angles and sensors as they are mounted.
 type calibrated struct {
 	acquisition.Source
 	latency     float64 // of its markers
@@ -50,35 +31,8 @@ type adjustment struct {
 	latency  float64
 	channels []emg.Channel
 	reversed []int
+	sensors  []sensor
 	zeros    atomic.Pointer[[]float64]
-}
-
-func (m mounting) apply(source acquisition.Source) (*calibrated, error) {
-	c, joints := &calibrated{Source: source, latency: m.latency, streams: slices.Clone(source.Streams())}, m.joints
-	for i := range c.streams {
-		stream := &c.streams[i]
-		stream.Channels = slices.Clone(stream.Channels)
-		a := &adjustment{latency: m.latency, channels: stream.Channels}
-		if !hasEMG(*stream) {
-			a.latency = m.motionLatency
-		}
-		_, columns := stream.Only(emg.KindKinematic)
-		for _, column := range columns[:min(len(columns), len(joints))] {
-			name, reversed := strings.CutPrefix(joints[0], "-")
-			if joints = joints[1:]; reversed {
-				a.reversed = append(a.reversed, column)
-			}
-			stream.Channels[column].Name = cmp.Or(acquisition.Label(name), stream.Channels[column].Name)
-		}
-		if names := stream.Names(); len(m.joints) > 0 && len(slices.Compact(slices.Sorted(slices.Values(names)))) < len(names) {
-			return c, emg.Invalidf("joints gives two channels the same name")
-		}
-		c.adjustments = append(c.adjustments, a)
-	}
-	if len(joints) > 0 {
-		return c, emg.Invalidf("joints names %d angles, but it has %d", len(m.joints), len(m.joints)-len(joints))
-	}
-	return c, nil
 }
 
 func hasEMG(stream emg.Stream) bool { return emg.FirstWith([]emg.Stream{stream}, emg.KindEMG) == 0 }
@@ -99,12 +53,15 @@ func (c *calibrated) Run(ctx context.Context, timer acquisition.Timer, deliver f
 
 func (a *adjustment) adjust(block emg.Block) emg.Block {
 	zeros := a.zeros.Load()
-	if zeros == nil && len(a.reversed) == 0 {
+	if zeros == nil && len(a.reversed)+len(a.sensors) == 0 {
 		return block
 	}
 	block.Values = slices.Clone(block.Values)
 	for i := range block.Len() {
 		row := block.Row(i)
+		for _, s := range a.sensors {
+			row[s.column] = (row[s.column] - s.zero) * s.scale
+		}
 		for _, c := range a.reversed {
 			row[c] = -row[c]
 		}

@@ -45,17 +45,27 @@ func (r *Rig) dropoutNotices() []string {
 
 // Notices says what is wrong with whole sources and streams.
 func (r *Rig) Notices() []string {
-	const rateTolerance, leastEMGRateHz = 0.02, 500
+	const leastEMGRateHz = 500
 	notices := r.dropoutNotices()
 	for i, stream := range r.Streams {
-		if measured := r.Clock(i).RateHz; math.Abs(measured/stream.RateHz-1) > rateTolerance {
-			notices = append(notices, fmt.Sprintf("%s comes at %.4g Hz, not at the %.6g Hz that it is set to. Correct its rate, or the device.", stream.Name, measured, stream.RateHz))
+		if notice := rateNotice(stream.Name, r.Clock(i).RateHz, stream.RateHz); notice != "" {
+			notices = append(notices, notice)
 		}
 		if hasEMG(stream) && stream.RateHz < leastEMGRateHz && r.slot == ForPreview {
 			notices = append(notices, fmt.Sprintf("%s holds nothing above %.4g Hz, and EMG reaches 450 Hz. Do not take spectral measures from it.", stream.Name, stream.RateHz/2))
 		}
 	}
 	return notices
+}
+
+// rateNotice is empty if the rates agree.
+func rateNotice(stream string, measuredHz, nominalHz float64) string {
+	const tolerance = 0.02
+	if math.Abs(measuredHz/nominalHz-1) <= tolerance {
+		return ""
+	}
+	return fmt.Sprintf("%s comes at %.4g Hz, not at the %.6g Hz that it is set to. Correct its rate, or the device.",
+		stream, measuredHz, nominalHz)
 }
 
 // Expect tells a preview's signal check whether the subject is contracting the muscles or resting, as it first assumes.

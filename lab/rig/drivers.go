@@ -3,7 +3,6 @@ package rig
 import (
 	"context"
 	"errors"
-	"maps"
 	"net/url"
 	"slices"
 	"strings"
@@ -11,6 +10,7 @@ import (
 	"sinew/acquisition"
 	"sinew/acquisition/lsl"
 	"sinew/acquisition/noraxon"
+	"sinew/acquisition/push"
 	"sinew/acquisition/replay"
 	"sinew/acquisition/serial"
 	"sinew/acquisition/sim"
@@ -22,48 +22,91 @@ import (
 
 // driver opens the sources of one URL scheme.
 type driver struct {
-	open     func(ctx context.Context, r *Rig, address *url.URL) (acquisition.Source, error)
+	scheme   string
+	open     opener
 	anySpeed bool // it makes its own samples, so it can run faster than real time
+	forms    []acquisition.Form
 }
 
-var drivers = map[string]driver{
-	"sim":          {openSim, true},
-	replays.Scheme: {openReplay, true},
-	"push":         {openPush, false},
-	"lsl":          device(lsl.Open),
-	"noraxon":      device(noraxon.Open),
-	"serial":       device(serial.Open),
-	"trigno":       device(trigno.Open),
+type opener func(ctx context.Context, r *Rig, address *url.URL) (acquisition.Source, error)
+
+// drivers are in the order of Set-up's menu.
+var drivers = []driver{
+	{"sim", openSim, true, forms(sim.Form())},
+	{"lsl", device(lsl.Open), false, forms(lsl.Form())},
+	{"trigno", device(trigno.Open), false, forms(trigno.Form())},
+	{"noraxon", device(noraxon.Open), false, forms(noraxon.Form())},
+	{"serial", device(serial.Open), false, serial.Forms()},
+	{"push", openPush, false, push.Forms()},
+	{replays.Scheme, openReplay, true, forms(replayForm)},
 }
 
-func device(open func(context.Context, *url.URL) (acquisition.Source, error)) driver {
-	return driver{open: func(ctx context.Context, _ *Rig, address *url.URL) (acquisition.Source, error) {
+var replayForm = acquisition.Form{
+	Title: "Replay", Address: replays.Scheme + ":",
+	Help: "A stored session is played once, with its own timing and gaps. It does not react to cues.",
+}
+
+func forms(all ...acquisition.Form) []acquisition.Form { return all }
+
+func device(open func(context.Context, *url.URL) (acquisition.Source, error)) opener {
+	return func(ctx context.Context, _ *Rig, address *url.URL) (acquisition.Source, error) {
 		return open(ctx, address)
-	}}
+	}
+}
+
+// Forms describes every kind of source, with its own settings and then those that all take.
+func Forms() []acquisition.Form {
+	common := acquisition.SettingsOf(func(options *acquisition.Options) { _, _ = readMounting(options) })
+	var all []acquisition.Form
+	for _, d := range drivers {
+		for _, form := range d.forms {
+			form.Settings = slices.Concat(form.Settings, common)
+			all = append(all, form)
+		}
+	}
+	return all
+}
+
+// parsed is a source's URL, taken apart.
+type parsed struct {
+	driver
+	address  *url.URL // with the driver's own settings alone
+	mounting mounting
+}
+
+func parse(source string) (p parsed, err error) {
+	p.address, err = url.Parse(strings.TrimSpace(source))
+	var schemes []string
+	for _, d := range drivers {
+		if err == nil && d.scheme == p.address.Scheme {
+			p.driver = d
+			p.mounting, err = takeMounting(p.address)
+			return p, err
+		}
+		schemes = append(schemes, d.scheme)
+	}
+	slices.Sort(schemes)
+	return p, emg.Invalidf("it must begin with one of %s:", strings.Join(schemes, ":, "))
 }
 
 func (r *Rig) open(ctx context.Context, source string) (acquisition.Source, error) {
-	address, err := url.Parse(strings.TrimSpace(source))
-	if err != nil || drivers[address.Scheme].open == nil {
-		return nil, emg.Invalidf("it must begin with one of %s:", strings.Join(slices.Sorted(maps.Keys(drivers)), ":, "))
-	}
-	driver := drivers[address.Scheme]
-	if r.spec.Speed != 1 && !driver.anySpeed {
+	p, err := parse(source)
+	if err != nil {
+		return nil, err
+	} else if r.spec.Speed != 1 && !p.anySpeed {
 		return nil, emg.Invalidf("a device runs in real time; speed applies to sim: and replay: only")
 	}
-	mounted, err := takeMounting(address)
+	opened, err := p.open(ctx, r, p.address)
 	if err != nil {
 		return nil, err
 	}
-	opened, err := driver.open(ctx, r, address)
-	if err != nil {
-		return nil, err
-	}
-	c, err := mounted.apply(opened)
+	c, err := p.mounting.apply(opened)
 	if err != nil {
 		return nil, errors.Join(err, c.Close())
 	}
+	r.unnumbered = r.unnumbered || acquisition.Unnumbered(opened)
 	r.adjustments = append(r.adjustments, c.adjustments...)
+	r.inputs = append(r.inputs, inputsOf(opened))
 	return c, nil
 }
 

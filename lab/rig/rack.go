@@ -39,12 +39,26 @@ type Spec struct {
 	Sources []string `json:"sources"`
 	Muscles []string `json:"muscles"` // names for the EMG channels, in order; a blank keeps the source's own
 	Speed   float64  `json:"speed"`   // 0 means real time
+	MainsHz float64  `json:"mains"`   // 50 or 60, or 0 if nobody has said
 
 	Zeros [][]float64 `json:"zeros"` // by stream and channel: what angles read at the neutral pose
 
 	Montage emg.Montage `json:"-"` // what is wanted of a source that can be anything
 
 	lender *Rig // see Borrow
+	probed bool // so markers alone will do
+}
+
+func (s Spec) check() error {
+	switch {
+	case len(s.Sources) == 0 || len(s.Sources) > maxSources:
+		return emg.Invalidf("give between 1 and %d sources, such as sim:", maxSources)
+	case s.Speed != 0 && !(s.Speed >= 0.1 && s.Speed <= maxSpeed):
+		return emg.Invalidf("the speed must be from 0.1 to %d, not %g", maxSpeed, s.Speed)
+	case s.MainsHz != 0 && s.MainsHz != 50 && s.MainsHz != 60:
+		return emg.Invalidf("the mains is at 50 or 60 Hz, not %g", s.MainsHz)
+	}
+	return nil
 }
 
 // Rack holds the open rigs.
@@ -68,10 +82,8 @@ func (k *Rack) Open(ctx context.Context, slot Slot, spec Spec) (*Rig, error) {
 		defer k.previewing.Unlock()
 	}
 	spec.Speed = cmp.Or(spec.Speed, 1)
-	if len(spec.Sources) == 0 || len(spec.Sources) > maxSources {
-		return nil, emg.Invalidf("give between 1 and %d sources, such as sim:", maxSources)
-	} else if !(spec.Speed >= 0.1 && spec.Speed <= maxSpeed) {
-		return nil, emg.Invalidf("the speed must be from 0.1 to %d, not %g", maxSpeed, spec.Speed)
+	if err := spec.check(); err != nil {
+		return nil, err
 	}
 	k.ClosePreview()
 	r := &Rig{rack: k, slot: slot, spec: spec}
@@ -84,13 +96,13 @@ func (k *Rack) Open(ctx context.Context, slot Slot, spec Spec) (*Rig, error) {
 	for _, address := range spec.Sources {
 		source, openErr := r.open(ctx, address)
 		if openErr != nil {
-			err = fmt.Errorf("source %.100q: %w", address, openErr)
+			err = sourceError{address, openErr}
 			break
 		}
 		sources = append(sources, source)
 	}
 	r.Feed = acquisition.NewFeed(sources)
-	if err == nil && len(r.Streams) == 0 {
+	if err == nil && len(r.Streams) == 0 && !spec.probed {
 		err = emg.Invalidf("these sources have only markers; add one that has a signal")
 	} else if err == nil {
 		err = errors.Join(r.nameChannels(), r.setZeros(spec.Zeros))
@@ -101,6 +113,16 @@ func (k *Rack) Open(ctx context.Context, slot Slot, spec Spec) (*Rig, error) {
 	return r, nil
 }
 
+// sourceError says which source an error is of.
+type sourceError struct {
+	source string
+	cause  error
+}
+
+func (e sourceError) Error() string { return fmt.Sprintf("source %.100q: %s", e.source, e.cause) }
+
+func (e sourceError) Unwrap() error { return e.cause }
+
 // Get returns the running rig in a slot, or nil.
 func (k *Rack) Get(slot Slot) *Rig {
 	k.mu.Lock()
@@ -110,6 +132,14 @@ func (k *Rack) Get(slot Slot) *Rig {
 
 // Preview starts the sources without recording them, for as long as somebody watches.
 func (k *Rack) Preview(ctx context.Context, spec Spec) (*Rig, error) {
+	r, err := k.startPreview(ctx, spec)
+	if err == nil {
+		background.Go("the preview", r.closeWhenUnwatched)
+	}
+	return r, err
+}
+
+func (k *Rack) startPreview(ctx context.Context, spec Spec) (*Rig, error) {
 	k.previewing.Lock()
 	defer k.previewing.Unlock()
 	if k.Get(ForRun) != nil {
@@ -120,7 +150,6 @@ func (k *Rack) Preview(ctx context.Context, spec Spec) (*Rig, error) {
 		return nil, err
 	}
 	r.Start(nil)
-	background.Go("the preview", r.closeWhenUnwatched)
 	return r, nil
 }
 

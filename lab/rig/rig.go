@@ -32,6 +32,8 @@ type Rig struct {
 	closing    sync.Once
 
 	adjustments []*adjustment // by stream
+	inputs      [][]string    // by source
+	unnumbered  bool          // a source's samples carry no number
 
 	mu    sync.Mutex
 	asked []emg.Cue // nil while a protocol gives the cues
@@ -50,13 +52,16 @@ type Description struct {
 	Streams   []emg.Stream `json:"streams"`
 	Simulated bool         `json:"simulated"`
 	Askable   bool         `json:"askable"` // whether Ask has any effect
+
+	Inputs [][]string `json:"inputs"` // by source: its channels under the device's own names, for a sensor to choose from
 }
 
 // Describe describes a started rig.
 func (r *Rig) Describe() Description {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	return Description{r.Streams, r.Simulated, r.hasSubject && r.asked != nil && r.loan == nil}
+	askable := r.hasSubject && r.asked != nil && r.loan == nil
+	return Description{Streams: r.Streams, Simulated: r.Simulated, Askable: askable, Inputs: r.inputs}
 }
 
 // Start starts the clock and the sources, and puts the rig in its slot. A simulated subject follows the cues,

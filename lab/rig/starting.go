@@ -2,7 +2,6 @@ package rig
 
 import (
 	"fmt"
-	"net/url"
 	"strings"
 )
 
@@ -12,8 +11,8 @@ func (r *Rig) IsDevice(source int) bool {
 	if r.spec.lender != nil {
 		return false
 	}
-	address, err := url.Parse(strings.TrimSpace(r.spec.Sources[source]))
-	return err == nil && !drivers[address.Scheme].anySpeed
+	p, err := parse(r.spec.Sources[source])
+	return err == nil && !p.anySpeed
 }
 
 // Waiting says which devices are still within their time to give their first samples. It is empty if none is.

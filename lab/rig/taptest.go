@@ -2,8 +2,6 @@ package rig
 
 import (
 	"fmt"
-	"slices"
-	"strings"
 
 	"sinew/analysis/taps"
 	"sinew/emg"
@@ -32,13 +30,7 @@ func (r *Rig) TapTest(motion int) (TapResult, error) {
 	muscles.Stream, muscles.Block = only, muscles.Block.Select(columns)
 	lag, err := taps.Measure(muscles, signal(motion))
 	source := r.SourceOf(motion)
-	address := withMotionLatency(r.spec.Sources[source], r.adjustments[motion].latency+lag.Seconds)
+	milliseconds := fmt.Sprintf("%.1f", 1000*(r.adjustments[motion].latency+lag.Seconds))
+	address := withSetting(r.spec.Sources[source], "motion_latency", milliseconds)
 	return TapResult{lag, r.Streams[motion].Name, source, address}, err
-}
-
-// withMotionLatency leaves the rest of the URL as it was typed.
-func withMotionLatency(source string, seconds float64) string {
-	base, query, _ := strings.Cut(strings.TrimSpace(source), "?")
-	settings := slices.DeleteFunc(strings.Split(query, "&"), func(s string) bool { return s == "" || strings.HasPrefix(s, "motion_latency=") })
-	return base + "?" + strings.Join(append(settings, fmt.Sprintf("motion_latency=%.1f", 1000*seconds)), "&")
 }

@@ -1,6 +1,7 @@
 package run
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -88,7 +89,7 @@ func trialName(movement string, repetition int) string {
 	return fmt.Sprintf("%s, repetition %d", movement, repetition)
 }
 
-// Complete fills in a set-up to continue with. Sources, muscles and zeros that it does not give are the session's own.
+// Complete fills in a set-up to continue with. Sources, muscles, mains and zeros that it does not give are the session's own.
 func (c *Continuation) Complete(setup Setup) (Setup, error) {
 	session := c.Session
 	if (setup.Subject != "" && setup.Subject != session.Subject) || (setup.Protocol != nil && setup.Protocol.Name != c.Protocol.Name) {
@@ -101,6 +102,7 @@ func (c *Continuation) Complete(setup Setup) (Setup, error) {
 	if len(setup.Muscles) == 0 {
 		setup.Muscles = session.Muscles()
 	}
+	setup.MainsHz = cmp.Or(setup.MainsHz, session.MainsHz)
 	zeroed := slices.ContainsFunc(session.Streams, func(s storage.Stream) bool { return s.Zeros != nil })
 	if len(setup.Zeros) == 0 && zeroed && slices.Equal(setup.Sources, session.Sources) {
 		for _, stream := range session.Streams {

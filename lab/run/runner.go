@@ -135,6 +135,9 @@ func (n *Runner) Start(ctx context.Context, setup Setup) (*Run, error) {
 		calibration := r.Rig.Calibration(i)
 		writer.SetCalibration(i, calibration.Latency, calibration.Zeros)
 	}
+	if setup.MainsHz > 0 {
+		writer.SetMains(setup.MainsHz)
+	}
 	recorder := &recorder{
 		run: r, store: n.store, writer: writer, outlet: &n.outlet,
 		packets: r.Rig.SubscribeAll(), reference: emg.Reference(session.Streams),

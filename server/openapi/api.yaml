@@ -36,5 +36,6 @@ components:
         muscles: {type: array, items: {type: string}}
         zeros: {type: array, description: "By stream and channel, from /preview/zero", items: {type: [array, "null"], items: {type: number}}}
         speed: {type: number}
+        mains: {enum: [0, 50, 60], description: "Kept with the session; 0 if it is not known"}
     Channel:
       properties: {name: {type: string}, kind: {enum: [emg, kinematic, other]}, unit: {type: string}}

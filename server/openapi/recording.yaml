@@ -3,7 +3,7 @@ paths:
     put:
       summary: Open sources without recording, for as long as somebody watches them
       requestBody: {$ref: "#/components/requestBodies/Setup"}
-      responses: {"200": {description: "streams, simulated, askable"}, default: {$ref: "#/components/responses/Failure"}}
+      responses: {"200": {description: "streams, simulated, askable, inputs"}, default: {$ref: "#/components/responses/Failure"}}
   /preview/room:
     post:
       summary: Whether a session of the open sources will fit on the disk
@@ -25,6 +25,42 @@ paths:
       responses: {"200": {description: Told}, default: {$ref: "#/components/responses/Failure"}}
   /devices:
     get: {summary: List the serial ports and the pushed streams, responses: {"200": {description: "ports, pushed"}}}
+  /preview/sensor:
+    post:
+      summary: Zero a sensor by its last half second, or with a load scale it
+      requestBody: {content: {application/json: {schema: {properties: {stream: {type: integer}, channel: {type: integer}, load: {type: number}}}}}}
+      responses: {"200": {description: "source, and that source's address with the zero or the scale"}, default: {$ref: "#/components/responses/Failure"}}
+  /source-forms:
+    get: {summary: Describe each kind of source, responses: {"200": {description: "A list of title, address, help, target, settings"}}}
+  /serial/lines:
+    post:
+      summary: Show what a board prints. It closes any preview.
+      requestBody: {content: {application/json: {schema: {properties: {source: {type: string}}}}}}
+      responses: {"200": {description: "lines, rows, skipped, and the likeliest columns and rate"}, default: {$ref: "#/components/responses/Failure"}}
+  /probe:
+    post:
+      summary: Try one source, in place of any preview
+      requestBody: {content: {application/json: {schema: {properties: {source: {type: string}, seconds: {type: number, default: 10}}}}}}
+      responses: {"200": {description: "ok, steps, problem, streams, markers, warnings, and the exchange as the text of its file"}, default: {$ref: "#/components/responses/Failure"}}
+  /setups:
+    get: {summary: List the saved set-ups, responses: {"200": {description: "A list of name, sources, muscles, mains"}}}
+    post:
+      summary: Save a set-up, in place of any of its name
+      requestBody:
+        content:
+          application/json:
+            schema:
+              required: [name, sources]
+              properties:
+                name: {type: string}
+                sources: {type: array, items: {type: string}}
+                muscles: {type: array, items: {type: string}}
+                mains: {enum: [0, 50, 60]}
+      responses: {"200": {description: The set-up}, default: {$ref: "#/components/responses/Failure"}}
+    delete:
+      summary: Forget a set-up
+      parameters: [{name: name, in: query, required: true, schema: {type: string}}]
+      responses: {"200": {description: Forgotten}, default: {$ref: "#/components/responses/Failure"}}
   /lsl/search:
     post:
       summary: Look for LSL streams for a second
@@ -85,6 +121,7 @@ components:
               - properties:
                   subject: {type: string}
                   protocol: {type: string}
+                  setup: {type: string, description: "A saved set-up. Its sources come first, and sources may then be empty."}
                   duration: {type: number, description: "Without a protocol; 0 records until stopped"}
                   continue: {type: integer, description: "An interrupted session, whose remaining trials to run. Whatever else is left out is that session's."}
   schemas:

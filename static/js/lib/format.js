@@ -15,6 +15,9 @@ export const figure = (value, digits = 3) => String(Number(value.toPrecision(dig
 /** @type {(value: string, unit: string) => string} */
 export const withUnit = (value, unit) => (unit === "deg" ? `${value}°` : `${value} ${unit}`);
 
+/** @type {(value: number | null, unit: string) => string} A live value, without the digits that only flicker. */
+export const reading = (value, unit) => (value === null ? "–" : withUnit(figure(Number(value.toFixed(3)), 4), unit));
+
 /** @type {(fraction: number, decimals?: number) => string} */
 export const percent = (fraction, decimals = 0) => `${(100 * fraction).toFixed(decimals)}%`;
 

@@ -20,6 +20,7 @@ import { channelTitle, figure, withUnit } from "./format.js";
  * @property {string} [fault] What is wrong with the channel; empty if it was checked and nothing is.
  * @property {(Interval & {fault: string})[]} [faults] When a stored channel had one.
  * @property {(time: number) => number} [target]
+ * @property {string} [reading] What a sensor reads now.
  * @property {boolean} [faint]
  * @property {Interval & {image: CanvasImageSource}} [picture] Drawn in place of the trace.
  */

@@ -2,6 +2,7 @@
 
 import { keepDrawn } from "./canvas.js";
 import { field, find, findAll } from "./dom.js";
+import { reading } from "./format.js";
 import { Scales } from "./lanes.js";
 import { faultName, SignalCheck } from "./signal-check.js";
 import { connect } from "./socket.js";
@@ -11,11 +12,12 @@ import { Trace } from "./trace.js";
 
 /** @import { Lane } from "./lanes.js" */
 /** @import { Scene } from "./stack.js" */
-/** @import { Health, Rig } from "./types.js" */
+/** @import { Health, Level, Rig } from "./types.js" */
 
 /**
  * @typedef {object} Hooks
  * @property {(rig: Rig | null) => void} [onRig] Told when the sources open, and with null when they close.
+ * @property {(rig: Rig, levels: Level[]) => void} [onLevels] Told what the force sensors and switches read.
  * @property {(scene: Scene) => void} [decorate] May add to what is about to be drawn.
  * @property {(name: string) => number[]} [mustShow] Values that a channel's lane must have room for.
  */
@@ -34,6 +36,8 @@ export class Scope {
   #traces = [];
   /** @type {Health[][]} */
   #health = [];
+  /** @type {Level[]} */
+  #levels = [];
   /** @type {Lane[]} As last drawn. */
   #lanes = [];
   #view = { mode: "", seconds: 0, columns: 0 };
@@ -55,6 +59,10 @@ export class Scope {
       closed: () => this.#end(),
       close: () => this.#end(),
       health: (health) => (this.#health = health ?? []),
+      levels: (levels) => {
+        this.#levels = levels;
+        if (this.#rig) this.#hooks.onLevels?.(this.#rig, levels);
+      },
       notices: (notices) => this.#check.report(this.#lanes, this.#health, notices),
       spectrum: (spectrum) => this.#check.plot(spectrum),
       binary: (frame) => this.#take(new Trace(frame)),
@@ -80,6 +88,7 @@ export class Scope {
   /** @param {Rig} rig */
   #begin(rig) {
     this.#rig = rig;
+    this.#levels = [];
     this.#scales.reset();
     find("#scope-simulated").hidden = !rig.simulated;
     this.#lanes = [];
@@ -126,6 +135,8 @@ export class Scope {
     for (const lane of lanes) {
       const health = this.#health[lane.stream]?.[lane.channel];
       if (lane.kind === "emg" && health && (health.fault || health.rms > 0)) lane.fault = faultName(health);
+      const level = this.#levels.find(({ stream, channel }) => stream === lane.stream && channel === lane.channel);
+      if (level) lane.reading = reading(level.value, this.#rig.streams[lane.stream].channels[lane.channel].unit);
     }
     const scene = { shown, lanes };
     this.#hooks.decorate?.(scene);

@@ -111,6 +111,7 @@ function drawLabel(context, lane, top, height) {
   context.font = font(560);
   context.fillStyle = colour("text");
   context.fillText(shorten(context, lane.title, GUTTER - left - 4 - noteWidth), left, middle - (twoLines ? 7 : 0));
+  if (lane.reading) context.fillText(lane.reading, GUTTER + 8, top + 10);
 }
 
 /** @type {(context: CanvasRenderingContext2D, name: string, across: number[], top: number, height: number) => void} */

@@ -1,5 +1,6 @@
 // Set-up's tools for motion streams: zeroing the angles, and the tap test.
 
+import { Address } from "../sources/address.js";
 import { request } from "./api.js";
 import { field, find, make, onClick, setText } from "./dom.js";
 import { figure } from "./format.js";
@@ -10,8 +11,17 @@ import { sleep } from "./timing.js";
 
 const TAPPING_SECONDS = 10;
 
-/** A latency makes no difference to the zeros. */
-const devices = () => String(chosenSources().map((address) => address.replace(/[?&](motion_)?latency=[^&]*/g, "")));
+/** @type {(source: string) => string} Without latencies and force sensors, which make no difference to the zeros. */
+function deviceOf(source) {
+  const address = new Address(source);
+  address.set("latency");
+  address.set("motion_latency");
+  const isAngle = (/** @type {string} */ sensor) => /^\s*(deg|rad|°)/i.test(sensor.split(",")[2] ?? "");
+  address.set("sensor", ...address.settings.getAll("sensor").filter(isAngle));
+  return String(address);
+}
+
+const devices = () => String(chosenSources().map(deviceOf));
 
 export class Synchroniser {
   /** @type {{devices: string, zeros: (number[] | null)[]} | undefined} */

@@ -4,7 +4,8 @@
  * @typedef {Record<string, number>} Pose
  * @typedef {{name: string, kind: "emg" | "kinematic" | "other", unit: string}} Channel
  * @typedef {{name: string, rate: number, channels: Channel[]}} Stream
- * @typedef {{streams: Stream[], simulated: boolean, askable: boolean}} Rig
+ * @typedef {{streams: Stream[], simulated: boolean, askable: boolean, inputs: string[][]}} Rig
+ * @typedef {{stream: number, channel: number, value: number | null}} Level
  * @typedef {{rms: number, fault?: string, mains?: number}} Health
  * @typedef {{step: number, decibels: number[]}} Spectrum
  * @typedef {{start: number, end: number}} Interval

@@ -13,6 +13,7 @@ import { Limb } from "../limb/limb.js";
 import { lookUp } from "../live/menu.js";
 import "../live/outlets.js";
 import { offerRecalibration } from "../live/recalibration.js";
+import { offerSetups } from "../sources/saved.js";
 import "../tasks/launcher.js";
 
 /** @import { Decoder, Output, Status } from "../lib/live.js" */
@@ -43,6 +44,8 @@ let pose = {};
 const isDecoding = () => Boolean(status?.running && loaded && keyOf(status) === keyOf(loaded.model));
 const offer = () =>
   offerMovements("live", isDecoding() && !cueing && rig?.askable ? (loaded?.mapping.askable() ?? []) : []);
+
+offerSetups(({ sources }) => showSources(sources));
 
 /** @type {(key: string) => Promise<void>} */
 async function load(key) {

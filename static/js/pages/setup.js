@@ -2,21 +2,26 @@ import { request } from "../lib/api.js";
 import { offerMovements } from "../lib/asker.js";
 import { attempt, field, find, findAll, make, onSubmit, pageData, showProblem } from "../lib/dom.js";
 import { Scope } from "../lib/scope.js";
-import { addSource, chosenSources, isWhole, showSources } from "../lib/sources.js";
+import { addSource, chosenSources, isWhole, offerInputs, showSources } from "../lib/sources.js";
 import { StartCheck } from "../lib/start-check.js";
 import { Synchroniser } from "../lib/synchroniser.js";
 import { debounce } from "../lib/timing.js";
+import { showLevels } from "../sources/calibration.js";
+import { probe } from "../sources/probe.js";
+import { keepSetups, offerSetups } from "../sources/saved.js";
 
 /** @import { Protocol, Rig } from "../lib/types.js" */
 
 /** @type {Protocol[]} */
 const protocols = pageData("protocols");
-/** @type {{subject: string, protocol: string, sources: string[], muscles: string[], continue?: number}} */
+/** @type {{subject: string, protocol: string, sources: string[], muscles: string[], mains: number, continue?: number}} */
 const last = pageData("last-setup");
 
 const protocol = () => protocols.find(({ name }) => name === field("protocol").value);
 /** @type {() => HTMLInputElement[]} */
 const muscleInputs = () => findAll("#muscles input");
+const muscles = () => muscleInputs().map(({ value }) => value);
+const mains = () => Number(field("mains").value);
 const synchroniser = new Synchroniser();
 const startCheck = new StartCheck();
 const opening = () => ({
@@ -34,6 +39,11 @@ function showMuscles(rig, remembered) {
     channels.filter(({ kind }) => kind === "emg").map(({ name }) => name),
   );
   const names = [remembered, protocol()?.montage.muscles ?? []].find(({ length }) => length === own.length) ?? own;
+  listMuscles(names, own);
+}
+
+/** @type {(names: string[], own: string[]) => void} */
+function listMuscles(names, own) {
   const input = (/** @type {string} */ name, /** @type {number} */ i) =>
     make("input", { value: names[i], placeholder: name, ariaLabel: `Muscle of channel ${i + 1}`, maxLength: 60 });
   find("#muscles").replaceChildren(...own.map((name, i) => make("li", {}, input(name, i))));
@@ -75,22 +85,25 @@ async function preview(remembered) {
 field("subject").value = last.subject;
 field("protocol").value = last.protocol;
 if (field("protocol").value !== last.protocol) field("protocol").value = "quick";
+field("mains").value = String(last.mains);
 showSources(last.sources);
 
 new Scope("preview", {
   onRig(rig) {
     offerMovements("preview", rig?.askable ? (protocol() ?? protocols[0]).movements : []);
     synchroniser.offer(rig);
+    if (rig) offerInputs(rig.inputs);
     if (rig) startCheck.watching();
     field("doing").checked = true;
   },
+  onLevels: showLevels,
   decorate({ lanes }) {
     const inputs = muscleInputs();
     lanes.filter(({ kind }) => kind === "emg").forEach((lane, i) => (lane.title = inputs[i]?.value || lane.title));
   },
 });
 
-const previewAfterPause = debounce(() => preview(muscleInputs().map(({ value }) => value)), 50);
+const previewAfterPause = debounce(() => preview(muscles()), 50);
 function previewSoon() {
   // Enter in a source's field changes it and starts at once, and an answer still due is of the old sources.
   previews++;
@@ -98,6 +111,20 @@ function previewSoon() {
   previewAfterPause();
 }
 find("#sources").addEventListener("change", previewSoon);
+find("#sources").addEventListener("click", async ({ target }) => {
+  const row = /** @type {Element} */ (target).closest(".probe")?.closest(".source");
+  if (!row) return;
+  await probe(field("source", row).value);
+  previewSoon();
+});
+offerSetups((setup) => {
+  showSources(setup.sources);
+  field("mains").value = String(setup.mains);
+  // Listed at once, so that the names are still there if the device is switched on only later.
+  listMuscles(setup.muscles, setup.muscles);
+  preview(setup.muscles);
+});
+keepSetups(() => ({ sources: chosenSources(), muscles: muscles(), mains: mains() }));
 find("#retry").addEventListener("click", previewSoon);
 find("#expect").addEventListener("change", () =>
   attempt(() => request("POST", "/preview/expect", { contracting: !field("doing").checked })),
@@ -122,7 +149,8 @@ onSubmit(
     await request("POST", "/run", {
       ...opening(),
       subject: field("subject").value.trim(),
-      muscles: muscleInputs().map(({ value }) => value),
+      muscles: muscles(),
+      mains: mains(),
       duration: duration(),
       speed: Number(field("speed").value),
     });
