@@ -32,6 +32,7 @@ type Input struct {
 	files   []formats.File
 	events  *eventsFile
 	zips    []*zip.ReadCloser
+	notes   []string  // on files that were left out
 	damaged []Failure // zips among other files that could not be listed
 }
 
@@ -44,7 +45,7 @@ func OpenPath(location string) (*Input, error) {
 		return nil, err
 	}
 	if !info.IsDir() {
-		return OpenFiles([]string{location}, []string{filepath.Base(location)})
+		return openUnder("", filepath.Dir(location), []string{location}, []string{filepath.Base(location)})
 	}
 	whole, err := filepath.Abs(location) // so that "." has a name
 	if err != nil {
@@ -67,7 +68,7 @@ func OpenPath(location string) (*Input, error) {
 	if err != nil {
 		return nil, err
 	}
-	return openUnder(filepath.Base(whole), locations, names)
+	return openUnder(filepath.Base(whole), whole, locations, names)
 }
 
 // OpenFiles lists files on disk under the names that their owner knows them by. A zip stands for its contents.
@@ -82,10 +83,10 @@ func OpenFiles(locations, names []string) (*Input, error) {
 		var inside bool
 		below[i], inside = strings.CutPrefix(name, root+"/")
 		if !inside {
-			return openUnder("", locations, names)
+			return openUnder("", "", locations, names)
 		}
 	}
-	return openUnder(root, locations, below)
+	return openUnder(root, "", locations, below)
 }
 
 var (
@@ -93,7 +94,8 @@ var (
 	errTooManyFiles = emg.Invalidf("one import takes at most %d files", MaxDataSetFiles)
 )
 
-func openUnder(root string, locations, names []string) (*Input, error) {
+// openUnder also looks for companions on disk, if it is given the folder there that the names are relative to.
+func openUnder(root, disk string, locations, names []string) (*Input, error) {
 	if len(names) == 0 {
 		return nil, errNoFiles
 	}
@@ -119,6 +121,9 @@ func openUnder(root string, locations, names []string) (*Input, error) {
 	}
 	if len(input.files) > MaxDataSetFiles {
 		err = errTooManyFiles
+	}
+	if err == nil {
+		err = input.gather(input.surroundings(disk, len(locations)))
 	}
 	if err != nil {
 		return nil, errors.Join(err, input.Close())

@@ -45,6 +45,7 @@ func (im *Importer) Import(ctx context.Context, input *Input, subject string, op
 	if err != nil {
 		return Imported{}, err
 	}
+	subject = subjectOf(takes, subject)
 	if isDataSet(takes) {
 		return im.importDataSet(ctx, input, takes, warnings, subject, options)
 	}

@@ -20,7 +20,7 @@ type Inspection struct {
 	Warnings  []string         `json:"warnings"`
 	Markers   int              `json:"markers"`
 
-	Subject    string `json:"subject,omitempty"`     // which only a bundle gives
+	Subject    string `json:"subject,omitempty"`     // if the files name one
 	ImportedAs int64  `json:"imported_as,omitempty"` // the session that already holds these files
 
 	Started time.Time `json:"started,omitzero"` // if the files say

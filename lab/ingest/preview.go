@@ -13,7 +13,7 @@ func (im *Importer) Preview(ctx context.Context, input *Input, subject string, o
 		return inspection, err
 	}
 	if isDataSet(takes) {
-		set, err := im.plan(ctx, input, takes, subject, options)
+		set, err := im.plan(ctx, input, takes, subjectOf(takes, subject), options)
 		if err == nil {
 			inspection.show(set)
 		}
@@ -33,7 +33,7 @@ func (i *Inspection) addVisits(ctx context.Context, input *Input, options Option
 	if err != nil || !isDataSet(takes) {
 		return err
 	}
-	set, err := arrange(ctx, input, takes, "", options)
+	set, err := arrange(ctx, input, takes, statedSubject(takes), options)
 	if err == nil {
 		i.show(set)
 	}

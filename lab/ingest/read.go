@@ -50,7 +50,7 @@ func read(ctx context.Context, input *Input, options Options, to sink) (*merger,
 }
 
 func readTakes(ctx context.Context, takes []take, warnings []string, options Options, to sink) (_ *merger, err error) {
-	r := &merger{options: options, sink: to}
+	r := &merger{options: options, sink: to, subject: statedSubject(takes)}
 	r.Warnings = warnings
 	takes = slices.Clone(takes)
 	for i, t := range takes {

@@ -28,7 +28,6 @@ type take struct {
 }
 
 // takes chooses the files to import, says where each goes, and orders them by repetition and then by name.
-// A layout of folders that needs no pattern has its place here: it sets each take's subject and visit.
 func (in *Input) takes(options Options) (takes []take, warnings []string, err error) {
 	if err := options.check(); err != nil {
 		return nil, nil, err
@@ -37,7 +36,8 @@ func (in *Input) takes(options Options) (takes []take, warnings []string, err er
 	if err != nil {
 		return nil, nil, err
 	}
-	warnings = append(warnings, severalPeople(takes)...)
+	placeSets(takes)
+	warnings = slices.Concat(in.notes, warnings, severalPeople(takes))
 	for i := range takes {
 		takes[i].events = in.events
 	}
@@ -77,7 +77,7 @@ func takesOf(files []formats.File, root, text string) (takes []take, warnings []
 func (p pattern) choose(files []formats.File, prefix string) (takes []take, unmatched []string) {
 	counts, spellings := map[[3]string]int{}, formats.Spellings{}
 	for _, file := range files {
-		fields, unread := p.match(prefix + file.Name)
+		fields, unread := p.matchAny(prefix, namesOf(file))
 		if fields == nil {
 			unmatched = append(unmatched, file.Name)
 			continue
@@ -100,12 +100,21 @@ func (p pattern) choose(files []formats.File, prefix string) (takes []take, unma
 		}
 		if t.movement != "" && !t.numbered {
 			counted := [3]string{t.subject, t.visit, t.movement}
-			counts[counted]++
+			if len(takes) == 0 || !inOneExport(takes[len(takes)-1], t) {
+				counts[counted]++
+			}
 			t.repetition = counts[counted]
 		}
 		takes = append(takes, t)
 	}
 	return takes, unmatched
+}
+
+func (p pattern) matchAny(prefix string, names []string) (fields map[string]string, unread string) {
+	for i := 0; i < len(names) && fields == nil; i++ {
+		fields, unread = p.match(prefix + names[i])
+	}
+	return fields, unread
 }
 
 func checkSessionLimits(takes []take) error {
@@ -130,7 +139,7 @@ func totalSize(takes []take) (total int64) {
 func recordingsOf(takes []take) (recordings [][]take) {
 	for len(takes) > 0 {
 		n := 1
-		for n < len(takes) && takes[0].movement == "" && takes[0].format.SideBySide && takes[n].format.SideBySide {
+		for n < len(takes) && liesBeside(takes[0], takes[n]) {
 			n++
 		}
 		recordings, takes = append(recordings, takes[:n]), takes[n:]
