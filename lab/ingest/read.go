@@ -55,7 +55,10 @@ func readTakes(ctx context.Context, takes []take, warnings []string, options Opt
 	takes = slices.Clone(takes)
 	for i, t := range takes {
 		r.total += float64(t.Size)
-		if takes[i].format, err = formatOf(t.File, options); err != nil {
+		if t.format.Name == "" {
+			takes[i].format, err = formatOf(t.File, options)
+		}
+		if err != nil {
 			return nil, fmt.Errorf("%s: %w", t.Name, err)
 		}
 	}
