@@ -61,9 +61,10 @@ type Contents struct {
 	Doubt    string   // why the file cannot be stored until the user gives each channel's rate
 	Values   int64    // in all streams together; a reader from OpenAt gives it from the start, to measure progress by
 
-	Takes       []int64 // the samples, counted as the trials are, at which the recording was started afresh
+	Takes       []int64     // the samples, counted as the trials are, at which the recording was started afresh
+	Conditions  []Condition // in order of time
 	Remarks     []Remark
-	Simulated   bool   // known from the start
+	Simulated   bool
 	Group, Side string // of the subject
 
 	// Started is when the recording began, or zero. A file that names no time zone is taken to be in time.Local.

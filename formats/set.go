@@ -13,11 +13,13 @@ type Set struct {
 	Samples []File   // the files that hold them; the recording is known by the first
 	Members []string // the names of all its files
 
-	// Subject and Visit are what the files say, if anything. Sets that agree on both are takes of one session.
-	Subject, Visit string
+	// Subject and Visit are what the files say, if anything. Sets that agree on both, and have the same Layout, are
+	// takes of one session.
+	Subject, Visit, Layout string
 
-	// Owns reports whether a file that is in no set belongs to the same data set, and so is no recording. It may be nil.
-	Owns func(name string) bool
+	// Owns ends in a slash or a dot. Files whose names start with it, and that are in no set, are no recordings.
+	// The top is "./".
+	Owns string
 
 	// Open also reports whatever is wrong with the set, so that one damaged recording does not hide the others.
 	Open func(Opener) (Reader, error)
@@ -64,4 +66,11 @@ type Remark struct {
 	Channel   int // counted from 0 through all streams
 	Bad       bool
 	Placement string
+}
+
+// Condition is something that held during a stretch, such as the arm's position. It is counted as the trials are.
+type Condition struct {
+	Span  emg.Span `json:"span"`
+	Name  string   `json:"name"`
+	Value string   `json:"value"`
 }

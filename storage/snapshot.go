@@ -103,7 +103,8 @@ func (s *Store) loadTrials(ctx context.Context, snapshot *Snapshot, cueShift int
 func (s *Store) loadRedetection(ctx context.Context, snapshot *Snapshot) error {
 	due := snapshot.History.DetectedAt()
 	// With every such edit undone, the first holds again. Trials that were found, though, must keep their numbers.
-	if due == 0 || (!snapshot.Uncued && !snapshot.History[:due].State().changesSignals()) {
+	undone := !snapshot.History[:due].State().changesSignals() && !snapshot.History.Imported().State().changesSignals()
+	if due == 0 || (!snapshot.Uncued && undone) {
 		return nil
 	}
 	revision, detections, err := s.latestRedetection(ctx, snapshot.ID, due)

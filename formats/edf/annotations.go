@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -15,7 +16,8 @@ import (
 // gapText is what MNE calls a stretch without samples. It keeps clear of anything that starts with BAD.
 const gapText = "BAD_ACQ_SKIP"
 
-var phaseOrder = []emg.Phase{emg.PhaseRelax, emg.PhasePrepare, emg.PhaseReach, emg.PhaseHold, emg.PhaseReturn}
+// setAside matches what annotate writes for a trial that was not completed.
+var setAside = regexp.MustCompile(`^BAD_(redone|skipped|cut short|rejected|merged|no longer found) (.+)$`)
 
 type annotation struct {
 	onset, duration float64
@@ -56,33 +58,32 @@ func (a annotation) encode(start float64) string {
 // Neighbours such as grip/reach and grip/hold are the phases of one trial.
 func interpret(annotations []annotation, start float64, clock emg.Clock) (trials []emg.Trial, events []formats.Event) {
 	annotations = slices.SortedStableFunc(slices.Values(annotations), func(a, b annotation) int { return cmp.Compare(a.onset, b.onset) })
-	counts, spellings, previous := map[string]int{}, formats.Spellings{}, len(phaseOrder)
+	spellings := formats.Spellings{}
+	var phases []emg.Label
 	for _, a := range annotations {
 		span := emg.Span{Start: clock.Index(a.onset - start), End: clock.Index(a.onset - start + a.duration)}
-		if span.Len() == 0 || strings.HasPrefix(strings.ToUpper(a.text), "BAD") {
-			if a.duration > 0 {
-				a.text += fmt.Sprintf(" (%.6g s)", a.duration)
-			}
-			events = append(events, formats.Event{Time: a.onset - start, Text: a.text})
-			continue
-		}
 		slash := strings.LastIndex(a.text, "/")
-		label := emg.Label{Layer: emg.LayerCued, Phase: emg.PhaseHold, Trained: true, Span: span}
-		step := slices.Index(phaseOrder, emg.Phase(a.text[slash+1:]))
-		if slash > 0 && step >= 0 {
-			a.text, label.Phase = a.text[:slash], phaseOrder[step]
-			label.Trained = label.Phase == emg.PhaseHold || label.Phase == emg.PhaseRelax
-		} else {
-			step, previous = len(phaseOrder), len(phaseOrder)
+		label, isPhase := formats.PhaseLabel(a.text[:max(slash, 0)], emg.Phase(a.text[slash+1:]), span)
+		isPhase = isPhase && slash > 0
+		incomplete := setAside.FindStringSubmatch(a.text)
+		switch {
+		case span.Len() > 0 && incomplete != nil:
+			trial := formats.HeldTrial(spellings.Of(incomplete[2]), 0, span)
+			trial.Outcome = emg.Outcome(incomplete[1])
+			trials = append(trials, trial)
+		case span.Len() > 0 && isPhase:
+			label.Movement = spellings.Of(label.Movement)
+			phases = append(phases, label)
+		case span.Len() > 0 && !strings.HasPrefix(strings.ToUpper(a.text), "BAD"):
+			trials = append(trials, formats.HeldTrial(spellings.Of(a.text), 0, span))
+		case a.duration > 0:
+			events = append(events, formats.Event{Time: a.onset - start, Text: fmt.Sprintf("%s (%.6g s)", a.text, a.duration)})
+		default:
+			events = append(events, formats.Event{Time: a.onset - start, Text: a.text})
 		}
-		label.Movement = spellings.Of(a.text)
-		if last := len(trials) - 1; step <= previous || trials[last].Span.End != span.Start || trials[last].Movement != label.Movement {
-			counts[label.Movement]++
-			trials = append(trials, emg.Trial{Movement: label.Movement, Repetition: counts[label.Movement], Outcome: emg.Complete, Span: span})
-		}
-		trial := &trials[len(trials)-1]
-		trial.Labels, trial.Span.End, previous = append(trial.Labels, label), span.End, step
 	}
+	trials = append(trials, formats.TrialsOfPhases(phases)...)
+	formats.CountRepetitions(trials)
 	return trials, events
 }
 

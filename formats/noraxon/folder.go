@@ -1,7 +1,6 @@
 package noraxon
 
 import (
-	"encoding/csv"
 	"path"
 	"slices"
 	"strings"
@@ -10,7 +9,6 @@ import (
 	"sinew/emg"
 	"sinew/formats"
 	"sinew/formats/table"
-	"sinew/formats/text"
 )
 
 // maxCompanionBytes limits a file of events or of details.
@@ -27,7 +25,7 @@ func IsSummary(head []byte) bool {
 	if !Signal.Detect(head) {
 		return isDetails(head) || isEvents(head)
 	}
-	unit := strings.ToLower(topValue(rowsOf(head), "time_units"))
+	unit := strings.ToLower(topValue(table.Rows(head), "time_units"))
 	return slices.Contains([]string{"periods", "period", "%", "hz"}, unit)
 }
 
@@ -43,7 +41,7 @@ func Gather(file formats.File, head []byte, around formats.Folder) *formats.Set 
 		return nil
 	}
 	set.Members = []string{events.Name, details.Name}
-	begins := table.Number(topValue(rowsOf(head), "begin_time"))
+	begins := table.Number(topValue(table.Rows(head), "begin_time"))
 	set.Open = func(files formats.Opener) (formats.Reader, error) {
 		signal, err := files.Read(file, Signal)
 		r := &accompanied{Reader: signal}
@@ -71,29 +69,6 @@ func eventsOf(name string, around formats.Folder) (formats.File, bool) {
 	return formats.File{}, false
 }
 
-// rowsOf splits a small file, or the start of a large one, at the separator that its first line has most of.
-func rowsOf(data []byte) (rows []table.Row) {
-	decoded := strings.TrimSpace(text.Decode(data))
-	first, _, _ := strings.Cut(decoded, "\n")
-	lines := csv.NewReader(strings.NewReader(decoded))
-	lines.FieldsPerRecord, lines.LazyQuotes = -1, true
-	lines.Comma = slices.MaxFunc([]rune(",;\t|"), func(a, b rune) int {
-		return strings.Count(first, string(a)) - strings.Count(first, string(b))
-	})
-	for {
-		row, err := lines.Read()
-		if err != nil {
-			return rows
-		}
-		for i, cell := range row {
-			row[i] = strings.Trim(cell, ` "`)
-		}
-		if strings.Join(row, "") != "" {
-			rows = append(rows, row)
-		}
-	}
-}
-
 // topValue returns what stands under a key at the top of a file.
 func topValue(rows []table.Row, key string) string {
 	if len(rows) < 2 {
@@ -111,7 +86,7 @@ func readEvents(file formats.File, begins float64) (events []formats.Event, err 
 	if !isEvents(data[:min(len(data), formats.HeadBytes)]) {
 		return nil, emg.Invalidf("beside it, %s does not begin as Noraxon's events do", path.Base(file.Name))
 	}
-	rows := rowsOf(data)
+	rows := table.Rows(data)
 	for _, row := range rows[min(len(rows), 2):] {
 		for i := 1; i < len(row); i++ {
 			if row[i:].StartsWithNumber() {
@@ -128,7 +103,7 @@ func readEvents(file formats.File, begins float64) (events []formats.Event, err 
 // readDate takes only a date that has its year first. Any other could be day first or month first.
 func readDate(file formats.File) (time.Time, error) {
 	data, err := formats.ReadSmall(file, maxCompanionBytes)
-	measured := strings.NewReplacer("-", "/", ".", "/").Replace(topValue(rowsOf(data), "Date Measured"))
+	measured := strings.NewReplacer("-", "/", ".", "/").Replace(topValue(table.Rows(data), "Date Measured"))
 	for _, layout := range []string{"2006/1/2 15:04", "2006/1/2 15:04:05", "2006/1/2"} {
 		date, mismatch := time.ParseInLocation(layout, measured, time.Local)
 		if mismatch == nil {

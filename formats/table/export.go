@@ -2,6 +2,7 @@ package table
 
 import (
 	"bytes"
+	"cmp"
 	"slices"
 	"strconv"
 	"strings"
@@ -44,10 +45,17 @@ func Number(cell string) float64 {
 // OpenExport opens a table whose maker is known, so that little is left to guess. It offers each line that is
 // not blank to columns, with those above it, until that returns how many columns there are: that line is the first row.
 func OpenExport(lines *text.Lines, columns func(above []Row, line Row) int) (t *Table, above []Row, err error) {
+	return OpenSeparated(lines, 0, columns)
+}
+
+// OpenSeparated is OpenExport for a table whose separator is known too, unless that is 0.
+func OpenSeparated(
+	lines *text.Lines, separator byte, columns func(above []Row, line Row) int,
+) (t *Table, above []Row, err error) {
 	if t, err = readHead(lines); err != nil {
 		return nil, nil, err
 	}
-	t.separator = t.likelySeparator()
+	t.separator = cmp.Or(separator, t.likelySeparator())
 	for i, line := range t.head {
 		var row Row
 		for _, cell := range split(nil, []byte(text.String(line.Text)), t.separator) {

@@ -27,7 +27,7 @@ func Session(ctx context.Context, store *storage.Store, id int64) error {
 		slog.Warn("the signal could not be checked", "session", id, "error", err)
 	}
 	if len(waiting(latest)) > 0 || unsearched(latest) {
-		if err := detectFirst(ctx, store, id, faults); err != nil {
+		if err := detectFirst(ctx, store, id, len(latest.History.Imported()), faults); err != nil {
 			return err
 		}
 	}
@@ -54,9 +54,9 @@ func unsearched(s storage.Snapshot) bool {
 		s.State != storage.Recording && s.ProtocolName == "" && s.Test == ""
 }
 
-// detectFirst looks at the session as it was recorded.
-func detectFirst(ctx context.Context, store *storage.Store, id int64, faults []storage.Fault) error {
-	recorded, err := store.Snapshot(ctx, id, 0)
+// detectFirst looks at the session as it was recorded, or at the revision at which it was imported.
+func detectFirst(ctx context.Context, store *storage.Store, id int64, revision int, faults []storage.Fault) error {
+	recorded, err := store.Snapshot(ctx, id, revision)
 	if err != nil {
 		return err
 	}
@@ -68,12 +68,23 @@ func detectFirst(ctx context.Context, store *storage.Store, id int64, faults []s
 	if unsearched(recorded) {
 		detections, err = d.search(ctx)
 	} else {
-		detections, err = d.examineAll(ctx, waiting(recorded))
+		detections, err = d.examineNew(ctx, waiting(recorded))
 	}
 	if err != nil {
 		return err
 	}
 	return store.AddDetections(ctx, id, detections)
+}
+
+// examineNew leaves a trial the detected labels that it was imported with.
+func (d *detector) examineNew(ctx context.Context, trials []emg.Trial) ([]storage.Detection, error) {
+	detections, err := d.examineAll(ctx, trials)
+	for i := range detections {
+		if trials[i].In(emg.LayerDetected).Layer() == emg.LayerDetected {
+			detections[i].Labels = nil
+		}
+	}
+	return detections, err
 }
 
 // detectAgain looks at all of a session whose channels or latencies have been edited.

@@ -209,9 +209,7 @@ func (s *storing) finish(ctx context.Context, r *merger, digests []string) error
 	for _, take := range r.takes {
 		s.writer.StartTake(take.Name, take.Span.Start)
 	}
-	for _, trial := range r.Trials {
-		s.writer.AddTrial(trial)
-	}
+	storeLabels(s.writer, r)
 	for _, condition := range r.conditions {
 		s.writer.AddCondition(condition)
 	}

@@ -203,10 +203,9 @@ func (r *merger) endTake(t take, starts []int64, stated formats.Contents, oneOfM
 		}
 		r.warn("%s", warning)
 	}
-	r.Doubt, r.takes = cmp.Or(r.Doubt, file.Doubt), append(r.takes, emg.Take{Name: t.Name, Span: span})
-	for name, value := range t.conditions {
-		r.conditions = append(r.conditions, storage.Condition{Span: span, Name: name, Value: value})
-	}
+	r.Doubt = cmp.Or(r.Doubt, file.Doubt)
+	r.addRemarks(t, file)
+	r.addParts(t, file, span)
 
 	clock := file.Clocks[reference]
 	if rate := stated.Clock(reference).RateHz; rate > 0 {

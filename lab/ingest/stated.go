@@ -2,27 +2,38 @@ package ingest
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strings"
 )
 
 // placeSets makes a data set of takes whose own files name several subjects or visits. A pattern has the first say.
 func placeSets(takes []take) {
-	subjects, visits := map[string]bool{}, map[[2]string]bool{}
+	subjects, layouts := map[string]bool{}, map[[2]string][]string{}
+	sessions := 0
 	for _, t := range takes {
-		if t.Set != nil && t.Set.Visit != "" {
-			subjects[t.Set.Subject] = true
-			visits[[2]string{t.Set.Subject, t.Set.Visit}] = true
+		if t.Set == nil || t.Set.Subject+t.Set.Visit == "" {
+			continue
+		}
+		place := [2]string{t.Set.Subject, t.Set.Visit}
+		subjects[t.Set.Subject] = true
+		if !slices.Contains(layouts[place], t.Set.Layout) {
+			layouts[place] = append(layouts[place], t.Set.Layout)
+			sessions++
 		}
 	}
-	if len(visits) < 2 {
+	if sessions < 2 {
 		return
 	}
 	for i, t := range takes {
 		if t.Set == nil {
 			continue
 		}
-		takes[i].visit = cmp.Or(t.visit, t.Set.Visit)
+		visit, ofVisit := t.Set.Visit, layouts[[2]string{t.Set.Subject, t.Set.Visit}]
+		if len(ofVisit) > 1 {
+			visit = strings.TrimSpace(fmt.Sprintf("%s layout %d", visit, slices.Index(ofVisit, t.Set.Layout)+1))
+		}
+		takes[i].visit = cmp.Or(t.visit, visit)
 		if len(subjects) > 1 {
 			takes[i].subject = cmp.Or(t.subject, t.Set.Subject)
 		}
@@ -53,4 +64,13 @@ func subjectOf(takes []take, given string) string {
 		return given
 	}
 	return codeOf(statedSubject(takes), given)
+}
+
+// readAsTables is for a user who chooses the columns of an exported CSV file, and so wants it read as any other table.
+func readAsTables(takes []take, options Options) {
+	for i, t := range takes {
+		if options.TimeColumn+options.LabelColumn != "" && t.Set != nil && t.Set.Format.Name == "delimited" {
+			takes[i].File = t.Set.Samples[0]
+		}
+	}
 }

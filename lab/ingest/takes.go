@@ -35,6 +35,7 @@ func (in *Input) takes(options Options) (takes []take, warnings []string, err er
 	if err != nil {
 		return nil, nil, err
 	}
+	readAsTables(takes, options)
 	placeSets(takes)
 	warnings = slices.Concat(in.notes, warnings, severalPeople(takes))
 	if isDataSet(takes) {

@@ -101,7 +101,7 @@ func (r *Reading) warn(checked bool) {
 	} else if !checked && len(r.Signals.Muscles.Channels) > 0 {
 		say("The signal of session %d could not be checked for faults. Run sinew verify.", r.ID)
 	}
-	leftOut := r.History[:r.History.DetectedAt()].State().Bad
+	leftOut := r.History[:max(r.History.DetectedAt(), len(r.History.Imported()))].State().Bad
 	overlooked := r.Signals.Muscles.Keep(func(c signals.Channel) bool { return c.Bad && !leftOut[c.Key()] }).Names()
 	if len(overlooked) > 0 {
 		say("The onsets of session %d were detected with %s, marked bad by an earlier Sinew. "+
