@@ -203,6 +203,9 @@ func (r *merger) endTake(t take, starts []int64, stated formats.Contents, oneOfM
 		}
 		r.warn("%s", warning)
 	}
+	if len(r.takes) == 0 {
+		r.Parts, r.Part = file.Parts, file.Part
+	}
 	r.Doubt = cmp.Or(r.Doubt, file.Doubt)
 	r.addRemarks(t, file)
 	r.addParts(t, file, span)

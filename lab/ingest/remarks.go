@@ -28,7 +28,7 @@ func (r *merger) addParts(t take, file formats.Contents, span emg.Span) {
 		last, start := &r.takes[len(r.takes)-1], place(sample)
 		if start > last.Span.Start && start < span.End {
 			last.Span.End = start
-			name := fmt.Sprintf("%s, part %d", t.Name, len(r.takes)-first+1)
+			name := fmt.Sprintf("%s (%d)", t.Name, len(r.takes)-first+1)
 			r.takes = append(r.takes, emg.Take{Name: name, Span: emg.Span{Start: start, End: span.End}})
 		}
 	}
