@@ -32,10 +32,15 @@ func (in *Input) takes(options Options) (takes []take, warnings []string, err er
 	if err := options.check(); err != nil {
 		return nil, nil, err
 	}
-	takes, warnings, err = takesOf(in.files, in.root, options.Pattern)
+	files := in.files
+	if options.Binary != "" {
+		files = bareSamples(files)
+	}
+	takes, warnings, err = takesOf(files, in.root, options.Pattern)
 	if err != nil {
 		return nil, nil, err
 	}
+	readAsTables(takes, options)
 	placeSets(takes)
 	warnings = slices.Concat(in.notes, warnings, severalPeople(takes))
 	for i := range takes {
@@ -45,6 +50,18 @@ func (in *Input) takes(options Options) (takes []take, warnings []string, err er
 		return takes, warnings, checkEvents(in.events, len(takes))
 	}
 	return takes, warnings, checkSessionLimits(takes)
+}
+
+// bareSamples puts the files of each set's samples in its place, since the user's description overrules its header.
+func bareSamples(files []formats.File) (bare []formats.File) {
+	for _, file := range files {
+		if file.Set == nil {
+			bare = append(bare, file)
+		} else {
+			bare = append(bare, file.Set.Samples...)
+		}
+	}
+	return bare
 }
 
 func isDataSet(takes []take) bool {
