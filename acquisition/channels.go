@@ -7,19 +7,13 @@ import (
 	"strings"
 
 	"sinew/emg"
+	"sinew/internal/units"
 )
-
-var unitSpellings = map[string]string{
-	"uv": "µV", "µv": "µV", "μv": "µV", "microvolt": "µV", "microvolts": "µV",
-	"mv": "mV", "millivolt": "mV", "millivolts": "mV", "v": "V", "volt": "V", "volts": "V",
-	"°": "deg", "deg": "deg", "degree": "deg", "degrees": "deg", "rad": "rad", "radian": "rad", "radians": "rad",
-	"?/s": "deg/s", "°/s": "deg/s", "": "a.u.",
-}
 
 // Unit spells a device's unit as Sinew does.
 func Unit(text string) string {
-	text = Label(text)
-	return cmp.Or(unitSpellings[strings.ToLower(text)], text)
+	unit, _ := units.Spell(Label(text))
+	return cmp.Or(unit, units.Arbitrary)
 }
 
 // Label makes a device's text fit to be a name.

@@ -8,31 +8,25 @@ import (
 	"strings"
 
 	"sinew/emg"
+	"sinew/internal/meaning"
+	"sinew/internal/units"
 )
 
 // Counts is the unit of numbers whose scale is not known.
-const Counts = "counts"
-
-var units = map[string]string{
-	"v": "V", "volt": "V", "volts": "V", "mv": "mV", "millivolts": "mV",
-	"uv": "µV", "µv": "µV", "μv": "µV", "microvolts": "µV",
-	"deg": "deg", "degree": "deg", "degrees": "deg", "°": "deg", "º": "deg", "rad": "rad", "radians": "rad",
-	"s": "s", "sec": "s", "secs": "s", "seconds": "s", "ms": "ms", "msec": "ms", "us": "µs", "µs": "µs", "μs": "µs",
-	"counts": Counts, "adc": Counts, "a.u.": Counts,
-	"g": "g", "n": "N", "nm": "Nm", "mm": "mm", "deg/s": "deg/s", "°/s": "deg/s", "hz": "Hz", "nmm": "Nmm", "n.mm": "Nmm", "%": "%",
-	"kg": "kg", "kpa": "kPa", "cm": "cm", "m/s": "m/s", "m/s2": "m/s²", "m/s^2": "m/s²", "m/s²": "m/s²", "rad/s": "rad/s", "°c": "°C", "bpm": "bpm",
-}
+const Counts = units.Counts
 
 // Unit returns the one spelling that Sinew uses for a unit, and whether it knows the unit at all.
 func Unit(spelling string) (string, bool) {
-	spelling = strings.Trim(spelling, " ()[]")
-	unit, known := units[strings.ToLower(spelling)]
-	return cmp.Or(unit, spelling), known
+	unit, known := units.Spell(strings.Trim(spelling, " ()[]"))
+	if unit == units.Arbitrary {
+		unit = Counts
+	}
+	return unit, known
 }
 
 var (
 	unitInBrackets = regexp.MustCompile(`^(.*?)\s*[(\[]([^()\[\]]+)[)\]]$`)
-	unitAsSuffix   = regexp.MustCompile(`(?i)^(.+?)[ _,/]+([muµμ]?V|deg|rad|[muµμ]?s|sec)$`)
+	unitAsSuffix   = regexp.MustCompile(`(?i)^(.+?)[ _,/]+((?:[muµμ]|milli|micro)?V(?:olts?)?|deg|rad|[muµμ]?s|sec)$`)
 )
 
 // SplitUnit takes a known unit out of a heading such as "Biceps (mV)" or "biceps_uV".
@@ -47,24 +41,12 @@ func SplitUnit(heading string) (name, unit string) {
 	return heading, ""
 }
 
-var (
-	angleName = regexp.MustCompile(`(?i)angle|gonio|角度`)
-	otherName = regexp.MustCompile(`(?i)(^|[^a-z])(acc|accel\w*|gyro?\w*|mag|force|torque|trig|trigger|sync|marker|events?|digitals?|` +
-		`eeg|eog|ecg|ekg|resp|temp|status|[fm]\d?[xyz]\d?|battery|frame|counter|labels?|class|(re)?stimulus|(re)?repetition|rep|trial|subject|time\w*)([^a-z]|$)|^(samples?([ _]?(index|number|no))?|index)$`)
-)
-
 // NewChannel describes a channel from what a file says of it, telling its kind from its unit and name.
+// An import reviews that kind once it has seen the values.
 func NewChannel(name, unit string) emg.Channel {
 	unit, _ = Unit(unit)
-	c := emg.Channel{Name: name, Kind: emg.KindOther, Unit: cmp.Or(unit, Counts)}
-	isJoint := slices.ContainsFunc(emg.Joints(), func(j emg.Joint) bool { return strings.EqualFold(j.Name, name) })
-	switch {
-	case c.Unit == "deg", c.Unit == "rad", c.Unit == Counts && (isJoint || angleName.MatchString(name)):
-		c.Kind = emg.KindKinematic
-	case slices.Contains([]string{"V", "mV", "µV", Counts}, c.Unit) && !otherName.MatchString(name):
-		c.Kind = emg.KindEMG
-	}
-	return c
+	unit = cmp.Or(unit, Counts)
+	return emg.Channel{Name: name, Kind: meaning.ByName(name, unit).Kind, Unit: unit}
 }
 
 // NameApart numbers the channels that have no name, or the name of an earlier one.
@@ -82,12 +64,11 @@ func NameApart(channels []emg.Channel) {
 // TrustEMGNames is for files that hold every input of a laboratory: if some say that they are EMG, the rest are not.
 // It takes what the file says of each channel.
 func TrustEMGNames(channels []emg.Channel, descriptions []string) {
-	says := func(description string) bool { return strings.Contains(strings.ToUpper(description), "EMG") }
-	if !slices.ContainsFunc(descriptions, says) {
+	if !slices.ContainsFunc(descriptions, meaning.SaysEMG) {
 		return
 	}
 	for i, description := range descriptions {
-		if channels[i].Kind == emg.KindEMG && !says(description) {
+		if channels[i].Kind == emg.KindEMG && !meaning.SaysEMG(description) {
 			channels[i].Kind = emg.KindOther
 		}
 	}

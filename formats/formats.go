@@ -52,6 +52,9 @@ type Reader interface {
 
 // Contents is all of a recording but its samples.
 type Contents struct {
+	// KindsStated says that the file gives each channel's kind in so many words, so that values do not overrule it.
+	KindsStated bool
+
 	Streams  []emg.Stream // with a rate of 0 where the file does not give one
 	Clocks   []emg.Clock  // by stream, known from the start; none if all begin together and keep their rates
 	Trials   []emg.Trial

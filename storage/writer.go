@@ -118,6 +118,12 @@ func (w *Writer) SetRate(stream int, rateHz float64) {
 	w.streams[stream].RateHz, w.streams[stream].Clock.RateHz = rateHz, rateHz
 }
 
+// SetChannels corrects a stream's channels, for a file whose values say what they are. Their number cannot change.
+func (w *Writer) SetChannels(stream int, channels []emg.Channel) {
+	w.streams[stream].Channels = channels
+	w.queue("UPDATE streams SET channels = ?3 WHERE session = ?1 AND position = ?2", stream, asJSON{channels})
+}
+
 // Stream returns a stream as written so far, committed or not.
 func (w *Writer) Stream(stream int) Stream { return w.streams[stream].Stream }
 

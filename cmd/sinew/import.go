@@ -19,6 +19,7 @@ type readFlags struct {
 	Kinds   []string  `placeholder:"KIND" help:"For each channel: emg, kinematic or other."`
 	Units   []string  `placeholder:"UNIT" help:"A unit for each channel, such as uV, mV or deg."`
 	Rates   []float64 `placeholder:"HZ" help:"A rate for each channel, where columns run at different rates. 0 keeps the file's."`
+	Forget  bool      `help:"Forget the names, kinds and units that are remembered for files of this layout."`
 
 	Sheet        string `help:"The sheet of a workbook. The default is the first with samples."`
 	TimeColumn   string `placeholder:"COLUMN" help:"A table's time column: a name, a number from 1, or none."`
@@ -35,6 +36,7 @@ func (f readFlags) read(t *terminal, use func(*ingest.Input, ingest.Options) (wa
 	warnings, err := use(input, ingest.Options{
 		RateHz: float64(f.Rate), Pattern: f.Pattern, Names: f.Names, Kinds: f.Kinds, Units: f.Units, Rates: f.Rates,
 		Sheet: f.Sheet, TimeColumn: f.TimeColumn, LabelColumn: f.LabelColumn, MarkerTrials: f.MarkerTrials,
+		Forget:   f.Forget,
 		Progress: func(done float64) { t.progress("Reading", done) },
 	})
 	for _, warning := range warnings {
@@ -49,7 +51,7 @@ type inspectCommand struct {
 
 func (c *inspectCommand) Run(ctx context.Context, t *terminal) error {
 	return c.Flags.read(t, func(input *ingest.Input, options ingest.Options) ([]string, error) {
-		found, err := ingest.Inspect(ctx, input, options)
+		found, err := t.inspect(ctx, input, options)
 		if err != nil {
 			return nil, err
 		}
@@ -61,13 +63,14 @@ func (c *inspectCommand) Run(ctx context.Context, t *terminal) error {
 		}
 		return found.Warnings, t.print(found, func(w io.Writer) {
 			fmt.Fprintf(w, "Format: %s. Files: %d. Trials: %d. Markers: %d.\n", found.Format, found.Files, found.Trials, found.Markers)
-			fmt.Fprintln(w, "CHANNEL\tKIND\tRATE\tSAMPLES\tMISSING\tRMS")
+			fmt.Fprintln(w, "CHANNEL\tKIND\tRATE\tSAMPLES\tMISSING\tRMS\tWHY")
 			for _, channel := range found.Channels {
 				rate := "unknown"
 				if channel.RateHz != nil {
 					rate = fmt.Sprintf("%.9g Hz", *channel.RateHz)
 				}
-				fmt.Fprintf(w, "%s\t%s\t%s\t%d\t%d\t%.5g %s\n", channel.Name, channel.Kind, rate, channel.Samples, channel.Missing, channel.RMS, channel.Unit)
+				fmt.Fprintf(w, "%s\t%s\t%s\t%d\t%d\t%.5g %s\t%s\n",
+					channel.Name, channel.Kind, rate, channel.Samples, channel.Missing, channel.RMS, channel.Unit, channel.Reason)
 			}
 		})
 	})

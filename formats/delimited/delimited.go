@@ -8,7 +8,6 @@ import (
 	"io"
 	"math"
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -36,6 +35,7 @@ type reader struct {
 	stream emg.Stream
 	clock  *timeColumn
 	labels *labelColumn
+	margin int     // empty columns that only leading separators made
 	reach  []int64 // by channel: where its last value ends
 }
 
@@ -64,15 +64,13 @@ func open(file io.Reader, timeChoice, labelChoice string) (formats.Reader, error
 			// A label may be a word even where the first rows have none.
 			t.Columns[i].Numeric = column.Numeric && len(t.Preview(i)) > 0
 			r.labels = &labelColumn{column: i, counts: map[string]int{}, spellings: formats.Spellings{}}
+		case i == r.margin && i+1 < len(t.Columns) && column.Numeric && column.Name == "" && len(t.Preview(i)) == 0:
+			r.margin++
 		case !column.Numeric || strings.EqualFold(name, phaseHeading):
 			t.Columns[i].Numeric = false
 			t.Warn("columns of text, such as column %d, are left out", i+1)
 		default:
 			channel := formats.NewChannel(name, unit)
-			if i == 0 && len(t.Columns) > 1 && name == "" && onlyRises(t.Preview(i)) {
-				t.Warn("column 1 only ever rises, so it is read as a time or a counter, not as EMG")
-				channel.Kind = emg.KindOther
-			}
 			r.Columns, r.stream.Channels = append(r.Columns, i), append(r.stream.Channels, channel)
 		}
 	}
@@ -100,11 +98,12 @@ func choose(t *table.Table, choice string) (int, error) {
 	return 0, emg.Invalidf("it has no column %.40q; give a column's name, or a number from 1 to %d", choice, len(t.Columns))
 }
 
-func onlyRises(values []float64) bool {
-	return len(values) >= 20 && slices.IsSorted(values) && values[0] < values[len(values)/2] && values[len(values)/2] < values[len(values)-1]
-}
-
 func (r *reader) place(row []float64, next int64) (int64, error) {
+	for i, value := range row[:r.margin] {
+		if !math.IsNaN(value) {
+			r.Table.Warn("column %d starts empty and was left out, but line %d has a value in it", i+1, r.Table.Line())
+		}
+	}
 	if r.clock != nil && r.clock.even() {
 		// Where times say what is missing, a row of empty cells is only a blank row.
 		if r.Table.Empty() {

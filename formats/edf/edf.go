@@ -181,7 +181,7 @@ func (r *reader) readTriggers() {
 }
 
 func (r *reader) Contents() formats.Contents {
-	contents := formats.Contents{Streams: r.streams, Warnings: r.warnings}
+	contents := formats.Contents{Streams: r.streams, Warnings: r.warnings, KindsStated: r.ours}
 	for _, signals := range r.members {
 		contents.Values += r.records * int64(len(signals)*signals[0].samples)
 	}

@@ -109,6 +109,8 @@ func (d device) channel(label, sensor string) emg.Channel {
 	switch sensor = strings.ToUpper(sensor); {
 	case strings.HasPrefix(sensor, "EMG"):
 		c.Kind, unit = emg.KindEMG, "mV"
+	case sensor == "RAW": // BITalino's default, which says nothing of the sensor or its scale
+		c.Kind = emg.KindEMG
 	case strings.HasPrefix(sensor, "GONIO"):
 		c.Kind, unit = emg.KindKinematic, "deg"
 	case sensor == "XYZ" || sensor == "ACC":

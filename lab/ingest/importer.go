@@ -35,6 +35,10 @@ func (im *Importer) Import(ctx context.Context, input *Input, subject string, op
 	} else if err := storage.CheckSubject(subject); err != nil {
 		return Imported{}, err
 	}
+	options, err := im.remembering(ctx, options)
+	if err != nil {
+		return Imported{}, err
+	}
 	// Reading, storing and recognising the files go on side by side, and the first to fail stops the others.
 	group, working := background.WithContext(ctx)
 	session := storage.NewSession{Subject: subject, Imported: true, Sources: []string{input.Name}}
@@ -53,7 +57,7 @@ func (im *Importer) Import(ctx context.Context, input *Input, subject string, op
 		}
 		return s.flush()
 	})
-	err := cmp.Or(group.Wait(), ctx.Err())
+	err = cmp.Or(group.Wait(), ctx.Err())
 	if err == nil && r.Doubt != "" {
 		err = emg.Invalidf("%s", r.Doubt)
 	} else if err == nil {
@@ -65,6 +69,10 @@ func (im *Importer) Import(ctx context.Context, input *Input, subject string, op
 			err = errors.Join(err, s.writer.Abandon(ctx))
 		}
 		return Imported{}, err
+	}
+	err = im.remember(context.WithoutCancel(ctx), r)
+	if err != nil {
+		r.Warnings = append(r.Warnings, "the channels could not be remembered for the next file: "+err.Error())
 	}
 	// The session is stored by now, and detection is tried again whenever it is opened.
 	err = background.Call("detection", func() error {
@@ -169,6 +177,7 @@ func (s *storing) write() error {
 
 func (s *storing) finish(ctx context.Context, r *merger, digests []string) error {
 	for i, stream := range r.Streams {
+		s.writer.SetChannels(i, stream.Channels)
 		s.writer.SetRate(i, stream.RateHz)
 		s.writer.SetClock(i, r.Clocks[i])
 	}

@@ -19,13 +19,22 @@ type Inspection struct {
 	Warnings  []string         `json:"warnings"`
 	Markers   int              `json:"markers"`
 
+	// Remembered says which answers for an earlier file were taken, if any were.
+	Remembered string `json:"remembered,omitempty"`
+
+	// ChannelWarnings are those of the warnings that only repeat Remembered or a channel's doubt.
+	ChannelWarnings []string `json:"channel_warnings,omitempty"`
+
 	Subject    string `json:"subject,omitempty"`     // which only a bundle gives
 	ImportedAs int64  `json:"imported_as,omitempty"` // the session that already holds these files
+
+	layout layout
 }
 
 // ChannelSummary sums up one channel.
 type ChannelSummary struct {
 	emg.Channel
+	Judgement
 	Stream  string   `json:"stream"`
 	RateHz  *float64 `json:"rate"`    // nil if neither the file nor the user gives it
 	Samples int64    `json:"samples"` // up to its last value
@@ -52,6 +61,7 @@ func Inspect(ctx context.Context, input *Input, options Options) (Inspection, er
 	inspection := Inspection{
 		Format: r.format, Files: r.files, FirstFile: r.takes[0].Name, Trials: len(r.Trials), Markers: len(r.Events), Subject: r.subject,
 		Movements: []string{}, Warnings: append([]string{}, r.Warnings...),
+		Remembered: r.channels.recalled, ChannelWarnings: r.channels.warnings, layout: r.channels.layout,
 	}
 	if r.Doubt != "" {
 		inspection.Warnings = append(inspection.Warnings, r.Doubt)
@@ -59,6 +69,7 @@ func Inspect(ctx context.Context, input *Input, options Options) (Inspection, er
 	for i, stream := range r.Streams {
 		for c, channel := range stream.Channels {
 			summary := s[i].summary(c)
+			summary.Judgement = r.channels.judgement(len(inspection.Channels))
 			if summary.Channel, summary.Stream = channel, stream.Name; stream.RateHz > 0 {
 				summary.RateHz = &stream.RateHz
 			}
@@ -73,9 +84,22 @@ func Inspect(ctx context.Context, input *Input, options Options) (Inspection, er
 	return inspection, nil
 }
 
-// Inspect also says whether the files have been imported before.
-func (im *Importer) Inspect(ctx context.Context, input *Input, options Options) (Inspection, error) {
+// InspectRemembering is Inspect with the answers that the lab remembers for files of this layout.
+func (im *Importer) InspectRemembering(ctx context.Context, input *Input, options Options) (Inspection, error) {
+	options, err := im.remembering(ctx, options)
+	if err != nil {
+		return Inspection{}, err
+	}
 	inspection, err := Inspect(ctx, input, options)
+	if err == nil && options.Forget {
+		err = im.forget(ctx, inspection.layout)
+	}
+	return inspection, err
+}
+
+// Inspect is InspectRemembering that also says whether the files have been imported before.
+func (im *Importer) Inspect(ctx context.Context, input *Input, options Options) (Inspection, error) {
+	inspection, err := im.InspectRemembering(ctx, input, options)
 	if err != nil {
 		return inspection, err
 	}

@@ -6,6 +6,7 @@ import (
 
 	"sinew/emg"
 	"sinew/formats"
+	"sinew/storage"
 )
 
 // Options corrects or completes what the files say.
@@ -18,6 +19,10 @@ type Options struct {
 	Kinds []string  `json:"kinds"`
 	Units []string  `json:"units"`
 	Rates []float64 `json:"rates"`
+
+	// Forget drops the names, kinds and units that are remembered for files of this layout.
+	Forget  bool `json:"forget"`
+	layouts []storage.Preset[layout]
 
 	Sheet       string `json:"sheet"`
 	TimeColumn  string `json:"time_column"` // a name, or a number from 1
@@ -86,10 +91,9 @@ func (o Options) time(contents formats.Contents) (formats.Contents, error) {
 
 // correct returns a copy of the streams with the user's names, units and kinds.
 func (o Options) correct(streams []emg.Stream) ([]emg.Stream, error) {
-	streams = slices.Clone(streams)
+	streams = cloneStreams(streams)
 	var channels []*emg.Channel
 	for i := range streams {
-		streams[i].Channels = slices.Clone(streams[i].Channels)
 		for c := range streams[i].Channels {
 			channels = append(channels, &streams[i].Channels[c])
 		}

@@ -27,6 +27,8 @@ type merger struct {
 	files   int
 	subject string
 
+	channels channelSet
+
 	options     Options
 	sink        sink
 	lengths     []int64 // by stream
@@ -63,7 +65,7 @@ func read(ctx context.Context, input *Input, options Options, to sink) (*merger,
 		}
 		takes = takes[n:]
 	}
-	return r, nil
+	return r, r.settleChannels()
 }
 
 func (r *merger) warn(format string, args ...any) {
@@ -105,6 +107,9 @@ func (r *merger) readTake(ctx context.Context, parts []take, oneOfMany bool) err
 	defer files.close()
 	reader, err := r.open(files, parts)
 	if err == nil {
+		reader, err = r.match(t.Name, reader)
+	}
+	if err == nil {
 		reader, err = r.options.split(reader)
 	}
 	if err != nil {
@@ -119,6 +124,7 @@ func (r *merger) readTake(ctx context.Context, parts []take, oneOfMany bool) err
 	}
 	r.format, r.files = t.format.Name, r.files+len(parts)
 	starts := r.startTake(contents)
+	r.channels.startTake(r.Streams, len(r.takes), starts)
 	for {
 		stream, block, err := reader.Next()
 		if errors.Is(err, io.EOF) {
@@ -128,6 +134,7 @@ func (r *merger) readTake(ctx context.Context, parts []take, oneOfMany bool) err
 			r.advance(float64(t.Size) * float64(len(block.Values)) / float64(contents.Values))
 		}
 		if block.First += starts[stream]; err == nil && block.Len() > 0 {
+			r.channels.tallies[stream].Add(block)
 			r.lengths[stream], err = block.Span().End, r.sink.add(stream, block)
 		}
 		if err = cmp.Or(err, ctx.Err()); err != nil {
@@ -150,6 +157,7 @@ func (r *merger) admit(contents formats.Contents) error {
 		return emg.Invalidf("it has %d streams, and %s has %d", len(streams), r.takes[0].Name, len(r.Streams))
 	}
 	for i, stream := range streams {
+		stream.Channels = r.Streams[i].Channels // they have been matched, which leaves the rate
 		if difference := stream.Difference(r.Streams[i]); difference != "" {
 			return emg.Invalidf("it does not match %s: it has %s", r.takes[0].Name, difference)
 		}

@@ -1,0 +1,189 @@
+package ingest
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"sinew/emg"
+	"sinew/formats"
+	"sinew/internal/meaning"
+)
+
+// Judgement says why a channel has its kind, and what a person should be asked about it.
+type Judgement struct {
+	Reason   string `json:"reason"`
+	Doubtful bool   `json:"doubtful,omitempty"` // until its kind is given
+	Conflict string `json:"conflict,omitempty"` // how the files differ over its name, until one is given
+}
+
+// channelSet is what an import learns of its channels. One decision holds for all files, so it comes after the last.
+type channelSet struct {
+	first     string       // the file that the others are held to
+	described []emg.Stream // as its reader gave them, before any were split by rate
+	stated    bool         // the file gives each channel's kind
+
+	tallies []*meaning.Tally // by stream
+	starts  [][]int64        // by take, then stream
+
+	conflicts  map[int]string // by channel, counted through all streams
+	noted      map[string]bool
+	judgements []Judgement // likewise
+	warnings   []string
+
+	layout   layout
+	recalled string // says which remembered answers were taken, if any
+}
+
+// startTake is told where each stream's next file begins.
+func (c *channelSet) startTake(streams []emg.Stream, take int, starts []int64) {
+	for i, stream := range streams {
+		if i == len(c.tallies) {
+			c.tallies = append(c.tallies, meaning.NewTally(len(stream.Channels)))
+		}
+		c.tallies[i].StartTake()
+	}
+	c.starts = append(c.starts[:take], starts) // a file may have been left out part of the way through
+}
+
+func allChannels(streams []emg.Stream) []emg.Channel {
+	var channels []emg.Channel
+	for _, stream := range streams {
+		channels = append(channels, stream.Channels...)
+	}
+	return channels
+}
+
+// withChannels returns the streams with other channels, which are counted through them all.
+func withChannels(streams []emg.Stream, channels []emg.Channel) []emg.Stream {
+	streams = slices.Clone(streams)
+	for i, stream := range streams {
+		streams[i].Channels, channels = channels[:len(stream.Channels)], channels[len(stream.Channels):]
+	}
+	return streams
+}
+
+// at returns an entry of a list of corrections, which may be empty.
+func at(corrections []string, i int) string {
+	if i < len(corrections) {
+		return corrections[i]
+	}
+	return ""
+}
+
+// settleChannels gives the channels their final names, kinds and units. What the user gives comes first,
+// then what is remembered, then what the files show.
+func (r *merger) settleChannels() error {
+	c := &r.channels
+	described := allChannels(c.described)
+	verdicts, looks := c.judge(described)
+	c.layout = newLayout(r.format, described, r.Streams, looks)
+	answers := c.recall(r.options)
+
+	for i, verdict := range verdicts {
+		described[i].Kind = verdict.Kind
+		judgement := Judgement{Reason: verdict.Reason, Doubtful: verdict.Doubtful, Conflict: c.conflicts[i]}
+		if at(r.options.Kinds, i) != "" {
+			judgement.Reason, judgement.Doubtful = "you said so", false
+		} else if at(answers.Kinds, i) != "" {
+			judgement.Reason, judgement.Doubtful = "you said so of an earlier file", false
+		}
+		c.judgements = append(c.judgements, judgement)
+	}
+	settled, err := answers.correct(withChannels(r.Streams, described))
+	if err != nil {
+		return err
+	}
+	c.layout.keep(answers, described, verdicts)
+	c.warnings = append(c.warnings, doubts(allChannels(settled), c.judgements)...)
+	r.Warnings = append(r.Warnings, c.warnings...)
+	r.recount(emg.Reference(r.Streams), emg.Reference(settled))
+	r.Streams = settled
+	return nil
+}
+
+// judgement returns that of a channel. A bundle's channels are not judged.
+func (c *channelSet) judgement(channel int) Judgement {
+	if c.judgements == nil {
+		return Judgement{Reason: meaning.FileSays}
+	}
+	return c.judgements[channel]
+}
+
+// judge weighs the channels as their reader described them.
+func (c *channelSet) judge(described []emg.Channel) (verdicts []meaning.Verdict, looks []meaning.Look) {
+	for _, tally := range c.tallies {
+		seen := tally.Looks()
+		verdicts = append(verdicts, tally.Judge(described[len(looks):][:len(seen)])...)
+		looks = append(looks, seen...)
+	}
+	if c.stated {
+		for i, channel := range described {
+			verdicts[i] = meaning.Verdict{Kind: channel.Kind, Reason: meaning.FileSays}
+		}
+	}
+	return verdicts, looks
+}
+
+// recount moves takes and trials to another stream's samples, when that turns out to be the first with EMG.
+func (r *merger) recount(from, to int) {
+	if from == to {
+		return
+	}
+	r.Trials = formats.Recount(r.Trials, r.Clocks[from], r.Clocks[to])
+	end := r.lengths[to]
+	for i := range slices.Backward(r.takes) {
+		r.takes[i].Span = emg.Span{Start: r.channels.starts[i][to], End: end}
+		end = r.takes[i].Span.Start
+	}
+}
+
+var kindTitles = map[emg.Kind]string{emg.KindEMG: "EMG", emg.KindKinematic: "kinematic", emg.KindOther: "other"}
+
+// doubts gives one warning for the doubtful channels that share a reason.
+func doubts(channels []emg.Channel, judgements []Judgement) []string {
+	var reasons []string
+	sharing := map[string][]emg.Channel{}
+	for i, judgement := range judgements {
+		if !judgement.Doubtful {
+			continue
+		}
+		if sharing[judgement.Reason] == nil {
+			reasons = append(reasons, judgement.Reason)
+		}
+		sharing[judgement.Reason] = append(sharing[judgement.Reason], channels[i])
+	}
+	var warnings []string
+	for _, reason := range reasons {
+		group := emg.Stream{Channels: sharing[reason]}
+		subject := listed(group.Names())
+		if len(group.Channels) > 1 {
+			subject = "each of " + subject
+		}
+		warnings = append(warnings, fmt.Sprintf("%s is read as %s: %s; if that is wrong, give the kinds "+
+			"(--kinds on the command line)", subject, kindTitles[group.Channels[0].Kind], reason))
+	}
+	return warnings
+}
+
+// listed writes a few names as in a sentence.
+func listed(names []string) string {
+	const most = 4
+	var quoted []string
+	for _, name := range names[:min(most, len(names))] {
+		quoted = append(quoted, fmt.Sprintf("%.40q", name))
+	}
+	if len(names) > most {
+		quoted[most-1] = fmt.Sprint(len(names)-most+1, " more")
+	}
+	return joined(quoted)
+}
+
+func joined(words []string) string {
+	last := len(words) - 1
+	if last < 1 {
+		return cmp.Or(words...)
+	}
+	return strings.Join(words[:last], ", ") + " and " + words[last]
+}
