@@ -2,10 +2,10 @@
 package formats
 
 import (
-	"fmt"
+	"cmp"
 	"io"
-	"regexp"
 	"strings"
+	"time"
 	"unicode"
 
 	"golang.org/x/text/unicode/norm"
@@ -18,6 +18,7 @@ type File struct {
 	Name string
 	Size int64
 	Open func() (io.ReadCloser, error)
+	Set  *Set // if the file stands for a recording in several
 }
 
 // Format recognises and reads one kind of file.
@@ -62,6 +63,24 @@ type Contents struct {
 	Warnings []string // what was left out or had to be interpreted
 	Doubt    string   // why the file cannot be stored until the user gives each channel's rate
 	Values   int64    // in all streams together; a reader from OpenAt gives it from the start, to measure progress by
+
+	Takes       []int64 // the samples, counted as the trials are, at which the recording was started afresh
+	Remarks     []Remark
+	Simulated   bool   // known from the start
+	Group, Side string // of the subject
+
+	// Started is when the recording began, or zero. A file that names no time zone is taken to be in time.Local.
+	// A reader gives what the file says: the import itself passes over placeholders such as 1 January 1985.
+	Started time.Time
+	Axis    Axis
+}
+
+// Axis is how a file itself tells the time, as another file that refers to it will too. The zero value is seconds
+// from the start.
+type Axis struct {
+	Start   float64 // what it reads at time 0 of the recording's clock, in its own unit
+	Seconds float64 // in that unit; 0 if it is the second, or if only Step is known
+	Step    float64 // from one sample to the next, in a unit that the file does not name
 }
 
 // Clock returns the clock of a stream.
@@ -104,13 +123,26 @@ func CheckExpansion(packed int64, whole float64) error {
 // BlockValues is about how many values a reader puts in a block.
 const BlockValues = 1 << 15
 
-var digits = regexp.MustCompile(`\d+`)
-
 // NaturalOrder compares names so that 2 comes before 10.
 func NaturalOrder(a, b string) int {
-	pad := func(number string) string { return fmt.Sprintf("%020s", number) }
-	return strings.Compare(digits.ReplaceAllStringFunc(a, pad), digits.ReplaceAllStringFunc(b, pad))
+	for a != "" && b != "" {
+		restA, restB := strings.TrimLeftFunc(a, isDigit), strings.TrimLeftFunc(b, isDigit)
+		order := cmp.Compare(a[0], b[0])
+		if len(restA) < len(a) && len(restB) < len(b) {
+			x, y := strings.TrimLeft(a[:len(a)-len(restA)], "0"), strings.TrimLeft(b[:len(b)-len(restB)], "0")
+			order = cmp.Or(cmp.Compare(len(x), len(y)), strings.Compare(x, y))
+		} else {
+			restA, restB = a[1:], b[1:]
+		}
+		if order != 0 {
+			return order
+		}
+		a, b = restA, restB
+	}
+	return cmp.Compare(len(a), len(b))
 }
+
+func isDigit(r rune) bool { return r >= '0' && r <= '9' }
 
 // Spellings makes one movement of labels such as "Rest", "rest" and "rest.", under the spelling that came first.
 type Spellings map[string]string

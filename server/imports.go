@@ -1,6 +1,7 @@
 package server
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -27,7 +28,7 @@ func (s server) importRoutes(pages, api chi.Router) {
 	pages.Get("/import", s.fixedPage(web.Import()))
 
 	api.Post("/inspect", answer(withUpload(s.board, func(r *http.Request, input *ingest.Input, o importOptions) (ingest.Inspection, error) {
-		return s.Importer.Inspect(r.Context(), input, o.Options)
+		return s.Importer.Preview(r.Context(), input, o.Subject, o.Options)
 	})))
 	api.Post("/imports", answer(withUpload(s.board, func(r *http.Request, input *ingest.Input, o importOptions) (ingest.Imported, error) {
 		return s.Importer.Import(r.Context(), input, o.Subject, o.Options)
@@ -40,7 +41,7 @@ func withUpload[T any](board *progressBoard, use func(*http.Request, *ingest.Inp
 		advance, finish := board.follow(r)
 		defer func() { finish(err) }()
 		if r.ContentLength > ingest.MaxBytes {
-			return result, emg.Invalidf("one import takes at most %d GB", ingest.MaxBytes>>30)
+			return result, emg.Invalidf("one upload takes at most %d GB; import more with sinew import", ingest.MaxBytes>>30)
 		}
 		r.Body = http.MaxBytesReader(nil, r.Body, ingest.MaxBytes)
 		parts, err := r.MultipartReader()
@@ -60,6 +61,11 @@ func withUpload[T any](board *progressBoard, use func(*http.Request, *ingest.Inp
 			return result, err
 		}
 		defer input.Close()
+		if u.events != "" {
+			if err := input.AddEvents(u.events, u.eventsName); err != nil {
+				return result, err
+			}
+		}
 		u.options.Progress = advance
 		return use(r, input, u.options)
 	}
@@ -69,10 +75,12 @@ type upload struct {
 	folder           string
 	locations, names []string
 	options          importOptions
+
+	events, eventsName string // the location and the name of a file of events, if any
 }
 
 func (u *upload) receive(parts *multipart.Reader) error {
-	for len(u.names) <= ingest.MaxFiles {
+	for len(u.names) <= ingest.MaxDataSetFiles {
 		part, err := parts.NextPart()
 		switch {
 		case errors.Is(err, io.EOF):
@@ -82,9 +90,14 @@ func (u *upload) receive(parts *multipart.Reader) error {
 		case part.FormName() == "options":
 			err = decodeJSON(part, &u.options)
 		case part.FormName() == "file":
-			err = u.save(part)
+			location := filepath.Join(u.folder, fmt.Sprint(len(u.names)))
+			u.locations, u.names = append(u.locations, location), append(u.names, nameOf(part))
+			err = save(part, location)
+		case part.FormName() == "events" && u.events == "":
+			u.events, u.eventsName = filepath.Join(u.folder, "events"), cmp.Or(nameOf(part), "the events")
+			err = save(part, u.events)
 		default:
-			err = emg.Invalidf("an upload has parts named file and options, not %.40q", part.FormName())
+			err = emg.Invalidf("an upload has parts named file and options, and one named events, not %.40q", part.FormName())
 		}
 		if err != nil {
 			return err
@@ -93,15 +106,17 @@ func (u *upload) receive(parts *multipart.Reader) error {
 	return nil
 }
 
-// save stores a file under a number. Its own name, folders and all, is only ever matched against the pattern.
-func (u *upload) save(part *multipart.Part) error {
+// nameOf returns a file's own name, folders and all. That is only ever matched against the pattern.
+func nameOf(part *multipart.Part) string {
 	_, disposition, _ := mime.ParseMediaType(part.Header.Get("Content-Disposition"))
-	location := filepath.Join(u.folder, fmt.Sprint(len(u.names)))
+	return disposition["filename"]
+}
+
+func save(part *multipart.Part, location string) error {
 	file, err := os.Create(location)
 	if err != nil {
 		return err
 	}
-	u.locations, u.names = append(u.locations, location), append(u.names, disposition["filename"])
 	if _, err = io.Copy(file, part); errors.Is(err, io.ErrUnexpectedEOF) {
 		err = emg.Invalidf("the upload is incomplete: %w", err)
 	}

@@ -14,6 +14,7 @@ import (
 var summedTables = []struct{ name, holds string }{
 	{"sessions", "description"},
 	{"subject", "subject"},
+	{"mains", "description"},
 	{"streams", "channels and clocks"},
 	{"gaps", "gaps"},
 	{"damage", "gaps"},
@@ -22,6 +23,7 @@ var summedTables = []struct{ name, holds string }{
 	{"events", "events"},
 	{"trials", "labels"},
 	{"labels", "labels"},
+	{"conditions", "conditions"},
 	{"detections", "labels"},
 	{"redetections", "labels"},
 	{"faults", "signal faults"},

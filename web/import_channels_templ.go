@@ -25,7 +25,7 @@ func channelTable() templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 1, "<table id=\"channels\" hidden><thead><tr><th>Channel</th><th>Kind</th><th>Unit</th><th>Rate, Hz</th><th class=\"number\">Samples</th><th class=\"number\">RMS</th><th>Signal</th></tr></thead> <tbody></tbody></table>")
+		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 1, "<div id=\"remembered\" class=\"notice good\" hidden><span class=\"sentence\" role=\"status\"></span> <button type=\"button\" id=\"forget\">Forget them</button></div><ul id=\"questions\" aria-label=\"Questions about the channels\" hidden></ul><table id=\"channels\" hidden><thead><tr><th>Channel</th><th>Kind</th><th>Unit</th><th>Signal, and why it has that kind</th><th class=\"number\">RMS</th><th class=\"number\">Samples</th><th>Rate, Hz</th></tr></thead> <tbody></tbody></table>")
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

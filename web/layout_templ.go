@@ -29,8 +29,8 @@ var menu = []struct{ name, path string }{
 
 // sheets are in the order of the cascade: what pages share, and then each topic's own. Every page has them all.
 var sheets = []string{
-	"base", "frame", "layout", "forms", "parts", "scope", "charts", "cue",
-	"recording", "files", "protocol", "integrity", "review", "report", "live", "results", "tasks", "studies", "access",
+	"base", "frame", "layout", "forms", "parts", "sources", "scope", "charts", "cue",
+	"recording", "files", "channels", "protocol", "integrity", "review", "report", "live", "results", "tasks", "studies", "access",
 }
 
 // document is a page without the navigation. script names its module in static/js/pages.

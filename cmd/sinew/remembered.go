@@ -17,7 +17,10 @@ func (t *terminal) inspect(ctx context.Context, in *ingest.Input, options ingest
 	}
 	var found ingest.Inspection
 	err := t.withLab(ctx, func(l *lab.Lab) (err error) {
-		found, err = l.Importer.InspectRemembering(ctx, in, options)
+		options, err = l.Importer.Remembering(ctx, options)
+		if err == nil {
+			found, err = ingest.Inspect(ctx, in, options)
+		}
 		return err
 	})
 	return found, err

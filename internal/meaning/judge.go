@@ -49,6 +49,7 @@ type evidence struct {
 	signals    int     // how many channels have that shape
 	rough      int     // how many of the channels that may be EMG vary as it does
 	usualStep  float64 // the median among those
+	restless   bool    // one of those changes at nearly every sample
 	bookkeeper bool    // a column without a name counts, so the table is whatever a device sent
 	bareAxes   int     // channels named x, y or z
 }
@@ -62,6 +63,7 @@ func newEvidence(channels []emg.Channel, values []steps) *evidence {
 			e.signals++
 		}
 		if channel.Kind == emg.KindEMG && values[c].isRough() {
+			e.restless = e.restless || values[c].isRestless()
 			roughSteps = append(roughSteps, values[c].meanStep())
 		}
 		if shape.family() == Counting && IsNumbered(channel.Name) {
@@ -196,7 +198,7 @@ func (e *evidence) signal(c int, named Verdict) Verdict {
 		return Verdict{emg.KindEMG, "it is nearly always 0, as a dead electrode or a column of markers is", true}
 	case e.bookkeeper && smaller*s.meanStep() < e.usualStep:
 		return Verdict{emg.KindOther, "it is far smaller than the other signals, as another kind of sensor may be", true}
-	case e.rough > 0 && s.isSlow():
+	case e.rough > 0 && s.isSlow(), e.restless && s.isHeld():
 		return Verdict{emg.KindEMG, "it is far slower than the other signals, as an envelope, an angle or a force is", true}
 	case s.isRough():
 		return Verdict{Kind: emg.KindEMG, Reason: "it varies as EMG does"}

@@ -147,6 +147,7 @@ func TestAColumnBesideEMGIsJudgedByItsValues(t *testing.T) {
 		"dead, rail to rail":    {"", "", inSteps(700, 0, 1023), emg.KindEMG, doubtful, "dead electrode"},
 		"label that is called":  {"EMG 3", "", byTake(1, 2, 3), emg.KindEMG, doubtful, "label"},
 		"angle or an envelope":  {"", "", sine(40, 0.5), emg.KindEMG, doubtful, "slower"},
+		"slower sensor":         {"", "", s.raw(20, 0).held(4), emg.KindEMG, doubtful, "slower"},
 		"markers or dead blips": {"", "", inSteps(1, append(make([]float64, 700), 2)...), emg.KindEMG, doubtful, "markers"},
 	} {
 		t.Run(title, func(t *testing.T) {

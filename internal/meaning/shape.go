@@ -71,6 +71,15 @@ func (s *steps) isSlow() bool {
 	return s.shape() == Signal && s.moves() >= manySteps && 25*s.turns < s.count && 100*s.meanStep() < s.span()
 }
 
+// isHeld reports whether the channel keeps each value for several samples, and yet crosses many levels.
+func (s *steps) isHeld() bool {
+	const fewestLevels = 5
+	return s.moves() >= manySteps && 3*s.moves() < s.count && (s.fractional || s.span() >= fewestLevels)
+}
+
+// isRestless reports whether the channel changes at nearly every sample.
+func (s *steps) isRestless() bool { return 10*s.moves() >= 9*s.count }
+
 // isPulsed reports whether the channel is zero but for a few whole numbers, as a column of markers is.
 func (s *steps) isPulsed() bool {
 	return s.shape() == Signal && s.least == 0 && !s.fractional && 50*s.moves() < s.count

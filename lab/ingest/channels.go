@@ -28,8 +28,9 @@ type channelSet struct {
 	starts  [][]int64        // by take, then stream
 
 	conflicts  map[int]string // by channel, counted through all streams
-	noted      map[string]bool
-	judgements []Judgement // likewise
+	noted      map[difference]bool
+	verdicts   []meaning.Verdict // likewise, before the user's answers
+	judgements []Judgement       // and after
 	warnings   []string
 
 	layout   layout
@@ -79,6 +80,7 @@ func (r *merger) settleChannels() error {
 	described := allChannels(c.described)
 	verdicts, looks := c.judge(described)
 	c.layout = newLayout(r.format, described, r.Streams, looks)
+	r.options.precedent.guide(c.layout, verdicts)
 	answers := c.recall(r.options)
 
 	for i, verdict := range verdicts {
@@ -97,7 +99,8 @@ func (r *merger) settleChannels() error {
 	}
 	c.layout.keep(answers, described, verdicts)
 	c.warnings = append(c.warnings, doubts(allChannels(settled), c.judgements)...)
-	r.Warnings = append(r.Warnings, c.warnings...)
+	r.Warnings = slices.Concat(r.Warnings, c.warnings, r.options.precedent.differences(described, allChannels(settled)))
+	c.verdicts = verdicts
 	r.recount(emg.Reference(r.Streams), emg.Reference(settled))
 	r.Streams = settled
 	return nil

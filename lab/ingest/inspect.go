@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"time"
 
 	"sinew/emg"
 )
@@ -25,10 +26,14 @@ type Inspection struct {
 	// ChannelWarnings are those of the warnings that only repeat Remembered or a channel's doubt.
 	ChannelWarnings []string `json:"channel_warnings,omitempty"`
 
-	Subject    string `json:"subject,omitempty"`     // which only a bundle gives
+	Subject    string `json:"subject,omitempty"`     // if the files name one
 	ImportedAs int64  `json:"imported_as,omitempty"` // the session that already holds these files
 
-	layout layout
+	Started time.Time `json:"started,omitzero"` // if the files say
+
+	// Visits says what goes where in a data set. The channels, trials and markers are then those of one visit.
+	Visits []Visit   `json:"visits,omitempty"`
+	Failed []Failure `json:"failed,omitempty"` // as far as that shows without reading the samples
 }
 
 // ChannelSummary sums up one channel.
@@ -49,6 +54,14 @@ const outlineBins = 256
 
 // Inspect reads the input as Import would, and stores nothing.
 func Inspect(ctx context.Context, input *Input, options Options) (Inspection, error) {
+	inspection, err := inspectSession(ctx, input, options)
+	if err != nil {
+		return inspection, err
+	}
+	return inspection, inspection.addVisits(ctx, input, options)
+}
+
+func inspectSession(ctx context.Context, input *Input, options Options) (Inspection, error) {
 	var s summing
 	readAll := read
 	if input.holdsBundles() {
@@ -60,8 +73,8 @@ func Inspect(ctx context.Context, input *Input, options Options) (Inspection, er
 	}
 	inspection := Inspection{
 		Format: r.format, Files: r.files, FirstFile: r.takes[0].Name, Trials: len(r.Trials), Markers: len(r.Events), Subject: r.subject,
-		Movements: []string{}, Warnings: append([]string{}, r.Warnings...),
-		Remembered: r.channels.recalled, ChannelWarnings: r.channels.warnings, layout: r.channels.layout,
+		Movements: []string{}, Warnings: append([]string{}, r.Warnings...), Started: r.Started,
+		Remembered: r.channels.recalled, ChannelWarnings: r.channels.warnings,
 	}
 	if r.Doubt != "" {
 		inspection.Warnings = append(inspection.Warnings, r.Doubt)
@@ -81,33 +94,15 @@ func Inspect(ctx context.Context, input *Input, options Options) (Inspection, er
 			inspection.Movements = append(inspection.Movements, trial.Movement)
 		}
 	}
+	if options.Forget && options.memory != nil {
+		return inspection, options.memory.forget(ctx, r.channels.layout)
+	}
 	return inspection, nil
 }
 
-// InspectRemembering is Inspect with the answers that the lab remembers for files of this layout.
-func (im *Importer) InspectRemembering(ctx context.Context, input *Input, options Options) (Inspection, error) {
-	options, err := im.remembering(ctx, options)
-	if err != nil {
-		return Inspection{}, err
-	}
-	inspection, err := Inspect(ctx, input, options)
-	if err == nil && options.Forget {
-		err = im.forget(ctx, inspection.layout)
-	}
-	return inspection, err
-}
-
-// Inspect is InspectRemembering that also says whether the files have been imported before.
+// Inspect also says whether the files have been imported before.
 func (im *Importer) Inspect(ctx context.Context, input *Input, options Options) (Inspection, error) {
-	inspection, err := im.InspectRemembering(ctx, input, options)
-	if err != nil {
-		return inspection, err
-	}
-	seen, err := im.recognise(ctx, input, options)
-	if inspection.Warnings = append(inspection.Warnings, seen.warnings()...); seen.all() {
-		inspection.ImportedAs = seen.session
-	}
-	return inspection, err
+	return im.Preview(ctx, input, "", options)
 }
 
 // summing is the sink that keeps only sums, by stream.

@@ -80,8 +80,11 @@ func hasAny(corrections ...[]string) bool { return cmp.Or(slices.Concat(correcti
 
 // recall returns the user's corrections, with remembered ones where they gave none. It never does that in silence.
 func (c *channelSet) recall(given Options) Options {
+	if given.memory == nil {
+		return given
+	}
 	var stored []layout
-	for _, preset := range given.layouts {
+	for _, preset := range given.memory.known {
 		if c.layout.is(preset.Value) {
 			c.layout.replaces = append(c.layout.replaces, preset.Name)
 			stored = append(stored, preset.Value)
@@ -120,20 +123,24 @@ func recollection(taken []string, numbered bool) string {
 	return fmt.Sprintf("the channels have the %s that you gave for an earlier file with %s", joined(taken), likeness)
 }
 
-func (im *Importer) layouts() storage.Presets[layout] {
-	return storage.PresetsOf[layout](im.store, "file layout")
+// memory is the layouts that a lab has corrected.
+type memory struct {
+	presets storage.Presets[layout]
+	known   []storage.Preset[layout]
 }
 
-// remembering returns the options with the lab's layouts in them.
-func (im *Importer) remembering(ctx context.Context, options Options) (_ Options, err error) {
-	options.layouts, err = im.layouts().List(ctx)
+// Remembering returns options under which Inspect uses what this lab remembers of a layout, as Import does.
+func (im *Importer) Remembering(ctx context.Context, options Options) (Options, error) {
+	presets := storage.PresetsOf[layout](im.store, "file layout")
+	known, err := presets.List(ctx)
+	options.memory = &memory{presets, known}
 	return options, err
 }
 
 // forget removes what is stored for a layout.
-func (im *Importer) forget(ctx context.Context, l layout) error {
+func (m *memory) forget(ctx context.Context, l layout) error {
 	for _, name := range l.replaces {
-		err := im.layouts().Delete(ctx, name)
+		err := m.presets.Delete(ctx, name)
 		if err != nil && !errors.Is(err, emg.ErrNotFound) {
 			return err
 		}
@@ -142,15 +149,15 @@ func (im *Importer) forget(ctx context.Context, l layout) error {
 }
 
 // remember keeps what the user said of the channels of an import, in place of what they said before.
-func (im *Importer) remember(ctx context.Context, r *merger) error {
+func (m *memory) remember(ctx context.Context, r *merger) error {
 	l, given := r.channels.layout, r.options
 	if !given.Forget && !hasAny(given.Names, given.Kinds, given.Units) {
 		return nil
 	}
-	err := im.forget(ctx, l)
+	err := m.forget(ctx, l)
 	if err != nil || !hasAny(l.Names, l.Kinds, l.Units) {
 		return err
 	}
 	name := fmt.Sprintf("%s-%.8x", l.Header, sha256.Sum256(fmt.Append(nil, l.Rates, l.Looks)))
-	return im.layouts().Put(ctx, name, l)
+	return m.presets.Put(ctx, name, l)
 }

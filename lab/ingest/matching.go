@@ -17,61 +17,109 @@ func (r *merger) match(file string, reader formats.Reader) (formats.Reader, erro
 	c, contents := &r.channels, reader.Contents()
 	if c.described == nil {
 		c.first, c.described, c.stated = file, cloneStreams(contents.Streams), contents.KindsStated
-		c.conflicts, c.noted = map[int]string{}, map[string]bool{}
+		c.conflicts, c.noted = map[int]string{}, map[difference]bool{}
 		return reader, nil
 	}
-	if len(contents.Streams) != len(c.described) {
-		return nil, emg.Invalidf("it has %d streams, and %s has %d", len(contents.Streams), c.first, len(c.described))
+	found, err := r.compare(file, contents.Streams)
+	if err != nil {
+		return nil, err
 	}
-	sorted := &reordered{Reader: reader, columns: make([][]int, len(contents.Streams))}
-	for i, stream := range contents.Streams {
-		want := c.described[i]
-		if len(stream.Channels) != len(want.Channels) {
-			return nil, emg.Invalidf("it does not match %s: it has %s", c.first, countDifference(stream, want))
-		}
-		sorted.columns[i] = orderOf(stream, want)
-		if sorted.columns[i] != nil {
-			r.noteOnce("%s has its channels in another order than %s, so they are matched by name", file, c.first)
+	// A folder may hold thousands of files that differ in the same way.
+	for _, note := range found.notes {
+		if !c.noted[note.about] {
+			c.noted[note.about] = true
+			r.Warnings = append(r.Warnings, note.text)
 		}
 	}
-	wanted := allChannels(c.described)
-	for i, channel := range allChannels(sorted.Contents().Streams) {
-		r.matchName(file, i, channel.Name, wanted[i].Name)
+	for channel, conflict := range found.conflicts {
+		c.conflicts[channel] = cmp.Or(c.conflicts[channel], conflict)
+	}
+	r.Doubt = cmp.Or(r.Doubt, found.doubt)
+	return reordered{reader, found.columns}, nil
+}
+
+// canJoin says why a file that was read by itself could not follow this one in a session, if it could not.
+func (r *merger) canJoin(other *merger) error {
+	found, err := r.compare("it", other.channels.described)
+	if err != nil {
+		return err
+	}
+	if found.doubt != "" {
+		return emg.Invalidf("%s", found.doubt)
+	}
+	return r.admit(other.Contents)
+}
+
+// difference is a way in which files may differ and still be joined.
+type difference int
+
+const (
+	inOrderOfChannels difference = iota
+	inSpelling
+	inUnit
+)
+
+// comparison is how a file's channels stand to the first file's.
+type comparison struct {
+	columns   [][]int // by stream: those that put its channels in order, or nil if they are
+	notes     []differenceNote
+	conflicts map[int]string // by channel: names that are not the same
+	doubt     string         // the first of those, with its cure
+}
+
+type differenceNote struct {
+	about difference
+	text  string
+}
+
+func (c *comparison) note(about difference, format string, args ...any) {
+	c.notes = append(c.notes, differenceNote{about, fmt.Sprintf(format, args...)})
+}
+
+func (r *merger) compare(file string, streams []emg.Stream) (comparison, error) {
+	first, want := r.channels.first, r.channels.described
+	found := comparison{conflicts: map[int]string{}}
+	if len(streams) != len(want) {
+		return found, emg.Invalidf("it has %d streams, and %s has %d", len(streams), first, len(want))
+	}
+	for i, stream := range streams {
+		if len(stream.Channels) != len(want[i].Channels) {
+			return found, emg.Invalidf("it does not match %s: it has %s", first, countDifference(stream, want[i]))
+		}
+		found.columns = append(found.columns, orderOf(stream, want[i]))
+		if found.columns[i] != nil {
+			found.note(inOrderOfChannels, "%s has its channels in another order than %s; they are matched by name",
+				file, first)
+		}
+	}
+	wanted := allChannels(want)
+	for i, channel := range allChannels(rearranged(streams, found.columns)) {
+		if channel.Name != wanted[i].Name && at(r.options.Names, i) == "" {
+			text := fmt.Sprintf("%s has %.40q where %s has %.40q", file, channel.Name, first, wanted[i].Name)
+			found.namesDiffer(i, channel.Name, wanted[i].Name, text)
+		}
 		if channel.Unit == wanted[i].Unit {
 			continue
 		}
 		if at(r.options.Units, i) == "" {
-			return nil, emg.Invalidf("it does not match %s: it has %s in %s instead of %s",
-				c.first, channel.Name, channel.Unit, wanted[i].Unit)
+			return found, emg.Invalidf("it does not match %s: it has %s in %s instead of %s",
+				first, channel.Name, channel.Unit, wanted[i].Unit)
 		}
-		r.noteOnce("%s has %.40q in %s, and %s in %s; both are read in the unit that you gave, and neither is scaled",
-			file, channel.Name, channel.Unit, c.first, wanted[i].Unit)
+		found.note(inUnit, "%s has %.40q in %s, and %s in %s; both get the unit that you gave, and neither is scaled",
+			file, channel.Name, channel.Unit, first, wanted[i].Unit)
 	}
-	return sorted, nil
+	return found, nil
 }
 
-// matchName lets a name differ only in its spelling, or where one file gives none, or the user has given one.
-func (r *merger) matchName(file string, i int, name, want string) {
-	c := &r.channels
-	if name == want || at(r.options.Names, i) != "" {
-		return
-	}
-	difference := fmt.Sprintf("%s has %.40q where %s has %.40q", file, name, c.first, want)
+// namesDiffer lets a channel's name differ only in its spelling, or where one of the files gives none.
+func (c *comparison) namesDiffer(channel int, name, want, text string) {
 	if folded(name) == folded(want) || isUnnamed(name) || isUnnamed(want) {
-		r.noteOnce("%s; they are read as one channel", difference)
+		c.note(inSpelling, "%s; they are read as one channel", text)
 		return
 	}
-	c.conflicts[i] = cmp.Or(c.conflicts[i], difference)
-	r.Doubt = cmp.Or(r.Doubt, difference+"; import them apart, or if they are the same channels, "+
+	c.conflicts[channel] = text
+	c.doubt = cmp.Or(c.doubt, text+"; import them apart, or if they are the same channels, "+
 		"give them names (--names on the command line)")
-}
-
-// noteOnce warns of the first file that differs in some way, since a folder may hold thousands like it.
-func (r *merger) noteOnce(format string, args ...any) {
-	if !r.channels.noted[format] {
-		r.channels.noted[format] = true
-		r.Warnings = append(r.Warnings, fmt.Sprintf(format, args...))
-	}
 }
 
 func cloneStreams(streams []emg.Stream) []emg.Stream {
@@ -153,7 +201,7 @@ type reordered struct {
 	columns [][]int // by stream; nil for one that keeps its order
 }
 
-func (o *reordered) Next() (int, emg.Block, error) {
+func (o reordered) Next() (int, emg.Block, error) {
 	stream, block, err := o.Reader.Next()
 	if err == nil && o.columns[stream] != nil {
 		block = block.Select(o.columns[stream])
@@ -161,14 +209,18 @@ func (o *reordered) Next() (int, emg.Block, error) {
 	return stream, block, err
 }
 
-func (o *reordered) Contents() formats.Contents {
+func (o reordered) Contents() formats.Contents {
 	contents := o.Reader.Contents()
-	original := contents.Streams
-	contents.Streams = cloneStreams(original)
-	for i, columns := range o.columns {
-		for to, from := range columns {
-			contents.Streams[i].Channels[to] = original[i].Channels[from]
+	contents.Streams = rearranged(contents.Streams, o.columns)
+	return contents
+}
+
+func rearranged(streams []emg.Stream, columns [][]int) []emg.Stream {
+	moved := cloneStreams(streams)
+	for i := range columns {
+		for to, from := range columns[i] {
+			moved[i].Channels[to] = streams[i].Channels[from]
 		}
 	}
-	return contents
+	return moved
 }

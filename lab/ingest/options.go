@@ -6,7 +6,6 @@ import (
 
 	"sinew/emg"
 	"sinew/formats"
-	"sinew/storage"
 )
 
 // Options corrects or completes what the files say.
@@ -21,8 +20,7 @@ type Options struct {
 	Rates []float64 `json:"rates"`
 
 	// Forget drops the names, kinds and units that are remembered for files of this layout.
-	Forget  bool `json:"forget"`
-	layouts []storage.Preset[layout]
+	Forget bool `json:"forget"`
 
 	Sheet       string `json:"sheet"`
 	TimeColumn  string `json:"time_column"` // a name, or a number from 1
@@ -32,6 +30,9 @@ type Options struct {
 	Again        bool `json:"again"`         // store files even if they have been imported before
 
 	Progress func(done float64) `json:"-"`
+
+	memory    *memory    // nil without a data folder
+	precedent *precedent // only in a data set
 }
 
 func (o Options) check() error {

@@ -11,6 +11,7 @@ import (
 
 	"sinew/emg"
 	"sinew/formats"
+	"sinew/storage"
 )
 
 // sink receives an import's samples.
@@ -27,7 +28,9 @@ type merger struct {
 	files   int
 	subject string
 
-	channels channelSet
+	conditions  []storage.Condition
+	severalDays bool
+	channels    channelSet
 
 	options     Options
 	sink        sink
@@ -35,35 +38,39 @@ type merger struct {
 	read, total float64 // bytes
 }
 
+// read reads what would be stored as one session. Of a data set, that is the first.
 func read(ctx context.Context, input *Input, options Options, to sink) (*merger, error) {
-	if err := options.check(); err != nil {
-		return nil, err
+	takes, warnings, err := input.takes(options)
+	if err == nil && isDataSet(takes) {
+		takes, err = firstSoundVisit(ctx, takes, options)
 	}
-	takes, warnings, err := takesOf(input.files, options.Pattern)
 	if err != nil {
 		return nil, err
 	}
-	r := &merger{options: options, sink: to}
+	return readTakes(ctx, takes, warnings, options, to)
+}
+
+func readTakes(ctx context.Context, takes []take, warnings []string, options Options, to sink) (_ *merger, err error) {
+	r := &merger{options: options, sink: to, subject: statedSubject(takes)}
 	r.Warnings = warnings
+	takes = slices.Clone(takes)
 	for i, t := range takes {
 		r.total += float64(t.Size)
 		if takes[i].format, err = formatOf(t.File, options); err != nil {
 			return nil, fmt.Errorf("%s: %w", t.Name, err)
 		}
 	}
-	oneOfMany := len(takes) > 1
-	for len(takes) > 0 {
-		n := 1
-		for n < len(takes) && takes[0].movement == "" && takes[0].format.SideBySide && takes[n].format.SideBySide {
-			n++
-		}
-		err := r.readTake(ctx, takes[:n], oneOfMany && n == 1)
-		if errors.Is(err, formats.ErrNoSignal) && (len(takes) > n || len(r.takes) > 0) {
-			r.warn("%s has no signal and was left out", takes[0].Name)
+	recordings := recordingsOf(takes)
+	if err := checkEvents(takes[0].events, len(recordings)); err != nil {
+		return nil, err
+	}
+	for i, parts := range recordings {
+		err := r.readTake(ctx, parts, len(takes) > 1 && len(parts) == 1)
+		if errors.Is(err, formats.ErrNoSignal) && (i+1 < len(recordings) || len(r.takes) > 0) {
+			r.warn("%s has no signal and was left out", parts[0].Name)
 		} else if err != nil {
-			return nil, cmp.Or(ctx.Err(), fmt.Errorf("%s: %w", takes[0].Name, err))
+			return nil, cmp.Or(ctx.Err(), fmt.Errorf("%s: %w", parts[0].Name, err))
 		}
-		takes = takes[n:]
 	}
 	return r, r.settleChannels()
 }
@@ -208,10 +215,21 @@ func (r *merger) endTake(t take, starts []int64, stated formats.Contents, oneOfM
 		r.warn("%s", warning)
 	}
 	r.Doubt, r.takes = cmp.Or(r.Doubt, file.Doubt), append(r.takes, emg.Take{Name: t.Name, Span: span})
+	for name, value := range t.conditions {
+		r.conditions = append(r.conditions, storage.Condition{Span: span, Name: name, Value: value})
+	}
 
 	clock := file.Clocks[reference]
 	if rate := stated.Clock(reference).RateHz; rate > 0 {
 		clock.RateHz = rate // the file's times count by the rate that it believes in
+	}
+	r.noteDate(t.Name, stated.Started)
+	if t.events != nil && clock.RateHz > 0 {
+		events, err := r.placeEvents(t.events, stated.Axis, clock, span.Len())
+		if err != nil {
+			return err
+		}
+		file.Events = slices.Concat(file.Events, events)
 	}
 	trials := formats.Recount(file.Trials, file.Clocks[emg.Reference(file.Streams)], file.Clocks[reference])
 	if t.movement != "" {
