@@ -32,7 +32,7 @@ func Open(ctx context.Context, address *url.URL) (acquisition.Source, error) {
 	line := wire.From(ctx)
 	var previous *info
 	return acquisition.Connect(ctx, func(ctx context.Context) (acquisition.Link, error) {
-		found, err := wire.Fetch(line, "the search", func() ([]info, error) { return find(ctx, host, name, id) })
+		found, err := wire.Fetch(line, "its outlet", func() ([]info, error) { return find(ctx, host, name, id) })
 		if err != nil {
 			return acquisition.Link{}, err
 		}
@@ -87,7 +87,7 @@ func (in *inlet) connect(ctx context.Context) (err error) {
 	if in.info.Version < 1.095 {
 		return emg.Invalidf("the stream speaks LSL's protocol %.2f; Sinew needs 1.10, so update its liblsl", in.info.Version)
 	}
-	full, err := wire.Fetch(in.wire, "the description", func() (info, error) { return in.describe(ctx) })
+	full, err := wire.Fetch(in.wire, "its description", func() (info, error) { return in.describe(ctx) })
 	if err != nil {
 		return err
 	}

@@ -105,7 +105,7 @@ func TestQueries(t *testing.T) {
 func TestConforms(t *testing.T) {
 	t.Parallel()
 	d, name := sourcetest.NewDevice(), "EMG "+rand.Text()
-	emulate(t, d, name)
+	sourcetest.ServeLSL(t, d, name)
 	found, err := Discover(t.Context(), ThisComputer)
 	emgtest.Check(t, err)
 	at := slices.IndexFunc(found, func(f Found) bool { return f.Name == name })

@@ -1,6 +1,7 @@
 package noraxon
 
 import (
+	"context"
 	"encoding/json"
 	"fmt"
 	"math"
@@ -29,11 +30,10 @@ func open(t *testing.T, handler http.HandlerFunc) (acquisition.Source, error) {
 	return Open(t.Context(), &url.URL{Host: server.Listener.Addr().String()})
 }
 
-func TestConforms(t *testing.T) {
-	d := sourcetest.NewDriftingDevice(-100)
+func emulate(d *sourcetest.Device) http.HandlerFunc {
 	var mu sync.Mutex
 	next, rates, polls := map[int]int64{}, map[int]float64{1: 100, 3: 1500, 7: 1500}, 0
-	source, err := open(t, func(w http.ResponseWriter, r *http.Request) {
+	return func(w http.ResponseWriter, r *http.Request) {
 		mu.Lock()
 		defer mu.Unlock()
 		var index int
@@ -64,7 +64,21 @@ func TestConforms(t *testing.T) {
 			polls++
 			_ = json.NewEncoder(w).Encode(map[string]any{"channels": channels})
 		}
+	}
+}
+
+func TestAnExchangeIsPlayedBack(t *testing.T) {
+	d := sourcetest.NewDevice()
+	server := httptest.NewServer(emulate(d))
+	defer server.Close()
+	d.Replays(t, func(ctx context.Context) (acquisition.Source, error) {
+		return Open(ctx, &url.URL{Host: server.Listener.Addr().String()})
 	})
+}
+
+func TestConforms(t *testing.T) {
+	d := sourcetest.NewDriftingDevice(-100)
+	source, err := open(t, emulate(d))
 	emgtest.Check(t, err)
 	streams := source.Streams()
 	if streams[0].Channels[1] != (emg.Channel{Name: "Triceps", Kind: emg.KindEMG, Unit: "µV"}) || !slices.Equal(streams[1].Names(), []string{"Forearm roll", "Forearm pitch", "Forearm yaw"}) {

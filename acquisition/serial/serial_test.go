@@ -4,57 +4,24 @@ package serial
 
 import (
 	"bufio"
+	"context"
 	"encoding/binary"
 	"fmt"
 	"math"
 	"net/url"
 	"os"
-	"path/filepath"
-	"sync"
-	"syscall"
 	"testing"
-	"time"
-
-	"github.com/creack/pty"
 
 	"sinew/acquisition"
 	"sinew/acquisition/sourcetest"
 	"sinew/emg/emgtest"
 )
 
-// plugIn opens a source on a pseudo-terminal that emulate is behind. It is replaced each time the device is unplugged.
+// plugIn opens a source on a pseudo-terminal that emulate is behind.
 func plugIn(t *testing.T, settings string, emulate func(d *sourcetest.Device, wire *os.File)) (*sourcetest.Device, acquisition.Source) {
 	t.Helper()
-	d, path := sourcetest.NewDriftingDevice(200), filepath.Join(t.TempDir(), "port")
-	var running sync.WaitGroup
-	t.Cleanup(running.Wait)
-	while := func(condition func() bool) {
-		for condition() && t.Context().Err() == nil {
-			time.Sleep(2 * time.Millisecond)
-		}
-	}
-	running.Go(func() {
-		for t.Context().Err() == nil {
-			master, slave, err := pty.Open()
-			if err != nil {
-				t.Error(err)
-				return
-			}
-			// Only a file that does not block can be closed during a read.
-			fd, _ := syscall.Dup(int(master.Fd()))
-			master.Close()
-			_ = syscall.SetNonblock(fd, true)
-			wire := os.NewFile(uintptr(fd), "wire")
-			_ = os.Symlink(slave.Name(), path)
-			running.Go(func() { emulate(d, wire) })
-			while(func() bool { return !d.Unplugged() })
-			os.Remove(path)
-			wire.Close()
-			slave.Close()
-			while(d.Unplugged)
-		}
-	})
-	emgtest.Eventually(t, "the port", func() bool { _, err := os.Stat(path); return err == nil })
+	d := sourcetest.NewDriftingDevice(200)
+	path := d.Plug(t, func(wire *os.File) { emulate(d, wire) })
 	source, err := Open(t.Context(), &url.URL{Scheme: "serial", Path: path, RawQuery: settings})
 	emgtest.Check(t, err)
 	return d, source
@@ -148,4 +115,13 @@ func TestLosingExactly256CytonPacketsIsAGap(t *testing.T) {
 			t.Fatalf("sample %d is the device's %g", i, n)
 		}
 	}
+}
+
+func TestACytonsExchangeIsPlayedBack(t *testing.T) {
+	t.Parallel()
+	d := sourcetest.NewDevice()
+	path := d.Plug(t, func(wire *os.File) { emulateCyton(func(packet int64) bool { return packet%50 == 49 })(d, wire) })
+	d.Replays(t, func(ctx context.Context) (acquisition.Source, error) {
+		return Open(ctx, &url.URL{Scheme: "serial", Path: path, RawQuery: "format=cyton"})
+	})
 }

@@ -1,6 +1,7 @@
 package trigno
 
 import (
+	"context"
 	"math"
 	"net/url"
 	"slices"
@@ -83,4 +84,12 @@ func TestSettingsChooseTheStreams(t *testing.T) {
 			t.Errorf("%s gives %q, want %q", settings, names, want)
 		}
 	}
+}
+
+func TestAnExchangeIsPlayedBack(t *testing.T) {
+	t.Parallel()
+	d := sourcetest.NewDevice()
+	address, err := url.Parse(sourcetest.Trigno{StartsIn: 300 * time.Millisecond, Older: true}.Serve(t, d))
+	emgtest.Check(t, err)
+	d.Replays(t, func(ctx context.Context) (acquisition.Source, error) { return Open(ctx, address) })
 }

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"io"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -66,7 +67,7 @@ func (e event) data() []byte { return append([]byte(e.Text), e.Bytes...) }
 // Reached lists what was connected to, or answered.
 func (x Exchange) Reached() (names []string) {
 	for _, e := range x.events {
-		if e.Action == opened && e.Error == "" {
+		if e.Action == opened && e.Error == "" && !slices.Contains(names, e.Name) {
 			names = append(names, e.Name)
 		}
 	}

@@ -70,7 +70,7 @@ func (c contact) findings() Findings {
 // story tells the steps that succeeded, and then what stopped the next.
 func (c contact) story() (steps []string, problem string) {
 	steps = []string{}
-	reached := slices.Compact(c.exchange.Reached())
+	reached := c.exchange.Reached()
 	if len(reached) > 0 {
 		steps = append(steps, "Reached "+strings.Join(reached, ", then ")+".")
 	}

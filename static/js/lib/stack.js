@@ -103,15 +103,17 @@ function drawLabel(context, lane, top, height) {
     context.arc(15, middle - (twoLines ? 7 : 0), 3.5, 0, 2 * Math.PI);
     context.fill();
   }
-  const note = lane.fault || lane.scale;
+  const note = lane.fault || (!twoLines && lane.reading) || lane.scale;
   context.font = font(lane.fault ? 600 : 400, 11);
   context.fillStyle = colour(lane.fault ? "bad" : "muted");
   const noteWidth = twoLines ? 0 : context.measureText(note).width + 4;
   context.fillText(note, twoLines ? left : GUTTER - 2 - noteWidth, middle + (twoLines ? 8 : 0));
   context.font = font(560);
   context.fillStyle = colour("text");
-  context.fillText(shorten(context, lane.title, GUTTER - left - 4 - noteWidth), left, middle - (twoLines ? 7 : 0));
-  if (lane.reading) context.fillText(lane.reading, GUTTER + 8, top + 10);
+  const readingWidth = twoLines && lane.reading ? context.measureText(lane.reading).width + 6 : 0;
+  if (readingWidth > 0) context.fillText(lane.reading ?? "", GUTTER - readingWidth, middle - 7);
+  const title = shorten(context, lane.title, GUTTER - left - 4 - noteWidth - readingWidth);
+  context.fillText(title, left, middle - (twoLines ? 7 : 0));
 }
 
 /** @type {(context: CanvasRenderingContext2D, name: string, across: number[], top: number, height: number) => void} */

@@ -1,35 +1,33 @@
-package lsl
+package sourcetest
 
 import (
 	"bufio"
 	"crypto/rand"
 	"encoding/binary"
-	"errors"
 	"fmt"
 	"math"
 	"net"
-	"net/url"
+	"net/textproto"
 	"strconv"
 	"strings"
 	"sync/atomic"
 	"testing"
 	"time"
 
-	"sinew/acquisition"
-	"sinew/acquisition/sourcetest"
-	"sinew/emg"
 	"sinew/emg/emgtest"
 	"sinew/internal/background"
 )
 
-// emulator is an outlet as liblsl lays one out, fed by a careless script. It shares no code with Outlet.
+// LSL is an outlet as liblsl lays one out, fed by a careless script. It shares no code with the driver.
 //
 // Its clock is 100 s ahead and runs 200 ppm fast. It misses queries and probes, repeats old answers, is slow to open
 // a feed, opens it in the middle of a chunk, and refuses what liblsl refuses. Stamps are rounded down to 1 ms, and
 // one push a second is stamped 45 ms late.
-type emulator struct {
-	device                *sourcetest.Device
-	name, sourceID, uid   string
+type LSL struct {
+	SourceID string
+
+	device                *Device
+	name, uid             string
 	dataPort, servicePort int
 	ended                 atomic.Bool
 }
@@ -37,7 +35,7 @@ type emulator struct {
 const emulatedChannels = "<desc><channels>" +
 	"<channel><label>Biceps</label><unit>microvolts</unit></channel>" +
 	"<channel><label>Elbow</label><unit>degrees</unit></channel>" +
-	"</channels></desc>"
+	"</channels><subject><id>born-1970</id></subject></desc>"
 
 const emulatedInfo = `<?xml version="1.0"?>
 <info>
@@ -62,13 +60,10 @@ const emulatedInfo = `<?xml version="1.0"?>
 </info>
 `
 
-// emulate starts an outlet. Each has its own uid, ports and source ID, as when a pylsl script is run again.
-func emulate(t *testing.T, d *sourcetest.Device, name string) *emulator {
-	e := &emulator{device: d, name: name, sourceID: rand.Text(), uid: strings.ToLower(rand.Text())}
-	service, err := listenInRange(ThisComputer, func(address string) (net.PacketConn, error) {
-		return net.ListenPacket("udp4", address)
-	})
-	emgtest.Check(t, err)
+// ServeLSL starts an outlet. Each has its own uid, ports and source ID, as when a pylsl script is run again.
+func ServeLSL(t *testing.T, d *Device, name string) *LSL {
+	e := &LSL{device: d, name: name, SourceID: rand.Text(), uid: strings.ToLower(rand.Text())}
+	service := listenInRange(t)
 	t.Cleanup(func() { service.Close() })
 	e.servicePort = service.LocalAddr().(*net.UDPAddr).Port
 	e.dataPort = d.Listen(t, e.converse)
@@ -76,13 +71,28 @@ func emulate(t *testing.T, d *sourcetest.Device, name string) *emulator {
 	return e
 }
 
-func (e *emulator) describe(dataPort int, desc string) string {
-	return fmt.Sprintf(emulatedInfo, e.name, e.sourceID, e.uid, dataPort, e.servicePort, desc)
+// listenInRange takes the first free port of those that a resolver sweeps.
+func listenInRange(t *testing.T) net.PacketConn {
+	const first, last = 16572, 16603
+	for port := first; ; port++ {
+		service, err := net.ListenPacket("udp4", fmt.Sprint("127.0.0.1:", port))
+		if err == nil || port == last {
+			emgtest.Check(t, err)
+			return service
+		}
+	}
+}
+
+// End ends the script.
+func (e *LSL) End() { e.ended.Store(true) }
+
+func (e *LSL) describe(dataPort int, desc string) string {
+	return fmt.Sprintf(emulatedInfo, e.name, e.SourceID, e.uid, dataPort, e.servicePort, desc)
 }
 
 func emulatedClock(seconds float64) float64 { return 100 + seconds*(1+200e-6) }
 
-func (e *emulator) answer(service net.PacketConn) {
+func (e *LSL) answer(service net.PacketConn) {
 	buffer, stale := make([]byte, 1024), ""
 	for count := 0; ; count++ {
 		n, from, err := service.ReadFrom(buffer)
@@ -108,31 +118,40 @@ func (e *emulator) answer(service net.PacketConn) {
 	}
 }
 
-func (e *emulator) converse(conn net.Conn) {
+func (e *LSL) reply(version int) string {
+	const reply = "LSL/110 200 OK\r\nUID: %s\r\nByte-Order: 1234\r\nSuppress-Subnormals: 0\r\nData-Protocol-Version: %d\r\n\r\n"
+	return fmt.Sprintf(reply, e.uid, version)
+}
+
+// testPatterns are the two samples that liblsl opens a feed of two floats with.
+const testPatterns = "\x02\xc9\x76\xbe\x9f\x0c\x24\xfe\x40\x00\x00\x80\x40\x00\x00\xa0\xc0" +
+	"\x02\xc9\x76\xbe\x9f\x0c\x24\xfe\x40\x00\x00\x00\x40\x00\x00\x40\xc0"
+
+func (e *LSL) converse(conn net.Conn) {
 	from := bufio.NewReader(conn)
 	request, _ := from.ReadString('\n')
 	if request == "LSL:fullinfo\r\n" {
 		fmt.Fprint(conn, e.describe(0, emulatedChannels))
 		return
 	}
-	headers, _ := readHeaders(from)
-	buffered, _ := strconv.Atoi(headers["max-buffer-length"])
+	headers, _ := textproto.NewReader(from).ReadMIMEHeader()
+	buffered, _ := strconv.Atoi(headers.Get("Max-Buffer-Length"))
 	switch {
 	case len(headers) == 0:
 	case request != "LSL:streamfeed/110 "+e.uid+"\r\n":
 		fmt.Fprint(conn, "LSL/110 404 Not found")
-	case headers["value-size"] != "4" || headers["has-ieee754-floats"] == "0":
-		fmt.Fprint(conn, strings.Replace(capturedReply, "Version: 110", "Version: 100", 1))
+	case headers.Get("Value-Size") != "4" || headers.Get("Has-IEEE754-Floats") == "0":
+		fmt.Fprint(conn, e.reply(100))
 	case buffered <= 0:
-		fmt.Fprint(conn, opening("float32"))
+		fmt.Fprint(conn, e.reply(110), testPatterns)
 	default:
 		time.Sleep(200 * time.Millisecond)
-		fmt.Fprint(conn, opening("float32"))
+		fmt.Fprint(conn, e.reply(110), testPatterns)
 		e.play(conn)
 	}
 }
 
-func (e *emulator) play(conn net.Conn) {
+func (e *LSL) play(conn net.Conn) {
 	const chunk, lateBy = 10, 45
 	joined := false
 	e.device.Play(conn, 1000, func(n int64) []byte {
@@ -148,40 +167,4 @@ func (e *emulator) play(conn net.Conn) {
 		joined = true
 		return append(binary.LittleEndian.AppendUint32(data, math.Float32bits(float32(n))), 0, 0, 0, 0)
 	})
-}
-
-func TestARestartedScriptIsPickedUpUnlessItsIDWasGiven(t *testing.T) {
-	t.Parallel()
-	d, name := sourcetest.NewDevice(), rand.Text()
-	first := emulate(t, d, name)
-	var sources []acquisition.Source
-	for _, settings := range []string{"", "id=" + first.sourceID} {
-		source, err := Open(t.Context(), &url.URL{Opaque: name, RawQuery: settings})
-		emgtest.Check(t, err)
-		sources = append(sources, source)
-	}
-	feed := acquisition.NewFeed(sources)
-	feed.Start(1)
-	defer feed.Close()
-	newest := func(stream int) float64 {
-		block := feed.Latest(stream, 1)
-		if block.Len() == 0 {
-			return 0
-		}
-		return block.Values[0]
-	}
-	emgtest.Eventually(t, "samples", func() bool { return newest(0) > 0 && newest(1) > 0 })
-
-	first.ended.Store(true)
-	emgtest.Eventually(t, "the dropouts", func() bool { return len(feed.Dropouts(time.Minute)) == 2 })
-	restarted := float64(d.Taken(1000))
-	emulate(t, d, name)
-	emgtest.Eventually(t, "the new outlet's samples", func() bool { return newest(0) > restarted })
-	emgtest.Eventually(t, "the search for the old ID to fail", func() bool {
-		dropouts := feed.Dropouts(time.Minute)
-		return len(dropouts) == 1 && dropouts[0].Source == 1 && errors.Is(dropouts[0].Cause, emg.ErrNotFound)
-	})
-	if newest(1) > restarted {
-		t.Error("a stream of another ID was taken for the one that was asked for")
-	}
 }
