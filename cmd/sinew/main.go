@@ -27,8 +27,12 @@ type commandLine struct {
 	Trials   trialsCommand   `cmd:"" group:"Sessions" help:"List a session's trials."`
 	Measures measuresCommand `cmd:"" group:"Sessions" help:"Print a session's measures as CSV."`
 	Inspect  inspectCommand  `cmd:"" group:"Sessions" help:"Say what a file holds, without storing it."`
-	Import   importCommand   `cmd:"" group:"Sessions" help:"Store a file, folder or zip as one session."`
+	Import   importCommand   `cmd:"" group:"Sessions" help:"Store a file, folder or zip as one session, or a data set as many."`
+	Date     dateCommand     `cmd:"" group:"Sessions" help:"Correct a session's date."`
 	Export   exportCommand   `cmd:"" group:"Sessions" help:"Write sessions as BDF, EDF, CSV, MAT, BIDS or a bundle."`
+
+	Probe probeCommand  `cmd:"" group:"Devices" help:"Try a source for ten seconds, and say how far it got."`
+	Setup setupCommands `cmd:"" group:"Devices" help:"Manage the saved sets of sources."`
 
 	Train  trainCommand  `cmd:"" group:"Decoders" help:"Train a decoder and score it on data it has not seen."`
 	ONNX   onnxCommand   `cmd:"" group:"Decoders" name:"onnx" help:"Export a saved network to ONNX."`
