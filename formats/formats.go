@@ -64,15 +64,20 @@ type Contents struct {
 	Doubt    string   // why the file cannot be stored until the user gives each channel's rate
 	Values   int64    // in all streams together; a reader from OpenAt gives it from the start, to measure progress by
 
-	Takes       []int64 // the samples, counted as the trials are, at which the recording was started afresh
+	Takes       []int64     // the samples, counted as the trials are, at which the recording was started afresh
+	Conditions  []Condition // in order of time
 	Remarks     []Remark
-	Simulated   bool   // known from the start
+	Simulated   bool
 	Group, Side string // of the subject
 
 	// Started is when the recording began, or zero. A file that names no time zone is taken to be in time.Local.
 	// A reader gives what the file says: the import itself passes over placeholders such as 1 January 1985.
 	Started time.Time
 	Axis    Axis
+
+	// Parts are the sheets or arrays that a user can choose from, and Part is the one that is read.
+	Parts []string
+	Part  string
 }
 
 // Axis is how a file itself tells the time, as another file that refers to it will too. The zero value is seconds

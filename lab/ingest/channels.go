@@ -25,7 +25,7 @@ type channelSet struct {
 	stated    bool         // the file gives each channel's kind
 
 	tallies []*meaning.Tally // by stream
-	starts  [][]int64        // by take, then stream
+	starts  [][]int64        // by file, then stream
 
 	conflicts  map[int]string // by channel, counted through all streams
 	noted      map[difference]bool
@@ -38,14 +38,14 @@ type channelSet struct {
 }
 
 // startTake is told where each stream's next file begins.
-func (c *channelSet) startTake(streams []emg.Stream, take int, starts []int64) {
+func (c *channelSet) startTake(streams []emg.Stream, starts []int64) {
 	for i, stream := range streams {
 		if i == len(c.tallies) {
 			c.tallies = append(c.tallies, meaning.NewTally(len(stream.Channels)))
 		}
 		c.tallies[i].StartTake()
 	}
-	c.starts = append(c.starts[:take], starts) // a file may have been left out part of the way through
+	c.starts = append(c.starts, starts)
 }
 
 func allChannels(streams []emg.Stream) []emg.Channel {
@@ -129,16 +129,30 @@ func (c *channelSet) judge(described []emg.Channel) (verdicts []meaning.Verdict,
 	return verdicts, looks
 }
 
-// recount moves takes and trials to another stream's samples, when that turns out to be the first with EMG.
+// recount moves all spans to another stream's samples, when that turns out to be the first with EMG.
 func (r *merger) recount(from, to int) {
-	if from == to {
+	if from == to || r.Clocks[from].RateHz == 0 || r.Clocks[to].RateHz == 0 {
 		return
 	}
-	r.Trials = formats.Recount(r.Trials, r.Clocks[from], r.Clocks[to])
-	end := r.lengths[to]
-	for i := range slices.Backward(r.takes) {
-		r.takes[i].Span = emg.Span{Start: r.channels.starts[i][to], End: end}
-		end = r.takes[i].Span.Start
+	// The bounds of files are known in each stream, where the clocks would round them.
+	bounds := map[int64]int64{r.lengths[from]: r.lengths[to]}
+	for _, starts := range r.channels.starts {
+		bounds[starts[from]] = starts[to]
+	}
+	place := func(sample int64) int64 {
+		exact, isBound := bounds[sample]
+		if isBound {
+			return exact
+		}
+		return min(max(0, r.Clocks[to].Index(r.Clocks[from].Time(sample))), r.lengths[to])
+	}
+	move := func(s emg.Span) emg.Span { return emg.Span{Start: place(s.Start), End: place(s.End)} }
+	r.Trials = formats.MapSpans(r.Trials, move)
+	for i, take := range r.takes {
+		r.takes[i].Span = move(take.Span)
+	}
+	for i, condition := range r.conditions {
+		r.conditions[i].Span = move(condition.Span)
 	}
 }
 

@@ -20,6 +20,10 @@ type Inspection struct {
 	Warnings  []string         `json:"warnings"`
 	Markers   int              `json:"markers"`
 
+	// Sheets are the sheets or arrays of the first file that Options.Sheet can name, and Sheet is the one that is read.
+	Sheets []string `json:"sheets,omitempty"`
+	Sheet  string   `json:"sheet,omitempty"`
+
 	// Remembered says which answers for an earlier file were taken, if any were.
 	Remembered string `json:"remembered,omitempty"`
 
@@ -74,6 +78,7 @@ func inspectSession(ctx context.Context, input *Input, options Options) (Inspect
 	inspection := Inspection{
 		Format: r.format, Files: r.files, FirstFile: r.takes[0].Name, Trials: len(r.Trials), Markers: len(r.Events), Subject: r.subject,
 		Movements: []string{}, Warnings: append([]string{}, r.Warnings...), Started: r.Started,
+		Sheets: r.Parts, Sheet: r.Part,
 		Remembered: r.channels.recalled, ChannelWarnings: r.channels.warnings,
 	}
 	if r.Doubt != "" {

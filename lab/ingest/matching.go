@@ -212,7 +212,24 @@ func (o reordered) Next() (int, emg.Block, error) {
 func (o reordered) Contents() formats.Contents {
 	contents := o.Reader.Contents()
 	contents.Streams = rearranged(contents.Streams, o.columns)
+	contents.Remarks = slices.Clone(contents.Remarks)
+	for i, remark := range contents.Remarks {
+		contents.Remarks[i].Channel = o.placeOf(remark.Channel, contents.Streams)
+	}
 	return contents
+}
+
+// placeOf returns where a channel has gone. It is counted through all streams.
+func (o reordered) placeOf(channel int, streams []emg.Stream) int {
+	first := 0
+	for i, stream := range streams {
+		place := slices.Index(o.columns[i], channel-first)
+		if place >= 0 {
+			return first + place
+		}
+		first += len(stream.Channels)
+	}
+	return channel
 }
 
 func rearranged(streams []emg.Stream, columns [][]int) []emg.Stream {
