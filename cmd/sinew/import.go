@@ -22,6 +22,7 @@ type readFlags struct {
 	Kinds   []string  `placeholder:"KIND" help:"For each channel: emg, kinematic or other."`
 	Units   []string  `placeholder:"UNIT" help:"A unit for each channel, such as uV, mV or deg."`
 	Rates   []float64 `placeholder:"HZ" help:"A rate for each channel, where columns run at different rates. 0 keeps the file's."`
+	Forget  bool      `help:"Forget the names, kinds and units that are remembered for files of this layout."`
 
 	Sheet        string `aliases:"array" placeholder:"NAME" help:"The sheet of a workbook, or (also as --array) the array of a MAT, HDF5 or npz file. The default is the likeliest."`
 	Binary       string `placeholder:"TYPE:CHANNELS" help:"Read bare samples, such as int16:8. float32be:4:512 is big-endian, after 512 bytes of header."`
@@ -44,6 +45,7 @@ func (f readFlags) read(t *terminal, use func(*ingest.Input, ingest.Options) (wa
 	warnings, err := use(input, ingest.Options{
 		RateHz: float64(f.Rate), Pattern: f.Pattern, Names: f.Names, Kinds: f.Kinds, Units: f.Units, Rates: f.Rates,
 		Binary: f.Binary, Sheet: f.Sheet, TimeColumn: f.TimeColumn, LabelColumn: f.LabelColumn, MarkerTrials: f.MarkerTrials,
+		Forget:   f.Forget,
 		Progress: func(done float64) { t.progress("Reading", done) },
 	})
 	for _, warning := range warnings {
@@ -58,7 +60,7 @@ type inspectCommand struct {
 
 func (c *inspectCommand) Run(ctx context.Context, t *terminal) error {
 	return c.Flags.read(t, func(input *ingest.Input, options ingest.Options) ([]string, error) {
-		found, err := ingest.Inspect(ctx, input, options)
+		found, err := t.inspect(ctx, input, options)
 		if err != nil {
 			return nil, err
 		}
@@ -86,13 +88,14 @@ func printInspection(t *terminal, found ingest.Inspection) ([]string, error) {
 		if !found.Started.IsZero() {
 			fmt.Fprintf(w, "Recorded: %s.\n", found.Started.Local().Format(time.DateTime))
 		}
-		fmt.Fprintln(w, "CHANNEL\tKIND\tRATE\tSAMPLES\tMISSING\tRMS")
+		fmt.Fprintln(w, "CHANNEL\tKIND\tRATE\tSAMPLES\tMISSING\tRMS\tWHY")
 		for _, channel := range found.Channels {
 			rate := "unknown"
 			if channel.RateHz != nil {
 				rate = fmt.Sprintf("%.9g Hz", *channel.RateHz)
 			}
-			fmt.Fprintf(w, "%s\t%s\t%s\t%d\t%d\t%.5g %s\n", channel.Name, channel.Kind, rate, channel.Samples, channel.Missing, channel.RMS, channel.Unit)
+			fmt.Fprintf(w, "%s\t%s\t%s\t%d\t%d\t%.5g %s\t%s\n",
+				channel.Name, channel.Kind, rate, channel.Samples, channel.Missing, channel.RMS, channel.Unit, channel.Reason)
 		}
 	})
 }

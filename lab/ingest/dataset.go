@@ -35,6 +35,7 @@ func (im *Importer) importDataSet(
 	}
 	progress := newMeter(whole.next(100-planning), freshBytes)
 	imported := Imported{Sessions: []int64{}}
+	options.precedent = &precedent{}
 	var notes sessionNotes
 	for _, v := range d.visits {
 		options.Progress = progress.next(totalSize(slices.Concat(v.fresh...)))

@@ -59,6 +59,10 @@ func (im *Importer) importSession(
 	if err := storage.CheckSubject(session.Subject); err != nil {
 		return Imported{}, err
 	}
+	options, err := im.Remembering(ctx, options)
+	if err != nil {
+		return Imported{}, err
+	}
 	// Reading, storing and recognising the files go on side by side, and the first to fail stops the others.
 	group, working := background.WithContext(ctx)
 	s := &storing{ctx: working, group: group, store: im.store, session: session}
@@ -76,7 +80,7 @@ func (im *Importer) importSession(
 		}
 		return s.flush()
 	})
-	err := cmp.Or(group.Wait(), ctx.Err())
+	err = cmp.Or(group.Wait(), ctx.Err())
 	if err == nil && r.Doubt != "" {
 		err = emg.Invalidf("%s", r.Doubt)
 	} else if err == nil {
@@ -88,6 +92,11 @@ func (im *Importer) importSession(
 			err = errors.Join(err, s.writer.Abandon(ctx))
 		}
 		return Imported{}, err
+	}
+	options.precedent.set(s.writer.ID, r)
+	err = options.memory.remember(context.WithoutCancel(ctx), r)
+	if err != nil {
+		r.Warnings = append(r.Warnings, "the channels could not be remembered for the next file: "+err.Error())
 	}
 	// The session is stored by now, and detection is tried again whenever it is opened.
 	err = background.Call("detection", func() error {
@@ -203,6 +212,7 @@ func (s *storing) write() error {
 
 func (s *storing) finish(ctx context.Context, r *merger, digests []string) error {
 	for i, stream := range r.Streams {
+		s.writer.SetChannels(i, stream.Channels)
 		s.writer.SetRate(i, stream.RateHz)
 		s.writer.SetClock(i, r.Clocks[i])
 	}

@@ -1,4 +1,4 @@
-import { clearChannels, corrections, showChannels } from "../import/channels.js";
+import { clearChannels, corrections, otherWarnings, showChannels } from "../import/channels.js";
 import { droppedFiles, withPath } from "../import/dropped.js";
 import { showVisits } from "../import/visits.js";
 import { request } from "../lib/api.js";
@@ -97,7 +97,7 @@ function showNotes(warnings) {
 
 /** @type {(inspection: Inspection) => void} */
 function showInspection(inspection) {
-  const { format, channels, files, first_file, markers, warnings, subject, imported_as, visits } = inspection;
+  const { format, channels, files, first_file, markers, subject, imported_as, visits } = inspection;
   const known = channels.every(({ rate }) => rate);
   isBundle = format === "bundle";
   find("#summary").textContent = summarise(inspection);
@@ -114,7 +114,7 @@ function showInspection(inspection) {
   field("subject").placeholder = subject ? `${subject}, from the bundle` : usual;
   field("rate").required = !known;
   field("rate").placeholder = known ? "From the file" : "The file does not say: please enter it";
-  showNotes(warnings);
+  showNotes(otherWarnings(inspection));
   showVisits(inspection);
   find("#sampled").textContent = `The channels of the visit that starts with ${first_file}. Corrections apply to all.`;
   showChannels(inspection, inspect);
