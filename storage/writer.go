@@ -113,9 +113,20 @@ func (w *Writer) SetCalibration(stream int, latency float64, zeros []float64) {
 	w.queue("UPDATE streams SET latency = ?3, zeros = ?4 WHERE session = ?1 AND position = ?2", stream, latency, asJSON{zeros})
 }
 
+// SetMains says at what frequency the lab's mains runs.
+func (w *Writer) SetMains(hz float64) {
+	w.queue("INSERT OR REPLACE INTO mains (session, hz) VALUES (?, ?)", hz)
+}
+
 // SetRate corrects a stream's nominal rate, for a file that gives it exactly only once all of it is read.
 func (w *Writer) SetRate(stream int, rateHz float64) {
 	w.streams[stream].RateHz, w.streams[stream].Clock.RateHz = rateHz, rateHz
+}
+
+// SetChannels corrects a stream's channels, for a file whose values say what they are. Their number cannot change.
+func (w *Writer) SetChannels(stream int, channels []emg.Channel) {
+	w.streams[stream].Channels = channels
+	w.queue("UPDATE streams SET channels = ?3 WHERE session = ?1 AND position = ?2", stream, asJSON{channels})
 }
 
 // Stream returns a stream as written so far, committed or not.

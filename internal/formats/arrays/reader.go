@@ -46,7 +46,7 @@ func newReader(file *File, wanted string) (*reader, error) {
 	r.contents.Part = r.lead.path
 	r.contents.Values = r.lead.length() * int64(len(stream.Channels))
 	for _, span := range r.lead.spans()[1:] {
-		r.contents.Breaks = append(r.contents.Breaks, r.sampleAt(span.Start))
+		r.contents.Takes = append(r.contents.Takes, r.sampleAt(span.Start))
 	}
 	r.contents.Trials = formats.MapSpans(r.contents.Trials, func(rows emg.Span) emg.Span {
 		return emg.Span{Start: r.sampleAt(rows.Start), End: r.sampleAt(rows.End-1) + 1}
