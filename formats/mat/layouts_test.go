@@ -26,16 +26,17 @@ func TestLayoutsReadTheSameInVersions5And73(t *testing.T) {
 	emgtest.Python(t, "scipy")
 	emgtest.RunPython(t, "h5py", new(any), "testdata/write.py", folder)
 	const plain = "[{emg 1 emg counts} {emg 2 emg counts}]"
+	const numbered = "[{Channel 1 emg counts} {Channel 2 emg counts}]"
 	for name, want := range map[string]struct {
 		takes                  int
 		channels, trials, note string
 	}{
 		"cube":     {3, plain, "", "emg is 40 by 2 by 3, and is read as 3 takes of 2 channels and 40 samples"},
-		"cells":    {3, "[{Channel 1 emg counts} {Channel 2 emg counts}]", "", "3 arrays of trials{:} are read end to end"},
+		"cells":    {3, numbered, "", "3 arrays of trials{:} are read end to end"},
 		"structs":  {3, plain, "open 1 0-40, fist 1 40-80, open 2 80-120", "3 arrays of s(:).emg are read end to end"},
 		"otb":      {1, "[{Grid (1) emg µV} {Force other %MVC}]", "", ""},
 		"labchart": {3, "[{Biceps emg mV} {Knee kinematic deg}]", "", ""},
-		"biopatrec": {3, "[{tdata 1 emg counts} {tdata 2 emg counts}]",
+		"biopatrec": {3, numbered,
 			"Open 1 0-12, Open 2 20-32, Close 1 40-52, Close 2 60-72, Flex 1 80-92, Flex 2 100-112", ""},
 	} {
 		for _, version := range []string{"5", "7.3"} {
@@ -49,8 +50,8 @@ func TestLayoutsReadTheSameInVersions5And73(t *testing.T) {
 				if stream := got.Streams[0]; stream.RateHz != 100 || fmt.Sprint(stream.Channels) != want.channels {
 					t.Errorf("the stream is %v", stream)
 				}
-				if !slices.Equal(got.Breaks, []int64{40, 80}[:want.takes-1]) {
-					t.Errorf("the takes begin at %v", got.Breaks)
+				if !slices.Equal(got.Takes, []int64{40, 80}[:want.takes-1]) {
+					t.Errorf("the takes begin at %v", got.Takes)
 				}
 				var trials []string
 				for _, trial := range got.Trials {

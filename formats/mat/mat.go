@@ -71,8 +71,10 @@ func rowsOf(units []uint16, count int64) []string {
 // asText turns a matrix of character codes into its rows.
 func asText(a arrays.Array) (arrays.Array, error) {
 	text := arrays.Array{Place: a.Place}
-	if len(a.Shape) == 0 || arrays.Count(a.Shape)*int64(a.Number.Size) > arrays.MaxTextBytes {
+	if len(a.Shape) == 0 {
 		return text, nil
+	} else if arrays.Count(a.Shape)*int64(a.Number.Size) > arrays.MaxTextBytes {
+		return arrays.Array{Place: a.Place, Unread: arrays.UnreadText}, nil
 	}
 	var units []uint16
 	if arrays.Count(a.Shape) > 0 {

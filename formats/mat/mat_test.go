@@ -170,6 +170,14 @@ func TestCellsWithinCellsMeetALimit(t *testing.T) {
 	emgtest.Refused(t, err, emg.ErrInvalid, "more than 16 levels deep")
 }
 
+func TestALongListOfCellsIsLeftOut(t *testing.T) {
+	cells := element5(typeMatrix, element5(typeUint32, []byte{classCell, 0, 0, 0, 0, 0, 0, 0}),
+		element5(typeInt32, order.AppendUint32([]byte{1, 0, 0, 0}, 60_000)), element5(typeInt8, []byte("log")),
+		bytes.Repeat(element5(typeMatrix), 60_000))
+	got := readertest.MustRead(t, Format, slices.Concat(example(t), cells))
+	readertest.Noted(t, got.Warnings, "log (a list with too many elements)")
+}
+
 func FuzzRead(f *testing.F) {
 	samples := matrix5(classDouble, 3, "", element5(typeInt8, []byte{1, 2, 3}))
 	cells := slices.Concat(example(f)[:headerBytes], matrix5(classCell, 2, "data", samples, samples))

@@ -197,6 +197,9 @@ func (v version5) addNext(e element, at *int64, place arrays.Place) error {
 }
 
 func (v version5) addCells(e element, at int64, place arrays.Place, count int64) error {
+	if v.file.PassOver(place, count) {
+		return nil
+	}
 	for i := range count {
 		if err := v.addNext(e, &at, place.In(fmt.Sprintf("{%d}", i+1))); err != nil {
 			return err
@@ -212,7 +215,7 @@ func (v version5) addFields(e element, at int64, place arrays.Place, count int64
 		return errDamaged
 	}
 	width := int(v.order.Uint32(widthBytes))
-	if width <= 0 || len(names) < width {
+	if width <= 0 || len(names) < width || v.file.PassOver(place, count*int64(len(names)/width)) {
 		return nil
 	}
 	for i := range count {
@@ -266,6 +269,7 @@ func (v version5) addMatrix(e element, at int64, place arrays.Place, shape []int
 
 func (v version5) addUTF8(data element, place arrays.Place, rows int64) error {
 	if data.Size() > arrays.MaxTextBytes {
+		v.file.Add(arrays.Array{Place: place, Unread: arrays.UnreadText})
 		return nil
 	}
 	text, err := formats.ReadAt(data.SectionReader, 0, data.Size())

@@ -74,6 +74,9 @@ func (v version73) addFields(links []hdf5.Link, place arrays.Place) error {
 
 // addElements lists the cells of a cell array, or one field of each struct in an array.
 func (v version73) addElements(data *hdf5.Data, place arrays.Place, ofStructs bool) error {
+	if v.file.PassOver(place, data.Count()) {
+		return nil
+	}
 	addresses, err := data.References()
 	if err != nil {
 		return err

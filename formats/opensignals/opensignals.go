@@ -14,6 +14,7 @@ import (
 	"sinew/formats"
 	"sinew/formats/table"
 	"sinew/formats/text"
+	"sinew/internal/meaning"
 )
 
 var signature = regexp.MustCompile(`(?im)^"?# ?OpenSignals Text File Format`)
@@ -104,18 +105,8 @@ func readDevices(header []string) ([]device, error) {
 }
 
 func (d device) channel(label, sensor string) emg.Channel {
-	c := emg.Channel{Name: label + " " + sensor, Kind: emg.KindOther, Unit: formats.Counts}
-	unit := formats.Counts
-	switch sensor = strings.ToUpper(sensor); {
-	case strings.HasPrefix(sensor, "EMG"):
-		c.Kind, unit = emg.KindEMG, "mV"
-	case sensor == "RAW": // BITalino's default, which says nothing of the sensor or its scale
-		c.Kind = emg.KindEMG
-	case strings.HasPrefix(sensor, "GONIO"):
-		c.Kind, unit = emg.KindKinematic, "deg"
-	case sensor == "XYZ" || sensor == "ACC":
-		unit = "g"
-	}
+	kind, unit := meaning.OfSensor(sensor)
+	c := emg.Channel{Name: label + " " + sensor, Kind: kind, Unit: formats.Counts}
 	if d.Converted != 0 {
 		c.Unit = unit
 	}

@@ -5,7 +5,7 @@ paths:
       summary: Say what files hold, without storing them
       requestBody: {$ref: "#/components/requestBodies/Upload"}
       responses:
-        "200": {description: "format, files, trials, markers, movements, warnings, imported_as, started, a bundle's subject, a data set's visits and failed, and channels: name, kind, unit, stream, rate, samples, missing, rms"}
+        "200": {description: "format, files, trials, markers, movements, warnings, imported_as, started, the sheets or arrays to choose from as sheets and the one that is read as sheet, a bundle's subject, a data set's visits and failed, and channels: name, kind, unit, stream, rate, samples, missing, rms"}
         default: {$ref: "#/components/responses/Failure"}
   /imports:
     parameters: [{$ref: "#/components/parameters/progress"}]
@@ -61,7 +61,8 @@ components:
                   kinds: {type: array, items: {enum: [emg, kinematic, other, ""]}}
                   units: {type: array, items: {type: string}}
                   rates: {type: array, items: {type: number}}
-                  sheet: {type: string}
+                  sheet: {type: string, description: "A workbook's sheet, or the array of a MAT, HDF5 or npz file"}
+                  binary: {type: string, description: The type and channels of bare samples, examples: ["int16:8"]}
                   time_column: {type: string}
                   label_column: {type: string}
                   marker_trials: {type: boolean}

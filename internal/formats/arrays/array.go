@@ -10,8 +10,12 @@ import (
 	"sinew/formats"
 )
 
-// MaxTextBytes limits an array of text. A longer one is not a list of names, and is passed over.
-const MaxTextBytes = 1 << 20
+// Limits on an array of text, and what one past them is said to hold.
+const (
+	MaxTextBytes = 4 << 20
+	MaxTexts     = 200_000
+	UnreadText   = "too much text"
+)
 
 // Place is the way to an array: names of structs or groups, and indices such as "{2}" or "(2)".
 type Place []string

@@ -174,6 +174,17 @@ func TestAPauseInTheTimesIsAGapAndMovesTheTrials(t *testing.T) {
 	}
 }
 
+func TestATextForEachSampleGivesTrials(t *testing.T) {
+	labels := slices.Concat(slices.Repeat([]string{"fist"}, 30), []string{""}, slices.Repeat([]string{"open"}, 9))
+	got := mustRead(t, "", counting("emg", 40), text("label", labels...))
+	want := []emg.Trial{
+		formats.HeldTrial("fist", 1, emg.Span{End: 30}), formats.HeldTrial("open", 1, emg.Span{Start: 31, End: 40}),
+	}
+	if fmt.Sprint(got.Trials) != fmt.Sprint(want) {
+		t.Errorf("the trials are %+v", got.Trials)
+	}
+}
+
 func TestThreeDimensions(t *testing.T) {
 	reversed := func(a Array) Array {
 		a.Reversed = true

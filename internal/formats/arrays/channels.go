@@ -23,6 +23,9 @@ var (
 	}
 	unitFields = []string{"channel_units", "units", "unit"}
 
+	saysNothing = regexp.MustCompile(`(?i)^(|trials?|tdata|arr_\d+)$`)
+	isNumber    = regexp.MustCompile(`^\d+$`)
+
 	// OT Bioelettronica ends each description with a unit in square brackets, which may be any text.
 	unitInSquareBrackets = regexp.MustCompile(`^(.+?)\s*\[\s*([^\[\]]*)\]$`)
 )
@@ -99,15 +102,13 @@ func splitUnit(heading string) (name, unit string) {
 	return name, unit
 }
 
-var isNumber = regexp.MustCompile(`^\d+$`)
-
 // channelName names a channel for its array. A blank leaves it to be numbered.
 func (s *signal) channelName(i int) string {
 	holder, name := s.place.split()
 	switch {
 	case s.isChannelStruct():
 		return holder.name()
-	case name == "", strings.HasPrefix(key(name), "trial"), strings.HasPrefix(name, "arr_"):
+	case saysNothing.MatchString(name):
 		return ""
 	case s.channels() == 1:
 		return name

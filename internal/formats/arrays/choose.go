@@ -167,7 +167,7 @@ func (r *reader) explainChoice(candidates []*signal) {
 	}
 	others := pathsOf(where(candidates, func(s *signal) bool { return !used[s] }))
 	if len(others) > 0 {
-		r.warn("of its arrays, %s is read and %s left out; %s", listed(pathsOf(r.signals)), listed(others), howToChoose)
+		r.warn("%.80s was taken for the signal, and %s left out; %s", r.lead.path, listed(others), howToChoose)
 	}
 	if unread := r.unread(); len(unread) > 0 {
 		r.warn("these cannot be read, and were left out: %s", listed(unread))

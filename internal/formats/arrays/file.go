@@ -17,16 +17,21 @@ const (
 	MaxDepth  = 16     // steps in a place
 
 	maxAllTextBytes = 32 << 20
+	maxComparisons  = 2_000_000 // of one array's place with another's
 )
 
 // File is a list of arrays, which a format fills.
 type File struct {
 	Scratch
 
-	arrays    []*Array
-	byName    map[string][]*Array // under the key of each name
-	visited   int
-	textBytes int
+	arrays      []*Array
+	byName      map[string][]*Array // under the key of each name
+	visited     int
+	textBytes   int
+	comparisons int
+
+	// customs has the time, channel and trial axes of the arrays of three dimensions, by name and shape.
+	customs map[string][3]int
 
 	// occupied has the places that hold a signal. What is said inside one is not about the signals outside it.
 	occupied map[string]bool
@@ -36,6 +41,7 @@ type File struct {
 func Format(name, wanted string, detect func([]byte) bool, list func(*io.SectionReader, *File) error) formats.Format {
 	open := func(source *io.SectionReader) (formats.Reader, error) {
 		file := &File{Scratch: Scratch{PackedBytes: source.Size()}, byName: map[string][]*Array{}}
+		file.customs = map[string][3]int{}
 		if err := list(source, file); err != nil {
 			return nil, errors.Join(err, file.Close())
 		}
@@ -62,6 +68,17 @@ func (f *File) Visit(place Place) error {
 	return nil
 }
 
+// PassOver lists a long list of cells or structs as unread, and reports whether it did. Such a list is seldom the
+// signal, and should not keep the rest of the file from being read.
+func (f *File) PassOver(place Place, elements int64) bool {
+	const short = 100
+	isLong := elements > max(short, int64(MaxArrays-f.visited)/2)
+	if isLong {
+		f.Add(Array{Place: place, Unread: "a list with too many elements"})
+	}
+	return isLong
+}
+
 // Add lists an array, unless it is empty.
 func (f *File) Add(a Array) {
 	if a.isNumeric() && a.count() == 0 {
@@ -85,13 +102,23 @@ func key(name string) string { return separators.Replace(strings.ToLower(name)) 
 // Those that are equally near come in the order of the names.
 func (f *File) near(place Place, names ...string) (found []*Array) {
 	for _, name := range names {
-		for _, a := range f.byName[key(name)] {
+		for _, a := range f.called(name) {
 			if holds(a, place) || (!a.Attribute && !f.occupied[branch(a.Place, place)]) {
 				found = append(found, a)
 			}
 		}
 	}
 	slices.SortStableFunc(found, func(a, b *Array) int { return cmp.Compare(distance(a, place), distance(b, place)) })
+	return found
+}
+
+// called returns the arrays of a name, or none once too many have been looked at.
+func (f *File) called(name string) []*Array {
+	found := f.byName[key(name)]
+	f.comparisons += len(found)
+	if f.comparisons > maxComparisons {
+		return nil
+	}
 	return found
 }
 
@@ -117,8 +144,11 @@ func distance(a *Array, place Place) int {
 
 // familyOf returns an array with the other elements of its list, if it is in one.
 func (f *File) familyOf(a *Array) (members []*Array) {
+	if !slices.ContainsFunc(a.Place, isIndex) {
+		return []*Array{a}
+	}
 	family := a.Place.family()
-	for _, other := range f.byName[key(a.Place.name())] {
+	for _, other := range f.called(a.Place.name()) {
 		if slices.Equal(other.Place.family(), family) {
 			members = append(members, other)
 		}
@@ -132,7 +162,9 @@ func (f *File) lists(place Place, names ...string) (lists [][]*Array) {
 	seen := map[string]bool{}
 	for _, a := range f.near(place, names...) {
 		family := a.Place.family().String()
-		if !seen[family] && len(lists) < enough {
+		if len(lists) == enough {
+			break
+		} else if !seen[family] {
 			seen[family] = true
 			lists = append(lists, f.familyOf(a))
 		}
@@ -150,7 +182,8 @@ func textsOf(list []*Array) (texts []string) {
 // numbersOf returns all the numbers in a list of small arrays, or none.
 func numbersOf(list ...*Array) (numbers []float64) {
 	for _, a := range list {
-		if !a.isNumeric() || int64(len(numbers))+a.count() > formats.MaxTrials {
+		isSmall := int64(len(numbers))+a.count() <= formats.MaxTrials && a.count()*int64(a.Number.Size) <= maxReadBytes
+		if !a.isNumeric() || !isSmall {
 			return nil
 		}
 		values, err := a.read(Whole(a.Shape))

@@ -19,6 +19,9 @@ func (r *reader) labChart() (bool, error) {
 	if len(ends) != len(starts) || len(rates) != len(starts) || len(starts)%len(titles) != 0 {
 		return true, emg.Invalidf("it is damaged: its datastart, dataend, samplerate and titles do not agree")
 	}
+	if len(titles) > emg.MaxChannels {
+		return true, emg.Invalidf("it has %d channels, and the limit is %d", len(titles), emg.MaxChannels)
+	}
 	var recorded []int
 	for c := range titles {
 		if starts[c] >= 1 {

@@ -26,7 +26,7 @@ type run struct {
 
 // readTrials makes a trial of each cued movement, its corrected bounds, and the rest before it.
 func (r *reader) readTrials() error {
-	if r.labelPieces() {
+	if r.labelSpans() {
 		return nil
 	}
 	cued, err := r.runs(emg.LayerCued, cmp.Or(r.beside(movementFields...), r.labelsBesideX()), r.beside("repetition"))
@@ -164,14 +164,17 @@ func (s *signal) countAt(sample int64) int {
 	return 0
 }
 
-// labelPieces makes a trial of each take, if the file has a label for each.
-func (r *reader) labelPieces() bool {
-	spans := r.lead.spans()
-	if len(spans) == 1 {
-		return false
+// labelSpans makes a trial of each take if the file has a label for each, or else of each run of one text if it has
+// a text for each sample. It reports whether it found either.
+func (r *reader) labelSpans() bool {
+	spans, channels := r.lead.spans(), r.contents.Streams[0].Channels
+	var movements []string
+	if len(spans) > 1 {
+		movements = r.movementsFor(r.lead.place, len(spans))
+	} else if texts := r.texts(r.lead.place, movementFields...); int64(len(texts)) == r.lead.length() {
+		movements, spans = runsOf(texts)
 	}
-	movements := r.movementsFor(r.lead.place, len(spans))
-	if len(r.contents.Streams[0].Channels) == len(movements) && r.contents.Streams[0].Channels[0].Name == movements[0] {
+	if len(movements) == len(channels) && movements[0] == channels[0].Name {
 		return false // they name the channels
 	}
 	counts, spellings := map[string]int{}, formats.Spellings{}
@@ -182,6 +185,17 @@ func (r *reader) labelPieces() bool {
 		}
 	}
 	return movements != nil
+}
+
+func runsOf(texts []string) (movements []string, spans []emg.Span) {
+	for i, text := range texts {
+		if i == 0 || text != texts[i-1] {
+			movements = append(movements, text)
+			spans = append(spans, emg.Span{Start: int64(i)})
+		}
+		spans[len(spans)-1].End = int64(i + 1)
+	}
+	return movements, spans
 }
 
 // movementsFor returns the nearest list of so many labels, be they texts or numbers.

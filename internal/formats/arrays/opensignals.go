@@ -7,6 +7,7 @@ import (
 
 	"sinew/emg"
 	"sinew/formats"
+	"sinew/internal/meaning"
 )
 
 // openSignals reads a device's group in the HDF5 file of PLUX's OpenSignals: the sensors in raw, where nSeq counts
@@ -64,9 +65,7 @@ func (r *reader) sensorChannel(s *signal) emg.Channel {
 		return channel
 	}
 	channel.Name = label[0] + " " + sensor[0]
-	if strings.HasPrefix(strings.ToUpper(sensor[0]), "EMG") {
-		channel.Kind = emg.KindEMG
-	}
+	channel.Kind, _ = meaning.OfSensor(sensor[0])
 	return channel
 }
 

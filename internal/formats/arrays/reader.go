@@ -41,6 +41,9 @@ func newReader(file *File, wanted string) (*reader, error) {
 	if err := r.describe(); err != nil {
 		return nil, err
 	}
+	if file.comparisons > maxComparisons {
+		return nil, emg.Invalidf("it has too many arrays of one name to tell which belong together")
+	}
 	stream := r.contents.Streams[0]
 	formats.NameApart(stream.Channels)
 	r.contents.Part = r.lead.path

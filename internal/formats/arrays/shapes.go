@@ -68,7 +68,11 @@ func (f *File) signalOf(a *Array) (*signal, error) {
 
 // sliceTrials makes a piece of each trial in an array of three dimensions.
 func (f *File) sliceTrials(s *signal, a *Array, axes []int) error {
-	time, channel, trial := f.threeAxes(a, axes)
+	alike := fmt.Sprint(a.Place.name(), a.Shape, a.Reversed)
+	if _, known := f.customs[alike]; !known {
+		f.customs[alike] = f.threeAxes(a, axes)
+	}
+	time, channel, trial := f.customs[alike][0], f.customs[alike][1], f.customs[alike][2]
 	if a.Shape[trial] > formats.MaxTrials {
 		return emg.Invalidf("%.80s is %s, and the limit is %d trials", s.path, a.size(), formats.MaxTrials)
 	}
@@ -82,7 +86,7 @@ func (f *File) sliceTrials(s *signal, a *Array, axes []int) error {
 
 // threeAxes follows custom: MATLAB's programs put trials last and Python's put them first, unless time is there.
 // A label for each trial, or a name for each channel, overrules it.
-func (f *File) threeAxes(a *Array, axes []int) (time, channel, trial int) {
+func (f *File) threeAxes(a *Array, axes []int) [3]int {
 	byLength := func(x, y int) int { return cmp.Compare(a.Shape[x], a.Shape[y]) }
 	longest := slices.MaxFunc(axes, byLength)
 	trial, other := axes[0], axes[2]
@@ -94,7 +98,7 @@ func (f *File) threeAxes(a *Array, axes []int) (time, channel, trial int) {
 		trial = other
 	}
 	rest := slices.DeleteFunc(slices.Clone(axes), func(axis int) bool { return axis == trial })
-	time, channel = rest[0], rest[1]
+	time, channel := rest[0], rest[1]
 	if byLength(time, channel) < 0 {
 		time, channel = channel, time
 	}
@@ -102,7 +106,7 @@ func (f *File) threeAxes(a *Array, axes []int) (time, channel, trial int) {
 	if (isNamed(trial) && !isNamed(channel)) || (isLabelled(channel) && !isNamed(channel) && !isLabelled(trial)) {
 		channel, trial = trial, channel
 	}
-	return time, channel, trial
+	return [3]int{time, channel, trial}
 }
 
 // join makes one signal of a list. Vectors of one length are its channels, and matrices of one width its takes.

@@ -6,7 +6,12 @@ import (
 	"sinew/emg"
 )
 
-const noAxis = -1
+const (
+	noAxis = -1
+
+	// maxReadBytes matters in a table, where reading one column means reading whole records.
+	maxReadBytes = 4 << 20
+)
 
 // view is samples by channels within an array. Along any other axis it stays at its start.
 type view struct {
@@ -108,8 +113,11 @@ func (s *signal) keepsPace(other *signal) bool {
 // fill copies samples of a piece into the first columns of rows of the given width.
 func (p piece) fill(rows []float64, width, first, count int64) error {
 	for _, v := range p.views {
-		if err := v.fill(rows, width, first, count); err != nil {
-			return err
+		step := max(1, maxReadBytes/(v.channels()*int64(v.Number.Size)))
+		for done := int64(0); done < count; done += step {
+			if err := v.fill(rows[done*width:], width, first+done, min(step, count-done)); err != nil {
+				return err
+			}
 		}
 		rows = rows[v.channels():]
 	}

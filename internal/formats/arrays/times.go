@@ -45,6 +45,10 @@ func (r *reader) readTimes(stated []statedRate) ([]statedRate, error) {
 		r.warn("the times in %.80s are uneven; their longer steps are not taken for lost samples", times.path)
 	}
 	seconds := r.secondsInUnit(times, fit)
+	r.contents.Axis = formats.Axis{Start: column.Runs()[0].Time, Seconds: seconds}
+	if seconds == 0 {
+		r.contents.Axis.Step = fit.Period
+	}
 	if seconds > 0 && (len(stated) == 0 || fit.Contradicts(1/stated[0].hz/seconds)) {
 		return append(stated, statedRate{times.path, fit.RateHz(seconds)}), nil
 	} else if len(stated) == 0 {

@@ -6,12 +6,18 @@ import (
 
 	"sinew/emg"
 	"sinew/formats"
+	"sinew/internal/formats/arrays"
 )
 
 // Limits on what describes a file's data.
 const (
 	maxMetadataBytes  = 256 << 20
 	maxStructureBytes = 16 << 20
+)
+
+var (
+	errTooMuchMetadata = emg.Invalidf("its HDF5 structure loops, or is past the limit of %d MB", maxMetadataBytes>>20)
+	errTooManyMembers  = emg.Invalidf("it has a group of more than %d members, which is the limit", arrays.MaxArrays)
 )
 
 // cursor reads the fields of a structure. Past the end it returns zeros and remembers, so one check serves them all.
@@ -34,7 +40,7 @@ func (f *File) fetch(at Address, size int64, signature string) *cursor {
 	case at < 0 || size < 0 || size > maxStructureBytes:
 		c.failed = true
 	case f.budget < 0:
-		c.err = emg.Invalidf("its HDF5 structure loops, or is past the limit of %d MB", maxMetadataBytes>>20)
+		c.err = errTooMuchMetadata
 	default:
 		c.data, c.err = formats.ReadAt(f.source, int64(at), size)
 	}

@@ -71,6 +71,8 @@ func (d *Data) packed(data *io.SectionReader) arrays.Packed {
 func (d *Data) Arrays(place arrays.Place) []arrays.Array {
 	a := arrays.Array{Place: place}
 	switch {
+	case d.isText && !d.isSmall():
+		a.Unread = arrays.UnreadText
 	case d.isText:
 		a.Text = d.Texts()
 	case d.unread != "":
@@ -98,23 +100,30 @@ func (d *Data) columns(place arrays.Place) (columns []arrays.Array) {
 	return columns
 }
 
+// Count returns the number of elements.
+func (d *Data) Count() int64 { return arrays.Count(d.shape) }
+
+func (d *Data) isSmall() bool {
+	return d.Count() <= arrays.MaxTexts && d.Count()*int64(d.size) <= arrays.MaxTextBytes
+}
+
 // elements returns every element of a small array.
 func (d *Data) elements() ([][]byte, error) {
-	count := arrays.Count(d.shape)
+	count := d.Count()
 	switch {
 	case count == 0:
 		return nil, nil
 	case d.unread != "":
 		return nil, emg.Invalidf("it holds %s", d.unread)
-	case count > arrays.MaxArrays || count*int64(d.size) > arrays.MaxTextBytes:
-		return nil, emg.Invalidf("it has a list of more than %d elements, which is the limit", arrays.MaxArrays)
+	case !d.isSmall(), d.file.budget < 0:
+		return nil, errTooMuchMetadata
 	}
 	d.file.budget -= count * int64(d.size)
 	data, err := d.values.Read(arrays.Whole(d.shape))
 	return slices.Collect(slices.Chunk(data, d.size)), err
 }
 
-// Texts returns the strings. Text only ever describes samples, so what is too long or damaged is passed over.
+// Texts returns the strings. Text only ever describes samples, so what is damaged is passed over.
 func (d *Data) Texts() (texts []string) {
 	if !d.isText {
 		return nil
@@ -134,6 +143,7 @@ func (d *Data) Texts() (texts []string) {
 			}
 		}
 		total += len(element)
+		d.file.budget -= int64(len(element))
 		if err != nil || total > arrays.MaxTextBytes {
 			return nil
 		}

@@ -1,9 +1,26 @@
 package hdf5
 
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"sinew/internal/formats/arrays"
+)
+
 // Link is a member of a group. Soft links and links to other files are never followed, so they are not listed.
 type Link struct {
 	Name    string
 	Address Address
+}
+
+// sortNaturally puts "ch2" before "ch10". It minds only a number at the end, which keeps a large group quick.
+func sortNaturally(links []Link) {
+	const digits = "0123456789"
+	slices.SortFunc(links, func(a, b Link) int {
+		stemA, stemB := strings.TrimRight(a.Name, digits), strings.TrimRight(b.Name, digits)
+		return cmp.Or(strings.Compare(stemA, stemB), len(a.Name)-len(b.Name), strings.Compare(a.Name, b.Name))
+	})
 }
 
 // addLink reads a member of a group in the new style.
@@ -54,6 +71,9 @@ func (o *Object) addSymbols(table *cursor) error {
 				name := names.data[offset:]
 				o.Links = append(o.Links, Link{untilZero(name[:min(len(name), longestName)]), address})
 			}
+		}
+		if len(o.Links) > arrays.MaxArrays {
+			return errTooManyMembers
 		}
 		return c.check("group")
 	})

@@ -57,7 +57,7 @@ func Open(source *io.SectionReader, scratch *arrays.Scratch) (*File, error) {
 	}
 	f := &File{
 		source: io.NewSectionReader(source, at, source.Size()-at), scratch: scratch,
-		budget: min(maxMetadataBytes, 1<<20+32*source.Size()), globalHeaps: map[Address]map[int][]byte{},
+		budget: min(maxMetadataBytes, 16<<20+32*source.Size()), globalHeaps: map[Address]map[int][]byte{},
 	}
 	c := f.over(head[int(at)+len(signature):])
 	version := c.uint(1)

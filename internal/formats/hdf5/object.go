@@ -3,7 +3,6 @@ package hdf5
 import (
 	"slices"
 
-	"sinew/formats"
 	"sinew/internal/formats/arrays"
 )
 
@@ -67,9 +66,7 @@ func (f *File) Object(at Address) (object Object, err error) {
 			return object, err
 		}
 	}
-	if len(object.Links) <= arrays.MaxArrays { // more will be refused
-		slices.SortFunc(object.Links, func(a, b Link) int { return formats.NaturalOrder(a.Name, b.Name) })
-	}
+	sortNaturally(object.Links)
 	return object, nil
 }
 
@@ -179,7 +176,9 @@ func (f *File) withDenseMessages(messages []message) ([]message, error) {
 			return nil, err
 		}
 		err = f.walkNewTree(index, func(record []byte) error {
-			if len(record) < idTo {
+			if len(messages) > arrays.MaxArrays {
+				return errTooManyMembers
+			} else if len(record) < idTo {
 				return damaged("index of names")
 			} else if kind == messageAttribute && len(record) > idTo && record[idTo]&2 != 0 {
 				return nil // it is in the heap of shared messages

@@ -77,7 +77,8 @@ func readHeader(r io.Reader, fileBytes int64) (h header, err error) {
 	if err := h.parse(text.String(dictionary)); err != nil {
 		return h, err
 	}
-	if size := arrays.Count(h.shape) * int64(h.elementBytes); h.unread == "" && size > fileBytes-h.bytes {
+	size := h.size()
+	if h.unread == "" && size > fileBytes-h.bytes {
 		return h, emg.Invalidf("it is cut short: its header promises %d bytes, and it holds %d", size, fileBytes-h.bytes)
 	}
 	return h, nil
@@ -142,6 +143,8 @@ func (h *header) addField(name, code string) {
 	}
 }
 
+func (h header) size() int64 { return arrays.Count(h.shape) * int64(h.elementBytes) }
+
 func (h header) packed(data *io.SectionReader) arrays.Packed {
 	return arrays.Packed{Box: arrays.Whole(h.shape), ElementBytes: h.elementBytes, Data: data}
 }
@@ -157,11 +160,14 @@ func (h header) add(file *arrays.File, place arrays.Place, values arrays.Values)
 		if f.name != "" {
 			a.Place = place.In(f.name)
 		}
-		switch number := f.number(); {
+		number, isText := f.number(), f.kind == 'U' || f.kind == 'S'
+		switch {
 		case number.Size > 0:
 			a.Shape, a.Reversed, a.Values = h.shape, h.isFortran, values
 			a.Number = arrays.Field(number, f.offset, h.elementBytes)
-		case f.kind == 'U' || f.kind == 'S':
+		case isText && (h.size() > arrays.MaxTextBytes || arrays.Count(h.shape) > arrays.MaxTexts):
+			a.Unread = arrays.UnreadText
+		case isText:
 			a.Text, err = h.texts(f, values)
 		case f.kind == 'V' && len(h.fields) > 1:
 			continue // padding
@@ -185,8 +191,7 @@ func (f field) number() formats.Number {
 }
 
 func (h header) texts(f field, values arrays.Values) (texts []string, err error) {
-	size := arrays.Count(h.shape) * int64(h.elementBytes)
-	if size == 0 || size > arrays.MaxTextBytes {
+	if h.size() == 0 {
 		return nil, nil
 	}
 	data, err := values.Read(arrays.Whole(h.shape))

@@ -1,5 +1,6 @@
 import { clearChannels, corrections, otherWarnings, showChannels } from "../import/channels.js";
 import { droppedFiles, withPath } from "../import/dropped.js";
+import { showReading } from "../import/reading.js";
 import { showVisits } from "../import/visits.js";
 import { request } from "../lib/api.js";
 import { attempt, field, find, findAll, make, onFiles, onSubmit } from "../lib/dom.js";
@@ -10,7 +11,7 @@ import { followProgress } from "../lib/progress.js";
  * @typedef {import("../import/channels.js").Found} Found
  * @typedef {{format: string, channels: Found[], files: number, first_file: string, trials: number, markers: number,
  *   movements: string[], warnings: string[], subject?: string, imported_as?: number, started?: string}
- *   & import("../import/visits.js").DataSet} Inspection
+ *   & import("../import/visits.js").DataSet & import("../import/reading.js").Reading} Inspection
  * @typedef {import("../import/dropped.js").Chosen} Chosen
  */
 
@@ -32,6 +33,7 @@ function options() {
     rate: Number(text("rate")),
     pattern: text("pattern"),
     sheet: text("sheet"),
+    binary: text("binary"),
     time_column: text("time_column"),
     label_column: text("label_column"),
     marker_trials: field("marker_trials").checked,
@@ -64,7 +66,8 @@ async function inspect() {
   if (files.length === 0) return;
   await attempt(async () => {
     const inspection = await upload("/inspect").catch((error) => {
-      find("#table").hidden = find("#sheet").hidden = false; // naming a column or a sheet may be the cure
+      find("#table").hidden = false; // naming a column may be the cure
+      showReading(undefined);
       showVisits({});
       throw error;
     });
@@ -104,7 +107,7 @@ function showInspection(inspection) {
   find("#first-file").textContent = `The first file is ${first_file}`;
   find("#first-file").hidden = files < 2;
   find("#table").hidden = format !== "delimited" && format !== "xlsx";
-  find("#sheet").hidden = format !== "xlsx";
+  showReading(inspection);
   find("#markers").hidden = markers === 0;
   find("#again").hidden = !imported_as && !visits?.some(({ earlier }) => earlier.length > 0);
   for (const label of findAll(".not-for-bundles")) label.hidden = isBundle;
@@ -143,7 +146,7 @@ async function choose(chosen) {
   for (const stale of ["#warnings", "#summary"]) find(stale).replaceChildren();
   // What was said of the last file would misread this one.
   if (find("#chosen").dataset.used)
-    for (const name of ["rate", "sheet", "time_column", "label_column"]) field(name).value = "";
+    for (const name of ["rate", "sheet", "binary", "time_column", "label_column"]) field(name).value = "";
   find("#chosen").dataset.used = "yes";
   field("rate").required = field("again").checked = field("marker_trials").checked = isBundle = false;
   await inspect();
@@ -172,7 +175,7 @@ for (const name of ["subject", "again"]) {
   field(name).addEventListener("change", () => !find("#data-set").hidden && inspect());
 }
 field("pattern").addEventListener("input", () => (field("subject").required = !isBundle && !namesSubjects()));
-for (const name of ["sheet", "time_column", "label_column"]) {
+for (const name of ["sheet", "binary", "time_column", "label_column"]) {
   field(name).addEventListener("change", () => {
     clearChannels(); // the channels will be others
     inspect();
