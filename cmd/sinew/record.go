@@ -149,7 +149,7 @@ func (c recordFlags) serve(ctx context.Context, t *terminal, l *lab.Lab, sources
 func (c *recordCommand) protocol(ctx context.Context, l *lab.Lab) (p *protocols.Protocol, err error) {
 	if c.Protocol == "" {
 		return p, nil
-	} else if !slices.Contains([]string{".yaml", ".yml"}, filepath.Ext(c.Protocol)) {
+	} else if !slices.Contains([]string{".yaml", ".yml"}, strings.ToLower(filepath.Ext(c.Protocol))) {
 		return l.Library.Get(ctx, c.Protocol)
 	}
 	file, err := os.Open(c.Protocol)

@@ -4,9 +4,7 @@ package delimited
 
 import (
 	"cmp"
-	"fmt"
 	"io"
-	"math"
 	"regexp"
 	"slices"
 	"strconv"
@@ -14,6 +12,8 @@ import (
 
 	"sinew/emg"
 	"sinew/formats"
+	"sinew/formats/internal/dialect"
+	"sinew/formats/internal/timecolumn"
 	"sinew/formats/table"
 	"sinew/formats/text"
 )
@@ -21,46 +21,61 @@ import (
 // Format takes any text, so it is tried last. It knows the time and label columns by their names.
 var Format = With("", "")
 
-// With is Format with the time and label columns chosen by name, by number from 1, or as "none". A blank leaves it to the names.
+// With is Format with the time and label columns chosen as in Choices.
 func With(timeColumn, labelColumn string) formats.Format {
-	return formats.Format{Name: "delimited", Detect: text.Is, Open: func(file io.Reader) (formats.Reader, error) { return open(file, timeColumn, labelColumn) }}
+	return Choices{TimeColumn: timeColumn, LabelColumn: labelColumn}.Plain()
 }
 
-var (
-	timeName  = regexp.MustCompile(`(?i)^(t|x|times?|time[ _]?stamps?|seconds|zeit|temps|tiempo|tempo|时间)$`)
-	labelName = regexp.MustCompile(`(?i)^(labels?|class|movement|gesture|stimulus|restimulus)$`)
-)
+// Choices is what the user says of a table.
+type Choices struct {
+	// A column is chosen by name, by number from 1, or as "none". A blank leaves it to the names.
+	TimeColumn, LabelColumn string
 
-type reader struct {
-	table.Blocks
-	stream emg.Stream
-	clock  *timeColumn
-	labels *labelColumn
-	reach  []int64 // by channel: where its last value ends
+	// RateHz spares the warning that the table has none. It is for the caller to apply.
+	RateHz float64
 }
 
-func open(file io.Reader, timeChoice, labelChoice string) (formats.Reader, error) {
-	t, err := table.Open(file)
-	if err != nil {
-		return nil, err
+// Plain returns the format that takes any text.
+func (c Choices) Plain() formats.Format {
+	return formats.Format{Name: "delimited", Detect: text.Is, Open: c.opener(dialect.Plain)}
+}
+
+// Formats returns a format for each program whose tables can be recognised, and last the plain one.
+func (c Choices) Formats() (all []formats.Format) {
+	for _, d := range dialect.All {
+		detect := func(head []byte) bool { return d.Detect(text.Decode(head[:min(len(head), dialect.StartBytes)])) }
+		all = append(all, formats.Format{Name: d.Name, Detect: detect, Open: c.opener(d.Open)})
 	}
-	timeAt, timeErr := choose(t, timeChoice)
-	labelAt, err := choose(t, labelChoice)
+	return append(all, c.Plain())
+}
+
+func (c Choices) opener(open func(io.Reader) (*dialect.Layout, error)) func(io.Reader) (formats.Reader, error) {
+	return func(file io.Reader) (formats.Reader, error) {
+		layout, err := open(file)
+		if err != nil {
+			return nil, err
+		}
+		return c.open(layout)
+	}
+}
+
+var labelName = regexp.MustCompile(`(?i)^(labels?|class|movement|gesture|stimulus|restimulus)$`)
+
+func (c Choices) open(layout *dialect.Layout) (formats.Reader, error) {
+	t := layout.Table
+	timeAt, timeErr := c.timeColumn(layout)
+	labelAt, err := choose(t, c.LabelColumn)
 	if err = cmp.Or(timeErr, err); err != nil {
 		return nil, err
 	}
-	r := &reader{stream: emg.Stream{Name: "Signals"}}
-	r.Table, r.Place = t, r.place
+	r := &reader{layout: layout, givenHz: c.RateHz, stream: emg.Stream{Name: "Signals", RateHz: layout.RateHz}}
+	r.rows.Table, r.rows.Place = t, r.place
 	for i, column := range t.Columns {
 		name, unit := formats.SplitUnit(column.Name)
 		unit, _ = formats.Unit(cmp.Or(unit, column.Unit))
-		isTime := i == timeAt || (timeChoice == "" && column.Numeric && timeName.MatchString(name) && (!strings.EqualFold(name, "x") || unit == "s"))
 		switch {
-		case isTime && r.clock != nil:
-			return nil, emg.Invalidf("columns %d and %d both hold times; save the channels that share a rate as one table", r.clock.column+1, i+1)
-		case isTime:
-			r.clock = newTimeColumn(t, i, unit)
-		case i == labelAt || (labelChoice == "" && labelName.MatchString(name) && r.labels == nil):
+		case i == timeAt, layout.Roles[i] == dialect.Unused:
+		case i == labelAt || (c.LabelColumn == "" && labelName.MatchString(name) && r.labels == nil):
 			// A label may be a word even where the first rows have none.
 			t.Columns[i].Numeric = column.Numeric && len(t.Preview(i)) > 0
 			r.labels = &labelColumn{column: i, counts: map[string]int{}, spellings: formats.Spellings{}}
@@ -73,15 +88,33 @@ func open(file io.Reader, timeChoice, labelChoice string) (formats.Reader, error
 				t.Warn("column 1 only ever rises, so it is read as a time or a counter, not as EMG")
 				channel.Kind = emg.KindOther
 			}
-			r.Columns, r.stream.Channels = append(r.Columns, i), append(r.stream.Channels, channel)
+			channel.Kind = cmp.Or(layout.Kinds[i], channel.Kind)
+			r.rows.Columns, r.stream.Channels = append(r.rows.Columns, i), append(r.stream.Channels, channel)
 		}
 	}
-	if len(r.Columns) == 0 {
+	if len(r.rows.Columns) == 0 {
 		return nil, emg.Invalidf("it has no column of samples")
 	}
 	formats.NameApart(r.stream.Channels)
-	r.reach = make([]int64, len(r.Columns))
+	r.reach = make([]int64, len(r.rows.Columns))
+	if timeAt >= 0 {
+		r.clock = timecolumn.NewClock(&r.rows, timecolumn.At(t, timeAt), layout.RateHz)
+		r.clock.ReadAhead()
+	}
 	return r, nil
+}
+
+// timeColumn returns the user's, or else the header's, or else the likeliest, or -1.
+func (c Choices) timeColumn(layout *dialect.Layout) (int, error) {
+	if c.TimeColumn != "" {
+		return choose(layout.Table, c.TimeColumn)
+	}
+	for column, role := range layout.Roles {
+		if role == dialect.Time {
+			return column, nil
+		}
+	}
+	return timecolumn.Find(layout.Table)
 }
 
 // choose returns the column that the user means, or -1.
@@ -102,58 +135,4 @@ func choose(t *table.Table, choice string) (int, error) {
 
 func onlyRises(values []float64) bool {
 	return len(values) >= 20 && slices.IsSorted(values) && values[0] < values[len(values)/2] && values[len(values)/2] < values[len(values)-1]
-}
-
-func (r *reader) place(row []float64, next int64) (int64, error) {
-	if r.clock != nil && r.clock.even() {
-		// Where times say what is missing, a row of empty cells is only a blank row.
-		if r.Table.Empty() {
-			return -1, nil
-		}
-		skipped, err := r.clock.advance(row[r.clock.column], r.Table.Line())
-		if next += skipped; err != nil {
-			return 0, err
-		}
-	}
-	if r.labels != nil {
-		return next, r.labels.add(r.Table, row, next)
-	}
-	return next, nil
-}
-
-func (r *reader) Next() (int, emg.Block, error) {
-	_, block, err := r.Blocks.Next()
-	for c := range block.Channels {
-		for i := block.Len() - 1; i >= 0; i-- {
-			if !math.IsNaN(block.Row(i)[c]) {
-				r.reach[c] = block.First + int64(i) + 1
-				break
-			}
-		}
-	}
-	return 0, block, err
-}
-
-func (r *reader) Contents() formats.Contents {
-	contents := formats.Contents{Streams: []emg.Stream{r.stream}}
-	for c, channel := range r.stream.Channels {
-		if r.reach[c] == 0 || r.reach[c] >= r.Len()*9/10 {
-			continue
-		}
-		// Some programs write a slower channel from the top, so that it ends at a whole fraction of the others.
-		times := math.Round(float64(r.Len()) / float64(r.reach[c]))
-		if times >= 2 && r.reach[c] >= 100 && math.Abs(float64(r.Len())/times-float64(r.reach[c])) <= 1 {
-			contents.Doubt = cmp.Or(contents.Doubt, fmt.Sprintf("%s stops after %d of %d rows, as if it were sampled %g times more slowly; "+
-				"give each channel's rate (--rates on the command line)", channel.Name, r.reach[c], r.Len(), times))
-		} else if channel.Kind != emg.KindOther {
-			r.Table.Warn("%s stops after %d of %d rows; if it has a lower rate than the other columns, give each channel's rate", channel.Name, r.reach[c], r.Len())
-		}
-	}
-	if contents.Warnings = r.Table.Warnings; r.clock != nil {
-		contents.Streams[0].RateHz = r.clock.rateHz()
-	}
-	if r.labels != nil {
-		contents.Trials = r.labels.trials()
-	}
-	return contents
 }

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"math"
 	"strconv"
+	"unicode/utf8"
 
 	"sinew/emg"
 	"sinew/formats"
@@ -31,6 +32,9 @@ type run struct {
 func (c *labelColumn) add(t *table.Table, row []float64, sample int64) error {
 	if cell := t.Text(c.column); !bytes.Equal(cell, c.cell) {
 		c.cell, c.label = append(c.cell[:0], cell...), c.spellings.Of(text.String(cell))
+		if !utf8.Valid(cell) {
+			t.Warn("line %d: the label is not UTF-8 like the rest of the file, and is read as %.40q", t.Line(), c.label)
+		}
 		if value := row[c.column]; t.Columns[c.column].Numeric && math.IsNaN(value) {
 			c.label = ""
 		} else if t.Columns[c.column].Numeric {

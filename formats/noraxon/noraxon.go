@@ -3,14 +3,15 @@ package noraxon
 
 import (
 	"cmp"
+	"errors"
 	"io"
-	"math"
 	"regexp"
 	"slices"
 	"strings"
 
 	"sinew/emg"
 	"sinew/formats"
+	"sinew/formats/internal/timecolumn"
 	"sinew/formats/table"
 	"sinew/formats/text"
 )
@@ -93,9 +94,8 @@ type reader struct {
 	promised int64
 	time     int   // column
 	notes    []int // columns of text
-	events   []formats.Event
-
-	previous float64 // time
+	clock    *timecolumn.Clock
+	comments timecolumn.Comments
 }
 
 func open(file io.Reader) (formats.Reader, error) {
@@ -130,6 +130,7 @@ func open(file io.Reader) (formats.Reader, error) {
 		return nil, formats.ErrNoSignal
 	}
 	r.judgeBareColumns()
+	r.clock = timecolumn.NewClock(&r.Blocks, timecolumn.Column{Index: h.time, Seconds: 1}, r.stream.RateHz)
 	return r, nil
 }
 
@@ -148,26 +149,32 @@ func (r *reader) judgeBareColumns() {
 	}
 }
 
-// place trusts the header's rate, since the times are rounded, and takes only the gaps from them.
 func (r *reader) place(row []float64, next int64) (int64, error) {
 	if r.Table.Empty() {
 		return -1, nil
 	}
-	step := (row[r.time] - r.previous) * r.stream.RateHz
-	if r.previous = row[r.time]; next > 0 && !(step >= 0 && step < formats.MaxGap) {
-		return 0, emg.Invalidf("line %d: its time does not follow from the line before", r.Table.Line())
-	} else if next > 0 && step > 1.5 {
-		next += int64(math.Round(step)) - 1
-	}
 	for _, column := range r.notes {
-		if note := r.Table.Text(column); len(note) > 0 && len(r.events) <= formats.MaxEvents {
-			r.events = append(r.events, formats.Event{Time: float64(next) / r.stream.RateHz, Text: text.String(note)})
+		if len(r.Table.Text(column)) > 0 {
+			r.comments.Add(next, text.String(r.Table.Text(column)))
 		}
 	}
-	return next, nil
+	return next, r.clock.Add(row, next)
+}
+
+// Next trusts the header's rate, since the times are rounded, and takes only the gaps from them.
+func (r *reader) Next() (int, emg.Block, error) {
+	_, block, err := r.clock.Next()
+	if errors.Is(err, io.EOF) {
+		r.Table.WarnOfLength(r.promised, r.clock.Sample(r.Len()))
+	}
+	return 0, block, err
 }
 
 func (r *reader) Contents() formats.Contents {
-	r.Table.WarnOfLength(r.promised, r.Len())
-	return formats.Contents{Streams: []emg.Stream{r.stream}, Events: r.events, Warnings: r.Table.Warnings, Values: r.promised * int64(len(r.Columns))}
+	return formats.Contents{
+		Streams:  []emg.Stream{r.stream},
+		Events:   r.comments.Events(r.clock.Sample, r.stream.RateHz),
+		Warnings: slices.Concat(r.Table.Warnings, r.clock.Warnings(0)),
+		Values:   r.promised * int64(len(r.Columns)),
+	}
 }

@@ -3,6 +3,7 @@
 package openbci
 
 import (
+	"bytes"
 	"fmt"
 	"io"
 	"math"
@@ -12,8 +13,10 @@ import (
 
 	"sinew/emg"
 	"sinew/formats"
+	"sinew/formats/internal/dialect"
 	"sinew/formats/table"
 	"sinew/formats/text"
+	"sinew/internal/stamps"
 )
 
 var (
@@ -56,17 +59,24 @@ func open(file io.Reader) (formats.Reader, error) {
 		return 0
 	}
 	count, names := stated(channelsLine), above[len(above)-1]
+	numbers := numberedColumns(t)
+	if count == 0 {
+		count = channelsAmong(numbers-1, stated(rateLine))
+	}
 	if count < 1 || count >= float64(len(t.Columns)) || stated(rateLine) == 0 {
 		return nil, emg.Invalidf("its header does not give a rate and a number of channels that fit its %d columns", len(t.Columns))
 	}
 	r := &reader{stream: emg.Stream{Name: "Signals", RateHz: stated(rateLine)}, marker: names.Find("marker channel"), counter: counterOf(t)}
 	r.Table, r.Place = t, r.place
+	if stated(channelsLine) == 0 {
+		t.Ragged, t.Remarks = true, true // the oldest versions write the accelerometer only when it has a new value
+	}
 	for i := 1; i < len(t.Columns); i++ {
 		channel, past := emg.Channel{Name: names.Cell(i), Kind: emg.KindOther, Unit: formats.Counts}, i-int(count)-1
 		switch {
 		case past < 0:
 			channel = formats.NewChannel(fmt.Sprint("EXG Channel ", i-1), "µV")
-		case past < 3 && (!names.Is(0, "sample index") || strings.HasPrefix(strings.ToLower(channel.Name), "accel")) && i < len(t.Columns)-2:
+		case past < 3 && (!names.Is(0, "sample index") || strings.HasPrefix(strings.ToLower(channel.Name), "accel")) && i < numbers:
 			channel = formats.NewChannel(fmt.Sprint("Accel Channel ", past), "g")
 		case !auxiliary.MatchString(channel.Name):
 			t.Columns[i].Numeric = i == r.marker
@@ -74,25 +84,39 @@ func open(file io.Reader) (formats.Reader, error) {
 		}
 		r.Columns, r.stream.Channels = append(r.Columns, i), append(r.stream.Channels, channel)
 	}
-	if !names.Is(0, "sample index") {
+	if !names.Is(0, "sample index") && numbers > len(r.Columns)+1 {
 		t.Warn("its columns have no names, so those after the accelerometer were left out")
 	}
 	return r, nil
 }
 
-// counterOf knows the Cyton's counter, which goes up in twos when it has a Daisy.
+// numberedColumns counts those before the times of arrival, which are text or Unix times.
+func numberedColumns(t *table.Table) int {
+	for i := range t.Columns {
+		cell := t.FirstText(i)
+		if bytes.ContainsRune(cell, ':') || stamps.UnixSeconds(table.Number(string(cell))) > 0 {
+			return i
+		}
+	}
+	return len(t.Columns)
+}
+
+// channelsAmong is for the files of 2016 and before, which do not say how many of their columns are EXG.
+func channelsAmong(columns int, rateHz float64) float64 {
+	const ganglionHz = 200
+	switch {
+	case columns >= 16:
+		return 16
+	case columns >= 8 && rateHz != ganglionHz:
+		return 8
+	}
+	return 4
+}
+
 func counterOf(t *table.Table) *table.Counter {
-	counts := t.Preview(0)
-	for step := 1.0; step <= 2 && !strings.Contains(strings.ToLower(strings.Join(t.Preamble, "")), "ganglion"); step++ {
-		steady := 0
-		for i := 1; i < len(counts); i++ {
-			if math.Mod(counts[i]-counts[i-1]+256, 256) == step {
-				steady++
-			}
-		}
-		if 2*steady >= len(counts)-1 {
-			return &table.Counter{Table: t, Step: int64(step), Modulus: 256}
-		}
+	counter := dialect.CytonCounter(t)
+	if counter != nil && !strings.Contains(strings.ToLower(strings.Join(t.Preamble, "")), "ganglion") {
+		return counter
 	}
 	t.Warn("its sample counter is not one that shows lost samples, so none are marked")
 	return nil

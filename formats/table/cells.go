@@ -67,7 +67,9 @@ var (
 	errOtherMark = errors.New("has another decimal mark than the numbers before it")
 
 	missingWords = []string{"", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "-"}
-	spellings    = strings.NewReplacer("−", "-", "\u00a0", "", "\u202f", "", "’", "")
+	spellings    = strings.NewReplacer("−", "-", "\u00a0", "", "\u202f", "", "’", "",
+		"０", "0", "１", "1", "２", "2", "３", "3", "４", "4", "５", "5", "６", "6", "７", "7", "８", "8", "９", "9",
+		"．", ".", "－", "-", "＋", "+", "ｅ", "e", "Ｅ", "E")
 
 	// groupedBy matches a number whose thousands are set off by the mark.
 	groupedBy = map[byte]*regexp.Regexp{

@@ -49,13 +49,7 @@ func OpenExport(lines *text.Lines, columns func(above []Row, line Row) int) (t *
 	}
 	t.separator = t.likelySeparator()
 	for i, line := range t.head {
-		var row Row
-		for _, cell := range split(nil, []byte(text.String(line.Text)), t.separator) {
-			row = append(row, string(cell))
-		}
-		for len(row) > 0 && row[len(row)-1] == "" {
-			row = row[:len(row)-1]
-		}
+		row := t.Cells(line)
 		if len(row) == 0 {
 			continue
 		}
@@ -69,6 +63,18 @@ func OpenExport(lines *text.Lines, columns func(above []Row, line Row) int) (t *
 		t.Preamble, above = append(t.Preamble, text.String(line.Text)), append(above, row)
 	}
 	return nil, above, emg.Invalidf("it has a header but no rows of samples under it")
+}
+
+// Cells splits a line of a header, and drops the empty cells at its end.
+func (t *Table) Cells(line text.Line) Row {
+	var row Row
+	for _, cell := range split(nil, []byte(text.String(line.Text)), t.separator) {
+		row = append(row, string(cell))
+	}
+	for len(row) > 0 && row[len(row)-1] == "" {
+		row = row[:len(row)-1]
+	}
+	return row
 }
 
 // likelySeparator takes the first that most lines have. A comma comes late, because it may be the decimal mark.

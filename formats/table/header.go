@@ -8,6 +8,7 @@ import (
 	"sinew/emg"
 	"sinew/formats"
 	"sinew/formats/text"
+	"sinew/internal/stamps"
 )
 
 // findHeader names the columns from the lines above the rows: a header, and perhaps a row of units under it.
@@ -15,7 +16,6 @@ func (t *Table) findHeader(above []text.Line) error {
 	for _, line := range slices.Backward(above) {
 		cells := split(nil, []byte(strings.TrimLeft(text.String(line.Text), "#%/ ")), t.separator)
 		numeric, _ := t.numericCells(line)
-		isUnit := func(cell []byte) bool { _, known := formats.Unit(string(cell)); return known }
 		filled := count(cells, func(cell []byte) bool { return len(cell) > 0 })
 		switch {
 		case filled == 0:
@@ -43,6 +43,11 @@ func (t *Table) findHeader(above []text.Line) error {
 		}
 	}
 	return nil
+}
+
+func isUnit(cell []byte) bool {
+	_, known := formats.Unit(string(cell))
+	return known || stamps.Seconds(string(cell)) > 0
 }
 
 // countsOn recognises a header that numbers its channels, such as time, 1, 2, 3, or the 0, 1, 2, 3 that pandas writes.

@@ -11,8 +11,7 @@ import (
 var spreadsheetError = regexp.MustCompile(`^#([A-Z/0]+[!?]|###+)$`)
 
 // findLayout works out from the head how the rows are written, and leaves the head at the first of them.
-func (t *Table) findLayout() error {
-	rows := t.findSeparator()
+func (t *Table) findLayout(rows [][][]byte) error {
 	if len(rows) == 0 {
 		return emg.Invalidf("it holds no rows of numbers")
 	} else if t.width > emg.MaxChannels {

@@ -33,6 +33,12 @@ type Table struct {
 	// Ragged lets a row end at its last value.
 	Ragged bool
 
+	// Remarks lets a row go on past the last column. Remark returns what it has there.
+	Remarks bool
+
+	// Aside, if set, is offered each line that is not plain numbers, and reports whether it is something else than a row.
+	Aside func(line text.Line) bool
+
 	lines     *text.Lines
 	head      []text.Line // read ahead, and not yet returned
 	separator byte
@@ -52,7 +58,15 @@ func Open(r io.Reader) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	return t, t.findLayout()
+	sample := t.findSeparator()
+	rows, err := t.channelRows()
+	if err != nil {
+		return nil, err
+	}
+	if rows != nil {
+		return turned(rows, t.separator)
+	}
+	return t, t.findLayout(sample)
 }
 
 func readHead(lines *text.Lines) (*Table, error) {
@@ -84,6 +98,14 @@ func (t *Table) Preview(column int) []float64 {
 		}
 	}
 	return values
+}
+
+// FirstText returns a cell of the first row, before any is read.
+func (t *Table) FirstText(column int) []byte {
+	if len(t.head) == 0 {
+		return nil
+	}
+	return []byte(t.Cells(t.head[0]).Cell(column))
 }
 
 // Next reads a row into values, one for each column, with NaN for empty cells and for text. It ends with io.EOF.
@@ -127,6 +149,14 @@ func (t *Table) Text(column int) []byte {
 	return t.cells[column]
 }
 
+// Remark returns the text beyond the last column of the row just read.
+func (t *Table) Remark() string {
+	if t.held || len(t.cells) <= len(t.Columns) {
+		return ""
+	}
+	return text.String(bytes.TrimSpace(bytes.Join(t.cells[len(t.Columns):], []byte(" "))))
+}
+
 // Empty reports whether all cells of the row just read are empty.
 func (t *Table) Empty() bool { return t.held }
 
@@ -161,6 +191,7 @@ func (t *Table) advance(line text.Line) (err error) {
 	for blankLine := 0; err == nil; line, err = t.nextLine() {
 		t.cells, t.line = split(t.cells[:0], line.Text, t.separator), line.Number
 		switch {
+		case t.Aside != nil && t.Aside(line):
 		case isEmpty(t.cells) && len(t.cells) > 1:
 			t.emptyRows++
 		case isEmpty(t.cells):
@@ -189,7 +220,7 @@ func (t *Table) checkWidth(line text.Line) error {
 		t.Warn("the last line, %d, is cut short and was left out", t.line)
 		return io.EOF
 	}
-	if count < want || !isEmpty(t.cells[want:]) {
+	if count < want || (!t.Remarks && !isEmpty(t.cells[want:])) {
 		return emg.Invalidf("line %d has %d cells where the other rows have %d", t.line, count, want)
 	}
 	return nil

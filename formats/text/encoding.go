@@ -9,6 +9,7 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 	"golang.org/x/text/unicode/norm"
@@ -53,9 +54,38 @@ func Is(head []byte) bool {
 // It also covers a file whose first legacy character comes late.
 func String(piece []byte) string {
 	if !utf8.Valid(piece) {
-		piece, _ = legacy(piece).NewDecoder().Bytes(piece)
+		piece = mend(piece)
 	}
 	return norm.NFC.String(width.Fold.String(strings.ReplaceAll(string(piece), "\u00a0", " ")))
+}
+
+// mend reads a piece that is not UTF-8. Where most of it is, only the stray bytes are taken for Windows-1252.
+func mend(piece []byte) (mended []byte) {
+	sound, broken := countWide(piece)
+	if sound < broken {
+		mended, _ = legacy(piece).NewDecoder().Bytes(piece)
+		return mended
+	}
+	for len(piece) > 0 {
+		r, size := utf8.DecodeRune(piece)
+		if r == utf8.RuneError && size == 1 {
+			r = charmap.Windows1252.DecodeByte(piece[0])
+		}
+		mended, piece = utf8.AppendRune(mended, r), piece[size:]
+	}
+	return mended
+}
+
+// countWide counts the characters beyond ASCII that are UTF-8, and the bytes that are not.
+func countWide(data []byte) (sound, broken int) {
+	for _, r := range string(data) {
+		if r == utf8.RuneError {
+			broken++
+		} else if r >= utf8.RuneSelf {
+			sound++
+		}
+	}
+	return sound, broken
 }
 
 // detect returns nil for UTF-8.
@@ -75,14 +105,7 @@ func detect(head []byte) encoding.Encoding {
 		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
 	}
 	// One stray byte does not make UTF-8 something else, nor does a head that ends in the middle of a character.
-	sound, broken := 0, 0
-	for _, r := range string(head) {
-		if r == utf8.RuneError {
-			broken++
-		} else if r >= utf8.RuneSelf {
-			sound++
-		}
-	}
+	sound, broken := countWide(head)
 	if broken == 0 || sound > 2*broken {
 		return nil
 	}

@@ -6,6 +6,7 @@ import (
 	"encoding/xml"
 	"fmt"
 	"math"
+	"regexp"
 	"strings"
 
 	"sinew/emg"
@@ -29,9 +30,11 @@ type stream struct {
 	number   formats.Number // of size 0 for text
 	offsets  []offset
 	eras     []era
-	stamp    float64 // the latest, on the stream's own clock
-	timeline timeline
+	stamp    float64  // the latest, on the stream's own clock
+	timeline timeline // of a signal
 	markers  []formats.Event
+
+	typedAsMarkers, isSignal bool
 
 	position int // among the streams handed out
 	read     int64
@@ -51,27 +54,53 @@ func newStream(header []byte) (*stream, error) {
 		return nil, emg.Invalidf("%.40q has %d channels, and the limit is %d", s.Name, s.Count, emg.MaxChannels)
 	case s.RateHz != 0 && !(s.RateHz > 1e-4 && s.RateHz <= emg.MaxRateHz):
 		return nil, emg.Invalidf("%.40q has a rate of %g Hz, and the limit is %d Hz", s.Name, s.RateHz, emg.MaxRateHz)
-	case s.RateHz > 0:
-		s.timeline.period = 1 / s.RateHz
 	}
+	s.timeline, s.typedAsMarkers = newTimeline(s.RateHz), markerType.MatchString(s.Type)
 	return s, nil
 }
 
-func (s *stream) isSignal() bool { return s.RateHz > 0 && s.number.Size > 0 }
+var markerType = regexp.MustCompile(`(?i)marker|event|trigger`)
 
-// time takes in the stamps of a chunk, and keeps the samples that are markers.
+// time takes in the stamps of a chunk. Whether numbers are a signal or markers is known only at the end,
+// so both readings are kept.
 func (s *stream) time(data []byte, at int64) error {
 	return s.eachSample(data, func(stamp float64, values []byte) error {
-		if s.stamp += s.timeline.period; !math.IsNaN(stamp) {
+		s.stamp += s.timeline.nominalPeriod
+		if !math.IsNaN(stamp) {
 			s.stamp = stamp
 		}
-		if time := correct(s.eras, s.stamp, at); s.isSignal() {
-			s.timeline.add(time)
-		} else if len(s.markers) <= formats.MaxEvents {
+		time := correct(s.eras, s.stamp, at)
+		mayBeMarkers := s.number.Size == 0 || s.RateHz == 0 || s.typedAsMarkers
+		if mayBeMarkers && len(s.markers) <= formats.MaxEvents {
 			s.markers = append(s.markers, formats.Event{Time: time, Text: s.markerText(values)})
 		}
-		return nil
+		if s.number.Size == 0 {
+			return nil
+		}
+		return s.timeline.add(time)
 	})
+}
+
+// settle decides, once all stamps are in, whether the stream is a signal.
+func (s *stream) settle() {
+	const fewestSamples, slowestHz, mostDoubt = 100, 10, 0.01
+	s.timeline.finish()
+	fit := s.timeline.fit
+	switch {
+	case s.timeline.count() == 0:
+	case s.RateHz == 0:
+		// Programs that do not know their device's rate declare none.
+		paced := s.timeline.count() >= fewestSamples && fit.RateHz(1) >= slowestHz && fit.Doubt < mostDoubt
+		s.isSignal = paced && !s.typedAsMarkers
+	case s.typedAsMarkers:
+		// Some declare the rate of the clock that times them.
+		s.isSignal = s.timeline.fills(0.5)
+	default:
+		s.isSignal = true
+	}
+	if s.isSignal {
+		s.markers = nil
+	}
 }
 
 func (s *stream) markerText(values []byte) string {
@@ -87,8 +116,8 @@ func (s *stream) markerText(values []byte) string {
 	return fmt.Sprintf("%.500s", strings.Join(parts, " "))
 }
 
-func (s *stream) describe() emg.Stream {
-	described := emg.Stream{Name: cmp.Or(s.Name, "Signals"), RateHz: s.RateHz}
+func (s *stream) describe(rateHz float64) emg.Stream {
+	described := emg.Stream{Name: cmp.Or(s.Name, "Signals"), RateHz: rateHz}
 	for c := range s.Count {
 		name, unit, kind := fmt.Sprint(described.Name, " ", c+1), "", s.Type
 		if c < len(s.Channels) {
@@ -108,12 +137,12 @@ func (s *stream) describe() emg.Stream {
 func (s *stream) blocks(data []byte) (blocks []emg.Block, err error) {
 	runs := s.timeline.runs
 	err = s.eachSample(data, func(_ float64, values []byte) error {
-		broken := s.run+1 < len(runs) && runs[s.run+1].first == s.read
+		broken := s.run+1 < len(runs) && runs[s.run+1].Row == s.read
 		if broken {
 			s.run++
 		}
 		if broken || len(blocks) == 0 {
-			blocks = append(blocks, emg.Block{First: runs[s.run].index + s.read - runs[s.run].first, Channels: s.Count})
+			blocks = append(blocks, emg.Block{First: runs[s.run].Sample + s.read - runs[s.run].Row, Channels: s.Count})
 		}
 		block := &blocks[len(blocks)-1]
 		for c := range s.Count {

@@ -12,6 +12,7 @@ import (
 
 	"sinew/emg"
 	"sinew/formats"
+	"sinew/internal/stamps"
 )
 
 // Format reads a file three times: for the clock offsets, for the stamps, and for the samples.
@@ -103,21 +104,23 @@ func (r *reader) describe() error {
 	var signals []*stream
 	start := math.Inf(1)
 	for _, s := range r.streams {
-		if s.timeline.count == 0 {
+		s.settle()
+		if !s.isSignal {
 			continue
 		}
-		clock, err := s.timeline.settle()
+		clock, err := s.timeline.place()
 		if err != nil {
 			return emg.Invalidf("%.40q: %w", s.Name, err)
-		} else if math.Abs(clock.RateHz/s.RateHz-1) > 0.005 {
-			r.warn("%s says %g Hz, but its time stamps give %.6g Hz", s.Name, s.RateHz, clock.RateHz)
 		}
-		if s.timeline.backwards {
+		if s.timeline.fit.Uneven {
+			r.warn("the time stamps of %s often skip a little, which is read as an uneven clock and not as lost samples", s.Name)
+		}
+		if slices.ContainsFunc(s.timeline.runs, func(run stamps.Run) bool { return run.Back }) {
 			r.warn("the time stamps of %s go back, so what follows is not aligned with the other streams", s.Name)
 		}
 		s.position, signals, start = len(signals), append(signals, s), min(start, clock.Offset)
-		r.contents.Streams, r.contents.Clocks = append(r.contents.Streams, s.describe()), append(r.contents.Clocks, clock)
-		r.contents.Values += s.timeline.count * int64(s.Count)
+		r.contents.Streams, r.contents.Clocks = append(r.contents.Streams, s.describe(r.rateOf(s))), append(r.contents.Clocks, clock)
+		r.contents.Values += s.timeline.count() * int64(s.Count)
 	}
 	if len(signals) == 0 {
 		return formats.ErrNoSignal
@@ -130,11 +133,32 @@ func (r *reader) describe() error {
 	return nil
 }
 
+// rateOf returns the rate that a signal goes under. Its samples are timed by the stamps either way.
+func (r *reader) rateOf(s *stream) float64 {
+	const wrong = 0.1
+	stamped := s.timeline.fit.RateHz(1)
+	switch {
+	case s.RateHz == 0:
+		r.warn("%s states no rate, so it is read at the %.6g Hz that its time stamps give", s.Name, stamped)
+		return stamped
+	case !s.timeline.believed && s.timeline.count() > 1:
+		r.warn("the time stamps of %s give no rate, so it is read at the %g Hz that it says", s.Name, s.RateHz)
+		return s.RateHz
+	case !s.timeline.fit.Contradicts(1 / s.RateHz):
+		return s.RateHz
+	case math.Abs(stamped/s.RateHz-1) > wrong:
+		r.warn("%s says %g Hz, but its time stamps give %.6g Hz, and it is read at that", s.Name, s.RateHz, stamped)
+		return stamped
+	}
+	r.warn("%s says %g Hz, but its time stamps give %.6g Hz; its samples are timed by the stamps", s.Name, s.RateHz, stamped)
+	return s.RateHz
+}
+
 // placeMarkers keeps each marker beside the sample that was stamped with it.
 func (r *reader) placeMarkers(reference *timeline, clock emg.Clock) {
 	for _, s := range r.streams {
 		switch {
-		case s.timeline.count == 0 && len(s.markers) == 0:
+		case !s.isSignal && len(s.markers) == 0:
 			r.warn("%s has no samples and was left out", s.Name)
 		case len(s.markers) > formats.MaxEvents:
 			r.warn("%s has no steady rate and too many samples to be markers, so it was left out", s.Name)
@@ -154,7 +178,7 @@ func (r *reader) placeMarkers(reference *timeline, clock emg.Clock) {
 func (r *reader) Next() (int, emg.Block, error) {
 	for len(r.pending) == 0 {
 		c, err := chunkAt(r.file, r.at)
-		if s := r.byNumber[c.stream]; err == nil && c.tag == tagSamples && s != nil && s.timeline.count > 0 {
+		if s := r.byNumber[c.stream]; err == nil && c.tag == tagSamples && s != nil && s.isSignal {
 			var data []byte
 			if data, err = c.read(r.file); err == nil {
 				r.stream = s.position

@@ -101,7 +101,6 @@ func (h *habit) chunk() float64 {
 
 // leastLoss returns the shortest loss that can be told from the ways of stamps with that spread.
 func (h *habit) leastLoss(spread float64) float64 {
-	const spreads = 5
 	slip := max(1.5*finestRounding, 1.5*h.rounding+finestRounding)
 	least := max(spreads*spread, slip, mostOfIt*h.nominalPeriod)
 	if spread > exactSpread {

@@ -5,8 +5,11 @@ import (
 	"slices"
 )
 
-// mostOfIt is the part of a sample or a chunk that, when it is missing, is taken for the whole.
-const mostOfIt = 0.75
+// What a loss must come to, live or in a file.
+const (
+	spreads  = 5    // of the stamps round their line
+	mostOfIt = 0.75 // of a sample or a chunk, which is then taken for the whole
+)
 
 // point is a sample's index and its stamp.
 type point struct {

@@ -26,12 +26,12 @@ import (
 
 // known lists the formats, the most particular first.
 func known(o Options) []formats.Format {
-	table := delimited.With(o.TimeColumn, o.LabelColumn)
-	return []formats.Format{
+	tables := delimited.Choices{TimeColumn: o.TimeColumn, LabelColumn: o.LabelColumn, RateHz: o.RateHz}
+	table := tables.Plain()
+	return append([]formats.Format{
 		mat.Format, edf.EDF, edf.BDF, xdf.Format, xlsx.Format(o.Sheet, table), c3d.Format,
 		biometrics.Format, noraxon.Record, noraxon.Signal, delsys.EMGworks, delsys.Discover, vicon.Format, opensignals.Format, openbci.Format,
-		table,
-	}
+	}, tables.Formats()...)
 }
 
 // gatherers lists the kinds of recording that lie in several files.
