@@ -53,6 +53,9 @@ type Reader interface {
 
 // Contents is all of a recording but its samples.
 type Contents struct {
+	// KindsStated says that the file gives each channel's kind in so many words, so that values do not overrule it.
+	KindsStated bool
+
 	Streams  []emg.Stream // with a rate of 0 where the file does not give one
 	Clocks   []emg.Clock  // by stream, known from the start; none if all begin together and keep their rates
 	Trials   []emg.Trial
@@ -61,14 +64,28 @@ type Contents struct {
 	Doubt    string   // why the file cannot be stored until the user gives each channel's rate
 	Values   int64    // in all streams together; a reader from OpenAt gives it from the start, to measure progress by
 
-	Takes       []int64 // the samples, counted as the trials are, at which the recording was started afresh
+	Takes       []int64     // the samples, counted as the trials are, at which the recording was started afresh
+	Conditions  []Condition // in order of time
 	Remarks     []Remark
-	Simulated   bool   // known from the start
+	Simulated   bool
 	Group, Side string // of the subject
 
 	// Started is when the recording began, or zero. A file that names no time zone is taken to be in time.Local.
 	// A reader gives what the file says: the import itself passes over placeholders such as 1 January 1985.
 	Started time.Time
+	Axis    Axis
+
+	// Parts are the sheets or arrays that a user can choose from, and Part is the one that is read.
+	Parts []string
+	Part  string
+}
+
+// Axis is how a file itself tells the time, as another file that refers to it will too. The zero value is seconds
+// from the start.
+type Axis struct {
+	Start   float64 // what it reads at time 0 of the recording's clock, in its own unit
+	Seconds float64 // in that unit; 0 if it is the second, or if only Step is known
+	Step    float64 // from one sample to the next, in a unit that the file does not name
 }
 
 // Clock returns the clock of a stream.

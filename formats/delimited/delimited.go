@@ -6,7 +6,6 @@ import (
 	"cmp"
 	"io"
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -84,10 +83,6 @@ func (c Choices) open(layout *dialect.Layout) (formats.Reader, error) {
 			t.Warn("columns of text, such as column %d, are left out", i+1)
 		default:
 			channel := formats.NewChannel(name, unit)
-			if i == 0 && len(t.Columns) > 1 && name == "" && onlyRises(t.Preview(i)) {
-				t.Warn("column 1 only ever rises, so it is read as a time or a counter, not as EMG")
-				channel.Kind = emg.KindOther
-			}
 			channel.Kind = cmp.Or(layout.Kinds[i], channel.Kind)
 			r.rows.Columns, r.stream.Channels = append(r.rows.Columns, i), append(r.stream.Channels, channel)
 		}
@@ -131,8 +126,4 @@ func choose(t *table.Table, choice string) (int, error) {
 		return number - 1, nil
 	}
 	return 0, emg.Invalidf("it has no column %.40q; give a column's name, or a number from 1 to %d", choice, len(t.Columns))
-}
-
-func onlyRises(values []float64) bool {
-	return len(values) >= 20 && slices.IsSorted(values) && values[0] < values[len(values)/2] && values[len(values)/2] < values[len(values)-1]
 }

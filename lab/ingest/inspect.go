@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"time"
 
 	"sinew/emg"
 )
@@ -19,8 +20,20 @@ type Inspection struct {
 	Warnings  []string         `json:"warnings"`
 	Markers   int              `json:"markers"`
 
+	// Sheets are the sheets or arrays of the first file that Options.Sheet can name, and Sheet is the one that is read.
+	Sheets []string `json:"sheets,omitempty"`
+	Sheet  string   `json:"sheet,omitempty"`
+
+	// Remembered says which answers for an earlier file were taken, if any were.
+	Remembered string `json:"remembered,omitempty"`
+
+	// ChannelWarnings are those of the warnings that only repeat Remembered or a channel's doubt.
+	ChannelWarnings []string `json:"channel_warnings,omitempty"`
+
 	Subject    string `json:"subject,omitempty"`     // if the files name one
 	ImportedAs int64  `json:"imported_as,omitempty"` // the session that already holds these files
+
+	Started time.Time `json:"started,omitzero"` // if the files say
 
 	// Visits says what goes where in a data set. The channels, trials and markers are then those of one visit.
 	Visits []Visit   `json:"visits,omitempty"`
@@ -30,6 +43,7 @@ type Inspection struct {
 // ChannelSummary sums up one channel.
 type ChannelSummary struct {
 	emg.Channel
+	Judgement
 	Stream  string   `json:"stream"`
 	RateHz  *float64 `json:"rate"`    // nil if neither the file nor the user gives it
 	Samples int64    `json:"samples"` // up to its last value
@@ -63,7 +77,9 @@ func inspectSession(ctx context.Context, input *Input, options Options) (Inspect
 	}
 	inspection := Inspection{
 		Format: r.format, Files: r.files, FirstFile: r.takes[0].Name, Trials: len(r.Trials), Markers: len(r.Events), Subject: r.subject,
-		Movements: []string{}, Warnings: append([]string{}, r.Warnings...),
+		Movements: []string{}, Warnings: append([]string{}, r.Warnings...), Started: r.Started,
+		Sheets: r.Parts, Sheet: r.Part,
+		Remembered: r.channels.recalled, ChannelWarnings: r.channels.warnings,
 	}
 	if r.Doubt != "" {
 		inspection.Warnings = append(inspection.Warnings, r.Doubt)
@@ -71,6 +87,7 @@ func inspectSession(ctx context.Context, input *Input, options Options) (Inspect
 	for i, stream := range r.Streams {
 		for c, channel := range stream.Channels {
 			summary := s[i].summary(c)
+			summary.Judgement = r.channels.judgement(len(inspection.Channels))
 			if summary.Channel, summary.Stream = channel, stream.Name; stream.RateHz > 0 {
 				summary.RateHz = &stream.RateHz
 			}
@@ -81,6 +98,9 @@ func inspectSession(ctx context.Context, input *Input, options Options) (Inspect
 		if !slices.Contains(inspection.Movements, trial.Movement) {
 			inspection.Movements = append(inspection.Movements, trial.Movement)
 		}
+	}
+	if options.Forget && options.memory != nil {
+		return inspection, options.memory.forget(ctx, r.channels.layout)
 	}
 	return inspection, nil
 }

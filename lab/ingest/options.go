@@ -6,6 +6,7 @@ import (
 
 	"sinew/emg"
 	"sinew/formats"
+	"sinew/internal/formats/raw"
 )
 
 // Options corrects or completes what the files say.
@@ -19,7 +20,11 @@ type Options struct {
 	Units []string  `json:"units"`
 	Rates []float64 `json:"rates"`
 
-	Sheet       string `json:"sheet"`
+	// Forget drops the names, kinds and units that are remembered for files of this layout.
+	Forget bool `json:"forget"`
+
+	Sheet       string `json:"sheet"`       // of a workbook, or the array of a MAT, HDF5 or npz file
+	Binary      string `json:"binary"`      // the type and channels of bare samples, such as int16:8
 	TimeColumn  string `json:"time_column"` // a name, or a number from 1
 	LabelColumn string `json:"label_column"`
 
@@ -27,6 +32,9 @@ type Options struct {
 	Again        bool `json:"again"`         // store files even if they have been imported before
 
 	Progress func(done float64) `json:"-"`
+
+	memory    *memory    // nil without a data folder
+	precedent *precedent // only in a data set
 }
 
 func (o Options) check() error {
@@ -34,6 +42,10 @@ func (o Options) check() error {
 		if rate != 0 && !(rate >= minRateHz && rate <= emg.MaxRateHz) {
 			return emg.Invalidf("the rate must be above 0 and at most %d Hz, not %g", emg.MaxRateHz, rate)
 		}
+	}
+	if o.Binary != "" {
+		_, err := raw.Parse(o.Binary)
+		return err
 	}
 	return nil
 }
@@ -86,10 +98,9 @@ func (o Options) time(contents formats.Contents) (formats.Contents, error) {
 
 // correct returns a copy of the streams with the user's names, units and kinds.
 func (o Options) correct(streams []emg.Stream) ([]emg.Stream, error) {
-	streams = slices.Clone(streams)
+	streams = cloneStreams(streams)
 	var channels []*emg.Channel
 	for i := range streams {
-		streams[i].Channels = slices.Clone(streams[i].Channels)
 		for c := range streams[i].Channels {
 			channels = append(channels, &streams[i].Channels[c])
 		}

@@ -28,7 +28,9 @@ type merger struct {
 	files   int
 	subject string
 
-	conditions []storage.Condition
+	conditions  []storage.Condition
+	severalDays bool
+	channels    channelSet
 
 	options     Options
 	sink        sink
@@ -59,6 +61,9 @@ func readTakes(ctx context.Context, takes []take, warnings []string, options Opt
 		}
 	}
 	recordings := recordingsOf(takes)
+	if err := checkEvents(takes[0].events, len(recordings)); err != nil {
+		return nil, err
+	}
 	for i, parts := range recordings {
 		err := r.readTake(ctx, parts, len(takes) > 1 && len(parts) == 1)
 		if errors.Is(err, formats.ErrNoSignal) && (i+1 < len(recordings) || len(r.takes) > 0) {
@@ -67,7 +72,7 @@ func readTakes(ctx context.Context, takes []take, warnings []string, options Opt
 			return nil, cmp.Or(ctx.Err(), fmt.Errorf("%s: %w", parts[0].Name, err))
 		}
 	}
-	return r, nil
+	return r, r.settleChannels()
 }
 
 func (r *merger) warn(format string, args ...any) {
@@ -109,6 +114,9 @@ func (r *merger) readTake(ctx context.Context, parts []take, oneOfMany bool) err
 	defer files.close()
 	reader, err := r.open(files, parts)
 	if err == nil {
+		reader, err = r.match(t.Name, reader)
+	}
+	if err == nil {
 		reader, err = r.options.split(reader)
 	}
 	if err != nil {
@@ -123,6 +131,7 @@ func (r *merger) readTake(ctx context.Context, parts []take, oneOfMany bool) err
 	}
 	r.format, r.files = t.format.Name, r.files+len(parts)
 	starts := r.startTake(contents)
+	r.channels.startTake(r.Streams, starts)
 	for {
 		stream, block, err := reader.Next()
 		if errors.Is(err, io.EOF) {
@@ -132,6 +141,7 @@ func (r *merger) readTake(ctx context.Context, parts []take, oneOfMany bool) err
 			r.advance(float64(t.Size) * float64(len(block.Values)) / float64(contents.Values))
 		}
 		if block.First += starts[stream]; err == nil && block.Len() > 0 {
+			r.channels.tallies[stream].Add(block)
 			r.lengths[stream], err = block.Span().End, r.sink.add(stream, block)
 		}
 		if err = cmp.Or(err, ctx.Err()); err != nil {
@@ -154,6 +164,7 @@ func (r *merger) admit(contents formats.Contents) error {
 		return emg.Invalidf("it has %d streams, and %s has %d", len(streams), r.takes[0].Name, len(r.Streams))
 	}
 	for i, stream := range streams {
+		stream.Channels = r.Streams[i].Channels // they have been matched, which leaves the rate
 		if difference := stream.Difference(r.Streams[i]); difference != "" {
 			return emg.Invalidf("it does not match %s: it has %s", r.takes[0].Name, difference)
 		}
@@ -203,14 +214,24 @@ func (r *merger) endTake(t take, starts []int64, stated formats.Contents, oneOfM
 		}
 		r.warn("%s", warning)
 	}
-	r.Doubt, r.takes = cmp.Or(r.Doubt, file.Doubt), append(r.takes, emg.Take{Name: t.Name, Span: span})
-	for name, value := range t.conditions {
-		r.conditions = append(r.conditions, storage.Condition{Span: span, Name: name, Value: value})
+	if len(r.takes) == 0 {
+		r.Parts, r.Part = file.Parts, file.Part
 	}
+	r.Doubt = cmp.Or(r.Doubt, file.Doubt)
+	r.addRemarks(t, file)
+	r.addParts(t, file, span)
 
 	clock := file.Clocks[reference]
 	if rate := stated.Clock(reference).RateHz; rate > 0 {
 		clock.RateHz = rate // the file's times count by the rate that it believes in
+	}
+	r.noteDate(t.Name, stated.Started)
+	if t.events != nil && clock.RateHz > 0 {
+		events, err := r.placeEvents(t.events, stated.Axis, clock, span.Len())
+		if err != nil {
+			return err
+		}
+		file.Events = slices.Concat(file.Events, events)
 	}
 	trials := formats.Recount(file.Trials, file.Clocks[emg.Reference(file.Streams)], file.Clocks[reference])
 	if t.movement != "" {

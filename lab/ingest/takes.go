@@ -15,6 +15,7 @@ type take struct {
 	formats.File
 	format formats.Format
 	digest string // once it has been recognised
+	events *eventsFile
 
 	// Takes that have either of these are a data set, and those that agree in both become one session.
 	subject, visit string
@@ -31,16 +32,36 @@ func (in *Input) takes(options Options) (takes []take, warnings []string, err er
 	if err := options.check(); err != nil {
 		return nil, nil, err
 	}
-	takes, warnings, err = takesOf(in.files, in.root, options.Pattern)
+	files := in.files
+	if options.Binary != "" {
+		files = bareSamples(files)
+	}
+	takes, warnings, err = takesOf(files, in.root, options.Pattern)
 	if err != nil {
 		return nil, nil, err
 	}
+	readAsTables(takes, options)
 	placeSets(takes)
 	warnings = slices.Concat(in.notes, warnings, severalPeople(takes))
+	for i := range takes {
+		takes[i].events = in.events
+	}
 	if isDataSet(takes) {
-		return takes, warnings, nil
+		return takes, warnings, checkEvents(in.events, len(takes))
 	}
 	return takes, warnings, checkSessionLimits(takes)
+}
+
+// bareSamples puts the files of each set's samples in its place, since the user's description overrules its header.
+func bareSamples(files []formats.File) (bare []formats.File) {
+	for _, file := range files {
+		if file.Set == nil {
+			bare = append(bare, file)
+		} else {
+			bare = append(bare, file.Set.Samples...)
+		}
+	}
+	return bare
 }
 
 func isDataSet(takes []take) bool {
