@@ -36,13 +36,13 @@ func known(o Options) []formats.Format {
 	if o.Binary != "" {
 		return []formats.Format{raw.Format(o.Binary)}
 	}
-	table := delimited.With(o.TimeColumn, o.LabelColumn)
-	return []formats.Format{
+	tables := delimited.Choices{TimeColumn: o.TimeColumn, LabelColumn: o.LabelColumn, RateHz: o.RateHz}
+	table := tables.Plain()
+	return append([]formats.Format{
 		mat.With(o.Sheet), hdf5.Format(o.Sheet), numpy.NPY(o.Sheet), numpy.NPZ(o.Sheet), wav.Format,
 		edf.EDF, edf.BDF, xdf.Format, xlsx.Format(o.Sheet, table), c3d.Format,
 		biometrics.Format, noraxon.Record, noraxon.Signal, delsys.EMGworks, delsys.Discover, vicon.Format, opensignals.Format, openbci.Format,
-		table,
-	}
+	}, tables.Formats()...)
 }
 
 // gatherers lists the kinds of recording that lie in several files.
