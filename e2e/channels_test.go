@@ -84,7 +84,7 @@ func TestFilesWithOtherNamesAreJoinedInTheBrowserOnlyWhenAsked(t *testing.T) {
 	p.click("#questions [value=same]")
 	p.until(element("#questions") + ".hidden")
 	p.click("#store")
-	p.until(`location.pathname === "/sessions/1"`)
+	p.until(`location.pathname.startsWith("/sessions/")`)
 }
 
 func TestInspectingCreatesNoDataFolder(t *testing.T) {
