@@ -39,7 +39,7 @@ func (in *Input) withBundle(ctx context.Context, file formats.File, options Opti
 // readBundle is read for the first of the bundles.
 func readBundle(ctx context.Context, input *Input, options Options, to sink) (*merger, error) {
 	r := &merger{format: "bundle", files: len(input.files), takes: []emg.Take{{Name: input.files[0].Name}}}
-	r.Warnings = slices.Clone(input.notes)
+	r.Warnings = input.notes()
 	if r.files > 1 {
 		r.warn("each of the %d bundles becomes a session; this is the first", r.files)
 	}
@@ -56,7 +56,7 @@ func readBundle(ctx context.Context, input *Input, options Options, to sink) (*m
 
 // importBundles shows none of the sessions until all are copied.
 func (im *Importer) importBundles(ctx context.Context, input *Input, subject string, options Options) (Imported, error) {
-	imported := Imported{Files: len(input.files), Warnings: append([]string{}, input.notes...)}
+	imported := Imported{Files: len(input.files), Warnings: input.notes()}
 	slices.SortStableFunc(input.files, func(a, b formats.File) int { return formats.NaturalOrder(a.Name, b.Name) }) // as the digests are
 	takes, _, err := takesOf(input.files, "", "")
 	if err != nil {

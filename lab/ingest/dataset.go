@@ -13,7 +13,7 @@ import (
 )
 
 // Roughly how an import's time is spent, in percent.
-const planning, vetting, storingShare = 5, 20, 80
+const planningShare, vettingShare, storingShare = 10, 20, 70
 
 func (im *Importer) importDataSet(
 	ctx context.Context, input *Input, takes []take, warnings []string, subject string, options Options,
@@ -24,7 +24,7 @@ func (im *Importer) importDataSet(
 		}
 	}
 	whole := newMeter(options.Progress, 100)
-	options.Progress = whole.next(planning)
+	options.Progress = whole.next(planningShare)
 	d, err := im.plan(ctx, input, takes, subject, options)
 	if err != nil {
 		return Imported{}, err
@@ -33,7 +33,7 @@ func (im *Importer) importDataSet(
 	for _, v := range d.visits {
 		freshBytes += totalSize(slices.Concat(v.fresh...))
 	}
-	progress := newMeter(whole.next(100-planning), freshBytes)
+	progress := newMeter(whole.next(vettingShare+storingShare), freshBytes)
 	imported := Imported{Sessions: []int64{}}
 	options.precedent = &precedent{}
 	var notes sessionNotes
@@ -64,8 +64,8 @@ func (im *Importer) importVisit(ctx context.Context, d *dataSet, v *visit, optio
 	if len(v.fresh) == 0 {
 		return Imported{}, nil
 	}
-	progress := newMeter(options.Progress, vetting+storingShare)
-	options.Progress = progress.next(vetting)
+	progress := newMeter(options.Progress, vettingShare+storingShare)
+	options.Progress = progress.next(vettingShare)
 	d.vet(ctx, v, options, discarding{needsRate: true})
 	if len(v.fresh) == 0 || ctx.Err() != nil {
 		return Imported{}, ctx.Err()

@@ -294,7 +294,7 @@ func TestCodesThatAnotherDataSetUsesAreNoted(t *testing.T) {
 	wantNotes(t, importAll(t, l, filepath.Join(root, "two"), "", byVisit).Warnings, "under the same codes (1)")
 }
 
-func TestSeveralPeopleUnderOneCodeAreNoted(t *testing.T) {
+func TestNamesThatSayMoreThanThePatternAreNoted(t *testing.T) {
 	for name, c := range map[string]struct {
 		pattern, first, second, note string
 	}{
@@ -305,6 +305,7 @@ func TestSeveralPeopleUnderOneCodeAreNoted(t *testing.T) {
 		"taken for visits":   {"{session}/*", "sub-01/a.csv", "sub-02/a.csv", "sub-01 and sub-02 look like"},
 		"as a condition":     {"{patient}/*", "ab/a.csv", "cd/a.csv", "{patient} is only a condition"},
 		"initials":           {"{movement}.csv", "ab/fist.csv", "cd/fist.csv", "folders ab and cd hold"},
+		"a misnamed field":   {"{gesture}.csv", "a.csv", "b.csv", "{gesture} is only a condition"},
 		"one person":         {"", "S1/a.csv", "S01/b.csv", ""},
 		"positions":          {"", "S14-p1/a.csv", "S14-p2/b.csv", ""},
 		"days":               {"", "day1/a.csv", "day2/a.csv", ""},

@@ -42,6 +42,7 @@ func (in *Input) AddEvents(location, name string) error {
 	}
 	in.events = file
 	// It often lies in the recording's folder.
+	in.papers = slices.DeleteFunc(in.papers, func(paper string) bool { return path.Base(paper) == path.Base(name) })
 	others := slices.DeleteFunc(slices.Clone(in.files), func(f formats.File) bool {
 		return path.Base(f.Name) == path.Base(name) && f.Size == file.Size
 	})

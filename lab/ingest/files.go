@@ -32,7 +32,7 @@ type Input struct {
 	files   []formats.File
 	events  *eventsFile
 	zips    []*zip.ReadCloser
-	notes   []string  // on files that were left out
+	papers  []string  // the files that are no recordings
 	damaged []Failure // zips among other files that could not be listed
 }
 

@@ -56,13 +56,19 @@ func (in *Input) gather(around formats.Folder) error {
 	if len(in.files) == 0 && len(papers) > 0 {
 		return emg.Invalidf("there is no recording among the files, only %s", someOf(papers))
 	}
-	if len(papers) == 1 {
-		in.notes = append(in.notes, papers[0]+" is not a recording, and was left out")
-	} else if len(papers) > 1 {
-		note := fmt.Sprintf("%d files are not recordings, and were left out: %s", len(papers), someOf(papers))
-		in.notes = append(in.notes, note)
-	}
+	in.papers = papers
 	return nil
+}
+
+// notes names the files that were left out.
+func (in *Input) notes() []string {
+	switch len(in.papers) {
+	case 0:
+		return []string{}
+	case 1:
+		return []string{in.papers[0] + " is not a recording, and was left out"}
+	}
+	return []string{fmt.Sprintf("%d files are not recordings, and were left out: %s", len(in.papers), someOf(in.papers))}
 }
 
 func setOf(file formats.File, head []byte, around formats.Folder) *formats.Set {

@@ -19,8 +19,9 @@ const (
 const maxPatternBytes, maxPatternFields = 1000, 20
 
 var (
-	patternPart = regexp.MustCompile(`\{[^{}]*\}|[^{*/\\]+|.`)
-	fieldName   = regexp.MustCompile(`^\{\pL[\pL\pN_-]{0,39}\}$`)
+	patternPart  = regexp.MustCompile(`\{[^{}]*\}|[^{*/\\]+|.`)
+	movementWord = regexp.MustCompile(`(?i)^(mov|motion|gesture|class|label)`)
+	fieldName    = regexp.MustCompile(`^\{\pL[\pL\pN_-]{0,39}\}$`)
 )
 
 // pattern reads the end of a file's path, such as S{subject}/x_{repetition}_{movement}.txt.

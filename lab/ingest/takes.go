@@ -42,7 +42,7 @@ func (in *Input) takes(options Options) (takes []take, warnings []string, err er
 	}
 	readAsTables(takes, options)
 	placeSets(takes)
-	warnings = slices.Concat(in.notes, warnings, severalPeople(takes))
+	warnings = slices.Concat(in.notes(), warnings, severalPeople(takes))
 	for i := range takes {
 		takes[i].events = in.events
 	}
@@ -86,6 +86,11 @@ func takesOf(files []formats.File, root, text string) (takes []take, warnings []
 	if len(unmatched) > 0 {
 		warnings = append(warnings, fmt.Sprintf(
 			"%d of the files, such as %s, do not match the pattern and were left out", len(unmatched), unmatched[0]))
+	}
+	meant := slices.IndexFunc(p.fields, movementWord.MatchString)
+	if meant >= 0 && !slices.Contains(p.fields, movementField) {
+		warnings = append(warnings, fmt.Sprintf(
+			"{%s} is only a condition; to make each file a trial, call it {movement}", p.fields[meant]))
 	}
 	slices.SortStableFunc(takes, func(a, b take) int { return a.repetition - b.repetition })
 	return takes, warnings, nil

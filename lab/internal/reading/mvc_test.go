@@ -154,3 +154,15 @@ func TestASignOffIsRefusedIfItsMVCMovedMeanwhile(t *testing.T) {
 	_, err = l.Editor.Apply(t.Context(), id, edit.Request{Action: storage.SignOff, Author: "AB", MVC: seen})
 	emgtest.Refused(t, err, emg.ErrConflict, "MVC session", "while you were looking")
 }
+
+func TestASignedReportStillKnowsAnMVCWhoseDateWasCorrected(t *testing.T) {
+	l := shortLab(t)
+	maximal := labtest.Record(t, l, "max", "sim:")
+	id := labtest.Record(t, l, "curls", "sim:")
+	labtest.Edit(t, l, id, edit.Request{Action: storage.SignOff, Author: "AB"})
+	signed := measures(t, l, id).Warnings
+	labtest.Edit(t, l, maximal, edit.Request{Action: "date", Date: "2021-03-25"})
+	if after := measures(t, l, id).Warnings; !slices.Equal(after, signed) {
+		t.Errorf("the warnings went from %q to %q", signed, after)
+	}
+}

@@ -109,9 +109,9 @@ function showInspection(inspection) {
   find("#again").hidden = !imported_as && !visits?.some(({ earlier }) => earlier.length > 0);
   for (const label of findAll(".not-for-bundles")) label.hidden = isBundle;
   const coded = visits?.every((visit) => visit.subject) && (!field("subject").value || namesSubjects());
-  field("subject").required = !isBundle && !coded;
+  field("subject").required = !subject && !coded;
   const usual = coded ? "From the files' names" : "S01, never a name";
-  field("subject").placeholder = subject ? `${subject}, from the bundle` : usual;
+  field("subject").placeholder = subject ? `${subject}, from the ${isBundle ? "bundle" : "files"}` : usual;
   field("rate").required = !known;
   field("rate").placeholder = known ? "From the file" : "The file does not say: please enter it";
   showNotes(otherWarnings(inspection));
@@ -128,11 +128,20 @@ function setEvents(file) {
   find("#no-events").hidden = !file;
 }
 
+/** @type {(chosen: Chosen[]) => string} The folder or the file that was chosen. */
+const rootOf = ([{ path }]) => path.split("/")[0];
+
 /** @type {(chosen: Chosen[]) => Promise<void>} */
 async function choose(chosen) {
   if (chosen.length === 0) throw new Error("There are no files in what was dropped.");
-  if (files.length > 0) setEvents(undefined); // they were another recording's
+  // What was said of the last files would misread others. The same ones come again once they have been mended.
+  const areOthers = files.length > 0 && rootOf(files) !== rootOf(chosen);
+  if (areOthers) {
+    setEvents(undefined);
+    for (const name of ["rate", "sheet", "time_column", "label_column"]) field(name).value = "";
+  }
   files = chosen;
+  find("#formats").hidden = true;
   find("#chosen").textContent = files.length === 1 ? files[0].path : plural(files.length, "file");
   // A pattern is written from a name, and a data set may not be readable until it has one.
   find("#first-file").textContent = `The first file is ${files[0].path}`;
@@ -141,10 +150,6 @@ async function choose(chosen) {
   find("#store").removeAttribute("disabled");
   clearChannels();
   for (const stale of ["#warnings", "#summary"]) find(stale).replaceChildren();
-  // What was said of the last file would misread this one.
-  if (find("#chosen").dataset.used)
-    for (const name of ["rate", "sheet", "time_column", "label_column"]) field(name).value = "";
-  find("#chosen").dataset.used = "yes";
   field("rate").required = field("again").checked = field("marker_trials").checked = isBundle = false;
   await inspect();
 }
