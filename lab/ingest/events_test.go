@@ -43,7 +43,7 @@ func importWithEvents(t *testing.T, l *lab.Lab, files map[string]string, o inges
 	return l.Importer.Import(t.Context(), input, "S1", o)
 }
 
-func markersOf(t *testing.T, l *lab.Lab, session int64) (markers []string) {
+func exactMarkers(t *testing.T, l *lab.Lab, session int64) (markers []string) {
 	t.Helper()
 	detail, err := l.Review.Detail(t.Context(), session)
 	emgtest.Check(t, err)
@@ -82,7 +82,7 @@ func TestEventsAreTimedOnTheRecordingsOwnAxis(t *testing.T) {
 			imported, err := importWithEvents(t, l, files, ingest.Options{RateHz: c.rate})
 			emgtest.Check(t, err)
 			want := []string{"0.5034000 Fuß auf", "1.2500000 Fuß ab"}
-			if got := markersOf(t, l, imported.Session); !slices.Equal(got, want) {
+			if got := exactMarkers(t, l, imported.Session); !slices.Equal(got, want) {
 				t.Errorf("the markers are %q, want %q", got, want)
 			}
 			wantNotes(t, imported.Warnings, c.notes...)
@@ -99,7 +99,7 @@ func TestEventsCanBecomeTrialsAndAllAreKept(t *testing.T) {
 	emgtest.Check(t, err)
 	wantSessions(t, l, imported.Sessions, "S1: 11 rest1 12")
 	wantNotes(t, imported.Warnings, "1 of the 4 events of events.csv lie outside the recording, which runs from 10 to 12 s")
-	if markers := markersOf(t, l, imported.Session); len(markers) != 4 {
+	if markers := exactMarkers(t, l, imported.Session); len(markers) != 4 {
 		t.Errorf("the markers are %q, want four", markers)
 	}
 }
