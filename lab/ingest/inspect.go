@@ -77,8 +77,8 @@ func inspectSession(ctx context.Context, input *Input, options Options) (Inspect
 	}
 	inspection := Inspection{
 		Format: r.format, Files: r.files, FirstFile: r.takes[0].Name, Trials: len(r.Trials), Markers: len(r.Events), Subject: r.subject,
-		Movements: []string{}, Warnings: append([]string{}, r.Warnings...),
-		Sheets: r.Parts, Sheet: r.Part, Started: r.Started,
+		Movements: []string{}, Warnings: append([]string{}, r.Warnings...), Started: r.Started,
+		Sheets: r.Parts, Sheet: r.Part,
 		Remembered: r.channels.recalled, ChannelWarnings: r.channels.warnings,
 	}
 	if r.Doubt != "" {
