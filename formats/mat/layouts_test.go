@@ -31,7 +31,7 @@ func TestLayoutsReadTheSameInVersions5And73(t *testing.T) {
 		takes                  int
 		channels, trials, note string
 	}{
-		"cube":     {3, plain, "", "emg is 40 by 2 by 3, and is read as 3 takes of 2 channels and 40 samples"},
+		"cube":     {3, plain, "", "40 by 2 by 3 is read as 3 takes of 2 channels and 40 samples"},
 		"cells":    {3, numbered, "", "3 arrays of trials{:} are read end to end"},
 		"structs":  {3, plain, "open 1 0-40, fist 1 40-80, open 2 80-120", "3 arrays of s(:).emg are read end to end"},
 		"otb":      {1, "[{Grid (1) emg µV} {Force other %MVC}]", "", ""},

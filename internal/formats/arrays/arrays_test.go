@@ -203,7 +203,8 @@ func TestThreeDimensions(t *testing.T) {
 		"MATLAB's takes, channels, samples":  {[]Array{reversed(counting("x", 40, 2, 3))}, [3]float64{6, 3, 1}, 0},
 		"names show the channels":            {[]Array{counting("x", 2, 3, 40), text("names", "A", "B")}, [3]float64{1, 120, 40}, 0},
 		"labels show the takes":              {[]Array{counting("x", 2, 3, 40), numbers("y", 0, 1, 0)}, [3]float64{1, 120, 40}, 3},
-		"labels show more takes than rows":   {[]Array{counting("x", 50, 2, 40), counting("y", 50)}, [3]float64{1, 40, 80}, 50},
+		"more windows than samples":          {[]Array{counting("x", 50, 40, 2)}, [3]float64{2, 1, 80}, 0},
+		"labels show more takes than rows":   {[]Array{reversed(counting("x", 50, 2, 40)), counting("y", 50)}, [3]float64{1, 40, 80}, 50},
 		"an axis of one makes no difference": {[]Array{counting("x", 3, 1, 2, 40)}, [3]float64{1, 40, 80}, 0},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -216,6 +217,32 @@ func TestThreeDimensions(t *testing.T) {
 			}
 			readertest.Noted(t, got.Warnings, "takes of 2 channels and 40 samples")
 		})
+	}
+}
+
+func TestTheAxesCanBeGiven(t *testing.T) {
+	const choice = "x(channels,takes,samples)"
+	got := mustRead(t, choice, counting("x", 2, 2, 3))
+	if fmt.Sprint(got.Values, got.Takes) != "[[0 6 1 7 2 8 3 9 4 10 5 11]] [3]" || !slices.Contains(got.Parts, choice) {
+		t.Errorf("read %+v", got)
+	}
+	readertest.Noted(t, got.Warnings)
+	_, err := read(t, "x(samples,samples,takes)", counting("x", 2, 2, 3))
+	emgtest.Refused(t, err, emg.ErrInvalid, "the array is 2 by 2 by 3")
+}
+
+func TestInterleavedTakesAcrossSlabs(t *testing.T) {
+	a := counting("x", 4, 2, 7)
+	buffered := slabs{source: &a, axis: 2, takes: 3}
+	for take := range int64(7) {
+		box := Box{From: []int64{1, 0, take}, Shape: []int64{3, 2, 1}}
+		got, err := buffered.Read(box)
+		emgtest.Check(t, err)
+		want, err := a.Values.Read(box)
+		emgtest.Check(t, err)
+		if !slices.Equal(got, want) {
+			t.Errorf("take %d is wrong", take)
+		}
 	}
 }
 

@@ -12,22 +12,20 @@ import (
 // bioPatRec reads a recSession. Its tdata is samples by channels by movements, and each movement was repeated nR
 // times: a contraction of cT seconds, then a rest of rT.
 func (r *reader) bioPatRec() (bool, error) {
-	a, place := r.lead.pieces[0].views[0].Array, r.lead.place
+	a, place := r.lead.array, r.lead.place
 	rank := len(a.Shape)
 	if r.lead.name() != "tdata" || !a.Reversed || rank < 2 || rank > 3 || r.scalar(place, "sF") == 0 {
 		return false, nil
 	}
-	r.lead.pieces = []piece{{a.Shape[rank-1], []view{newView(a, rank-1, rank-2)}}}
+	axes := roles{time: rank - 1, channel: rank - 2, take: noAxis}
 	if rank == 3 {
-		if a.Shape[0] > formats.MaxTrials {
-			return true, emg.Invalidf("it has %d movements, and the limit is %d", a.Shape[0], formats.MaxTrials)
-		}
-		first := r.lead.pieces[0]
-		for i := int64(1); i < a.Shape[0]; i++ {
-			r.lead.pieces = append(r.lead.pieces, piece{first.length, []view{first.views[0].at(0, i)}})
-		}
+		axes.take = 0
 	}
-	r.signals = []*signal{r.lead}
+	lead, err := signalBy(a, axes)
+	if err != nil {
+		return true, err
+	}
+	r.lead, r.signals, r.contents.Parts = lead, []*signal{lead}, nil
 	if err := r.checkSize(); err != nil {
 		return true, err
 	}
@@ -49,7 +47,7 @@ func (r *reader) addRepetitions() {
 	fits := hold >= 1 && repetitions >= 1 && repetitions*float64(len(spans)) <= formats.MaxTrials &&
 		length >= repetitions*(hold+rest)-rest && length <= 1.01*repetitions*(hold+rest)
 	if !fits {
-		r.warn("nR, cT and rT do not add up to the %.0f samples of a movement, so each movement is one trial", length)
+		r.warn("its nR, cT and rT do not add up to the %.0f samples of a movement, so each movement is one trial", length)
 		repetitions, hold, rest = 1, length, 0
 	}
 	names := r.textsFor(place, len(spans), "mov")

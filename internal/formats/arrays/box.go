@@ -47,6 +47,15 @@ func (b Box) offset(position []int64) (offset int64) {
 	return offset
 }
 
+// last returns the position of the box's last element.
+func (b Box) last() []int64 {
+	last := slices.Clone(b.From)
+	for axis, length := range b.Shape {
+		last[axis] += length - 1
+	}
+	return last
+}
+
 // halves cuts the box across the slowest axis that it can.
 func (b Box) halves() (first, second Box) {
 	axis := slices.IndexFunc(b.Shape, func(length int64) bool { return length > 1 })
@@ -77,13 +86,9 @@ func (p Packed) CopyTo(data []byte, box Box) error { return p.copyPart(data, box
 // copyPart reads from a part's first element to its last in one go, unless that is large or mostly other elements.
 func (p Packed) copyPart(data []byte, box, part Box) error {
 	const small, large, sparsest = 16 << 10, 1 << 20, 8
-	last := slices.Clone(part.From)
-	for axis, length := range part.Shape {
-		last[axis] += length - 1
-	}
 	size, count := int64(p.ElementBytes), Count(part.Shape)
 	start := p.offset(part.From) * size
-	span := (p.offset(last)+1)*size - start
+	span := (p.offset(part.last())+1)*size - start
 	if count > 1 && (span > large || span > max(small, sparsest*count*size)) {
 		first, second := part.halves()
 		if err := p.copyPart(data, box, first); err != nil {

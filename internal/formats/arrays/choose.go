@@ -96,6 +96,10 @@ func (r *reader) choose(wanted string) (err error) {
 	if err != nil {
 		return err
 	}
+	if len(r.lead.array.axes()) == 3 && r.lead.path == r.lead.place.String() {
+		r.contents.Parts = append(r.contents.Parts, orders(r.lead.path)...)
+	}
+	r.contents.Parts = slices.DeleteFunc(r.contents.Parts, func(path string) bool { return path == "" })
 	r.signals = r.companions(candidates, wanted != "")
 	if wanted == "" {
 		r.explainChoice(candidates)
@@ -105,7 +109,10 @@ func (r *reader) choose(wanted string) (err error) {
 
 // named finds a signal by its path, with dots or slashes, or else by its last name. It may be one element of a list.
 func (r *reader) named(wanted string) (*signal, error) {
-	path := strings.ReplaceAll(strings.Trim(wanted, "/ "), "/", ".")
+	if parts := givenRoles.FindStringSubmatch(wanted); parts != nil {
+		return r.namedWithRoles(parts[1], parts[2])
+	}
+	path := dotted(wanted)
 	if at := slices.IndexFunc(r.all, func(s *signal) bool { return s.path == path }); at >= 0 {
 		return r.all[at], nil
 	}
@@ -132,6 +139,20 @@ func (r *reader) named(wanted string) (*signal, error) {
 	return nil, emg.Invalidf("it has no array %.80q, only %s", wanted, cmp.Or(listed(r.contents.Parts), "one with no name"))
 }
 
+func (r *reader) namedWithRoles(path, list string) (*signal, error) {
+	at := slices.IndexFunc(r.arrays, func(a *Array) bool { return a.couldBeSignal() && a.Place.String() == dotted(path) })
+	if at < 0 {
+		return nil, emg.Invalidf("it has no single array %.80q to give the axes of", path)
+	}
+	axes, err := parseRoles(r.arrays[at], list)
+	if err != nil {
+		return nil, err
+	}
+	return signalBy(r.arrays[at], axes)
+}
+
+func dotted(path string) string { return strings.ReplaceAll(strings.Trim(path, "/ "), "/", ".") }
+
 // companions returns the lead and the signals that were recorded with it. A user who names the lead gets no other EMG.
 func (r *reader) companions(candidates []*signal, named bool) []*signal {
 	lead := r.lead
@@ -142,7 +163,7 @@ func (r *reader) companions(candidates []*signal, named bool) []*signal {
 		switch {
 		case s == lead:
 			return true
-		case !s.keepsPace(lead), s == labels, named && r.wouldBeEMG(s):
+		case s.array == lead.array, !s.keepsPace(lead), s == labels, named && r.wouldBeEMG(s):
 			return false
 		}
 		return !elsewhere[branch(s.place, lead.place)] || (s.isChannelStruct() && lead.isChannelStruct())
@@ -167,14 +188,15 @@ func (r *reader) explainChoice(candidates []*signal) {
 	}
 	others := pathsOf(where(candidates, func(s *signal) bool { return !used[s] }))
 	if len(others) > 0 {
-		r.warn("%.80s was taken for the signal, and %s left out; %s", r.lead.path, listed(others), howToChoose)
+		r.warn("the array %.80s was taken for the signal, and %s left out; %s",
+			r.lead.path, listed(others), howToChoose)
 	}
 	if unread := r.unread(); len(unread) > 0 {
 		r.warn("these cannot be read, and were left out: %s", listed(unread))
 	}
 	matrices := where(r.signals, func(s *signal) bool { return s.channels() > 1 && r.wouldBeEMG(s) })
 	if len(matrices) > 1 {
-		r.warn("%s have one length, and are read side by side; %s", listed(pathsOf(matrices)), howToChoose)
+		r.warn("the arrays %s have one length, and are read side by side; %s", listed(pathsOf(matrices)), howToChoose)
 	}
 }
 

@@ -30,8 +30,7 @@ type File struct {
 	textBytes   int
 	comparisons int
 
-	// customs has the time, channel and trial axes of the arrays of three dimensions, by name and shape.
-	customs map[string][3]int
+	guesses map[string]roles // for arrays of three dimensions, by name and shape
 
 	// occupied has the places that hold a signal. What is said inside one is not about the signals outside it.
 	occupied map[string]bool
@@ -41,7 +40,7 @@ type File struct {
 func Format(name, wanted string, detect func([]byte) bool, list func(*io.SectionReader, *File) error) formats.Format {
 	open := func(source *io.SectionReader) (formats.Reader, error) {
 		file := &File{Scratch: Scratch{PackedBytes: source.Size()}, byName: map[string][]*Array{}}
-		file.customs = map[string][3]int{}
+		file.guesses = map[string]roles{}
 		if err := list(source, file); err != nil {
 			return nil, errors.Join(err, file.Close())
 		}

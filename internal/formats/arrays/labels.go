@@ -95,11 +95,11 @@ func (r *reader) beside(names ...string) *signal {
 		if !a.couldBeSignal() {
 			continue
 		}
-		at := slices.IndexFunc(r.all, func(s *signal) bool { return s.pieces[0].views[0].Array == a })
+		at := slices.IndexFunc(r.all, func(s *signal) bool { return s.array == a })
 		if at >= 0 && (len(r.all[at].pieces) == 1 || len(r.lead.pieces) > 1) {
 			return r.all[at]
 		}
-		s, _ := r.signalOf(a) // one element of a list, which has been through this already
+		s, _ := r.signalOf(a) // one element of a list, or nil if it has too many takes
 		return s
 	}
 	return nil

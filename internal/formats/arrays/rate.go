@@ -122,7 +122,7 @@ func (r *reader) settleRate(rates []statedRate) float64 {
 	taken := rates[0]
 	for _, other := range rates {
 		if math.Abs(other.hz/taken.hz-1) > tolerance {
-			r.warn("%s says %.6g Hz and %s says %.6g Hz; the first is taken as the sampling rate",
+			r.warn("its %s says %.6g Hz and %s says %.6g Hz; the first is taken as the sampling rate",
 				taken.source, taken.hz, other.source, other.hz)
 			break
 		}

@@ -91,7 +91,7 @@ func (r *reader) checkSize() error {
 	var bytes float64
 	for _, s := range r.signals {
 		channels += s.channels()
-		bytes += s.values() * float64(s.pieces[0].views[0].Number.Size)
+		bytes += s.values() * float64(s.array.Number.Size)
 		if channels > emg.MaxChannels {
 			return emg.Invalidf("with %.80q it has more than %d channels, which is the limit; %s",
 				s.path, emg.MaxChannels, howToChoose)

@@ -71,7 +71,8 @@ type piece struct {
 
 // signal is an array, or a list of arrays, seen as channels. Its pieces lie end to end.
 type signal struct {
-	place  Place  // of its first array
+	array  *Array // the first
+	place  Place  // of that
 	path   string // by which a user chooses it
 	pieces []piece
 	guess  string // how it is read, if the file does not settle that
