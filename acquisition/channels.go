@@ -31,11 +31,16 @@ func Label(text string) string {
 
 // AddChannel appends a channel that a device has described. One with no name, or another's, is numbered.
 func AddChannel(stream *emg.Stream, name string, kind emg.Kind, unit string) {
-	if name = Label(name); name == "" || slices.ContainsFunc(stream.Channels, func(c emg.Channel) bool { return c.Name == name }) {
-		generic := "Channel"
-		if kind == emg.KindEMG {
-			generic = "EMG"
-		}
+	taken := func(name string) bool {
+		return slices.ContainsFunc(stream.Channels, func(c emg.Channel) bool { return c.Name == name })
+	}
+	generic := "Channel"
+	if kind == emg.KindEMG {
+		generic = "EMG"
+	}
+	name = Label(name)
+	// The numbered name may be another's too.
+	for name == "" || taken(name) {
 		name = fmt.Sprint(cmp.Or(name, generic), " ", len(stream.Channels)+1)
 	}
 	stream.Channels = append(stream.Channels, emg.Channel{Name: name, Kind: kind, Unit: Unit(unit)})

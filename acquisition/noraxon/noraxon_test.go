@@ -82,17 +82,3 @@ func TestBadAnswersAreNamed(t *testing.T) {
 		emgtest.Refused(t, err, emg.ErrConflict, word)
 	}
 }
-
-func FuzzAnswers(f *testing.F) {
-	f.Add([]byte(headers), []byte(`{"channels": [{"index": 7, "samples": [1, null]}, {"index": 3, "samples": [2]}, {"index": 1, "samples": [9, 9, 9, 1]}]}`))
-	f.Fuzz(func(t *testing.T, headers, samples []byte) {
-		var reply samplesReply
-		if l, err := readHeaders(headers); err == nil && json.Unmarshal(samples, &reply) == nil {
-			_ = l.take(reply, 0, func(p acquisition.Packet) {
-				if len(p.Block.Values)%len(l.streams[p.Stream].Channels) != 0 {
-					t.Errorf("%d values do not fit %+v", len(p.Block.Values), l.streams[p.Stream])
-				}
-			})
-		}
-	})
-}

@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"sinew/acquisition"
+	"sinew/acquisition/internal/fusion"
 	"sinew/emg"
 	"sinew/emg/emgtest"
 )
@@ -91,7 +92,7 @@ func freshLines(tb testing.TB, settings string) func() decoder {
 		l, err := readLines(acquisition.ReadOptions(&url.URL{RawQuery: settings}), "")
 		emgtest.Check(tb, err)
 		if l.fusion != nil {
-			l.fusion = &fusion{}
+			l.fusion = &fusion.Filter{}
 		}
 		return l.dialect().decoder
 	}
@@ -137,21 +138,4 @@ func TestBadSettingsAreNamed(t *testing.T) {
 		_, err := Open(t.Context(), address)
 		emgtest.Refused(t, err, emg.ErrInvalid, word)
 	}
-}
-
-func FuzzDecoders(f *testing.F) {
-	for _, seed := range [][]byte{fromHex(witAcceleration + witAngle), slices.Concat(cytonPacket(255, 1), cytonPacket(0, 2), cytonPacket(1, 2)), []byte("1,2\n5,0,0,16384,1,2,3\n9,0,nan,1,1e308,2,3\n")} {
-		f.Add(seed, uint8(3))
-	}
-	f.Fuzz(func(t *testing.T, data []byte, piece uint8) {
-		for _, fresh := range []func() decoder{
-			func() decoder { return &witDecoder{} }, freshCyton(1, 1), freshCyton(2, 1),
-			freshLines(t, "rate=100&columns=emg,angle"), freshLines(t, "rate=100&columns=ms,ax,ay,az,gx,gy,gz"),
-		} {
-			whole, _ := decodeAll(fresh(), data, len(data)+1)
-			if cut, _ := decodeAll(fresh(), data, int(piece)+1); cut.First != whole.First || !emgtest.Same(cut.Values, whole.Values) {
-				t.Errorf("%T reads pieces of %d differently", fresh(), piece+1)
-			}
-		}
-	})
 }

@@ -14,6 +14,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"sinew/acquisition"
+	"sinew/acquisition/internal/fusion"
 	"sinew/emg"
 )
 
@@ -32,9 +33,9 @@ type lines struct {
 	columns            []string // the role of each; empty until the first lines show how many channels of EMG there are
 	rateHz             float64
 	unit               string
-	scale              float64 // units per count of EMG
-	perG, perDegreeSec float64 // counts
-	fusion             *fusion // nil unless the board sends raw inertial values and no angles
+	scale              float64        // units per count of EMG
+	perG, perDegreeSec float64        // counts
+	fusion             *fusion.Filter // nil unless the board sends raw inertial values and no angles
 }
 
 func readLines(options *acquisition.Options, portName string) (*lines, error) {
@@ -55,7 +56,7 @@ func readLines(options *acquisition.Options, portName string) (*lines, error) {
 	}
 	has := func(role string) bool { return slices.Contains(l.columns, role) }
 	if !slices.ContainsFunc(inertialRoles, func(role string) bool { return !has(role) }) && !slices.ContainsFunc(acquisition.EulerNames, has) {
-		l.fusion = fusionOf(portName)
+		l.fusion = fusion.Of(portName)
 	}
 	return l, nil
 }
@@ -154,7 +155,7 @@ func (d *lineDecoder) decode(data []byte, into *acquisition.Batch) error {
 				at := func(axis int) float64 { return numbers[slices.Index(d.columns, roles[axis])] / counts }
 				return r3.Vec{X: at(0), Y: at(1), Z: at(2)}
 			}
-			row = append(row, d.fusion.step(vector(inertialRoles[:3], d.perG), vector(inertialRoles[3:], d.perDegreeSec), float64(steps)/d.rateHz)...)
+			row = append(row, d.fusion.Step(vector(inertialRoles[:3], d.perG), vector(inertialRoles[3:], d.perDegreeSec), float64(steps)/d.rateHz)...)
 		}
 		into.Add(d.index, row)
 	}

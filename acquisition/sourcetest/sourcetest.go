@@ -67,10 +67,6 @@ func checkStreams(t *testing.T, streams []emg.Stream) {
 		if stream.Name == "" || !(stream.RateHz > 0) || len(stream.Channels) == 0 {
 			t.Fatalf("stream %d is not described: %+v", i, stream)
 		}
-		for _, channel := range stream.Channels {
-			if channel.Name == "" || channel.Kind == "" || channel.Unit == "" {
-				t.Errorf("a channel of %s is not described: %+v", stream.Name, channel)
-			}
-		}
+		CheckChannels(t, stream)
 	}
 }

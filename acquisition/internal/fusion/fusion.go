@@ -1,4 +1,5 @@
-package serial
+// Package fusion makes angles of an accelerometer and a gyroscope.
+package fusion
 
 import (
 	"math"
@@ -10,23 +11,23 @@ import (
 	"sinew/acquisition"
 )
 
-// fusion follows a sensor's orientation with a complementary filter: the gyroscope turns it, and gravity slowly
+// Filter follows a sensor's orientation with a complementary filter: the gyroscope turns it, and gravity slowly
 // pulls its tilt right. Nothing corrects its yaw, which drifts.
-type fusion struct {
+type Filter struct {
 	mu          sync.Mutex
 	orientation quat.Number // zero until the first sample
 }
 
-// fusions holds each port's fusion, so that a yaw zeroed in Set-up still holds when the port is opened to record.
-var fusions sync.Map
+var filters sync.Map
 
-func fusionOf(portName string) *fusion {
-	f, _ := fusions.LoadOrStore(portName, &fusion{})
-	return f.(*fusion)
+// Of returns the same filter for the same sensor, so that a yaw zeroed in Set-up still holds when it is recorded.
+func Of(sensor string) *Filter {
+	f, _ := filters.LoadOrStore(sensor, &Filter{})
+	return f.(*Filter)
 }
 
-// step takes in an acceleration in g and an angular rate in degrees a second, and returns Euler angles.
-func (f *fusion) step(acceleration, rate r3.Vec, seconds float64) []float64 {
+// Step takes in an acceleration in g and an angular rate in degrees a second, and returns Euler angles.
+func (f *Filter) Step(acceleration, rate r3.Vec, seconds float64) []float64 {
 	const (
 		pullSeconds = 0.5
 		mostSwingG  = 0.3 // further than this from 1 g, the accelerometer shows the movement rather than gravity
@@ -36,7 +37,7 @@ func (f *fusion) step(acceleration, rate r3.Vec, seconds float64) []float64 {
 	defer f.mu.Unlock()
 	steady := math.Abs(r3.Norm(acceleration)-1) < mostSwingG
 	if !(r3.Norm(rate) < largest) || (f.orientation == quat.Number{} && !steady) {
-		return missingRow(3)
+		return []float64{math.NaN(), math.NaN(), math.NaN()}
 	}
 	if f.orientation == (quat.Number{}) {
 		roll, pitch := math.Atan2(acceleration.Y, acceleration.Z), -math.Asin(r3.Unit(acceleration).X)
