@@ -65,7 +65,11 @@ func (s server) receivePush(ws *socket, r *http.Request) {
 		return
 	}
 	defer sender.Leave()
-	ws.send("ready", map[string]int64{"next": sender.Next()})
+	next := sender.NextOfEach()
+	ws.send("ready", struct {
+		Next int64   `json:"next"`
+		More []int64 `json:"more,omitempty"`
+	}{next[0], next[1:]})
 	for message, open := ws.next(); open; message, open = ws.next() {
 		if err := sender.Send(message); err != nil {
 			refuse(err)

@@ -6,18 +6,22 @@ import (
 	"encoding/json"
 	"math"
 	"slices"
+	"strconv"
 
 	"sinew/acquisition"
 	"sinew/emg"
 )
 
+const maxStreamsEach = 8
+
 type hello struct {
 	Rate      float64
 	Channels  []emg.Channel
-	Run       string // names the numbering; a connection that gives the same carries it on
-	Uncounted bool   // the indices count what the sender got, which may not be all that the device took
+	More      []emg.Stream // further streams of the same device
+	Run       string       // names the numbering; a connection that gives the same carries it on
+	Uncounted bool         // the indices count what the sender got, which may not be all that the device took
 
-	stream emg.Stream
+	streams []emg.Stream
 }
 
 func checkName(name string) error {
@@ -38,38 +42,64 @@ func readHello(name string, message []byte) (h hello, err error) {
 		return h, err
 	} else if err := decode(message, &h); err != nil {
 		return h, emg.Invalidf("the first message must be JSON with rate and channels: %w", err)
-	} else if !(h.Rate >= 0.1 && h.Rate <= emg.MaxRateHz) || len(h.Channels) < 1 || len(h.Channels) > emg.MaxChannels {
-		return h, emg.Invalidf("give a rate from 0.1 to %d Hz, and 1 to %d channels", emg.MaxRateHz, emg.MaxChannels)
+	} else if len(h.More) >= maxStreamsEach {
+		return h, emg.Invalidf("more lists %d streams, and may list %d", len(h.More), maxStreamsEach-1)
 	}
-	h.stream = emg.Stream{Name: name, RateHz: h.Rate}
-	for _, c := range h.Channels {
-		if c.Kind = cmp.Or(c.Kind, emg.KindEMG); !slices.Contains([]emg.Kind{emg.KindEMG, emg.KindKinematic, emg.KindOther}, c.Kind) {
-			return h, emg.Invalidf("a channel's kind is emg, kinematic or other, not %.40q", c.Kind)
+	first := emg.Stream{RateHz: h.Rate, Channels: h.Channels}
+	for i, given := range append([]emg.Stream{first}, h.More...) {
+		stream, err := readStream(given)
+		if err != nil {
+			return h, err
 		}
-		acquisition.AddChannel(&h.stream, c.Name, c.Kind, c.Unit)
+		stream.Name = name
+		if i > 0 {
+			stream.Name += " " + cmp.Or(acquisition.Label(given.Name), strconv.Itoa(i+1))
+		}
+		h.streams = append(h.streams, stream)
 	}
 	return h, nil
 }
 
-func (h hello) continues(before hello) bool {
-	return h.Run != "" && h.Run == before.Run && h.Rate == before.Rate && slices.Equal(h.Channels, before.Channels)
+func readStream(given emg.Stream) (emg.Stream, error) {
+	stream, count := emg.Stream{RateHz: given.RateHz}, len(given.Channels)
+	if !(given.RateHz >= 0.1 && given.RateHz <= emg.MaxRateHz) || count < 1 || count > emg.MaxChannels {
+		return stream, emg.Invalidf("give a rate from 0.1 to %d Hz, and 1 to %d channels", emg.MaxRateHz, emg.MaxChannels)
+	}
+	for _, c := range given.Channels {
+		kind := cmp.Or(c.Kind, emg.KindEMG)
+		if !slices.Contains([]emg.Kind{emg.KindEMG, emg.KindKinematic, emg.KindOther}, kind) {
+			return stream, emg.Invalidf("a channel's kind is emg, kinematic or other, not %.40q", kind)
+		}
+		acquisition.AddChannel(&stream, c.Name, kind, c.Unit)
+	}
+	return stream, nil
 }
 
-func readSamples(message []byte, channels int) (emg.Block, error) {
+func (h hello) continues(before hello) bool {
+	same := func(a, b emg.Stream) bool { return a.RateHz == b.RateHz && slices.Equal(a.Channels, b.Channels) }
+	return h.Run != "" && h.Run == before.Run && slices.EqualFunc(h.streams, before.streams, same)
+}
+
+func readSamples(message []byte, streams []emg.Stream) (acquisition.Packet, error) {
 	const largestIndex = 1 << 53
+	var none acquisition.Packet
 	var m struct {
+		Stream  int
 		First   *int64
 		Samples [][]*float64
 	}
 	if err := decode(message, &m); err != nil {
-		return emg.Block{}, emg.Invalidf("samples must be JSON with first and samples, and null for a missing value: %w", err)
+		return none, emg.Invalidf("samples must be JSON with first and samples, and null for a missing value: %w", err)
 	} else if m.First == nil || *m.First < 0 || *m.First > largestIndex {
-		return emg.Block{}, emg.Invalidf("first must be the index of the first sample, from 0 to 2^53")
+		return none, emg.Invalidf("first must be the index of the first sample, from 0 to 2^53")
+	} else if m.Stream < 0 || m.Stream >= len(streams) {
+		return none, emg.Invalidf("there is no stream %d; the first message described 0 to %d", m.Stream, len(streams)-1)
 	}
-	block := emg.Block{First: *m.First, Channels: channels}
+	block := emg.Block{First: *m.First, Channels: len(streams[m.Stream].Channels)}
 	for i, row := range m.Samples {
-		if len(row) != channels {
-			return emg.Block{}, emg.Invalidf("sample %d has %d values, but the stream has %d channels", block.First+int64(i), len(row), channels)
+		if len(row) != block.Channels {
+			return none, emg.Invalidf("sample %d has %d values, but the stream has %d channels",
+				block.First+int64(i), len(row), block.Channels)
 		}
 		for _, value := range row {
 			if value == nil {
@@ -78,5 +108,5 @@ func readSamples(message []byte, channels int) (emg.Block, error) {
 			block.Values = append(block.Values, *value)
 		}
 	}
-	return block, nil
+	return acquisition.Packet{Stream: m.Stream, Block: block}, nil
 }

@@ -25,7 +25,7 @@ type Hub struct {
 	topics map[string]*topic
 }
 
-// topic is one numbering of one stream. It outlasts a connection, so that a sender can come back and resend.
+// topic is one numbering of one program's streams. It outlasts a connection, so that a sender can come back and resend.
 type topic struct {
 	hello    hello
 	replaced chan struct{}
@@ -33,8 +33,8 @@ type topic struct {
 	sender *Sender // nil between connections; guarded by the hub
 
 	mu        sync.Mutex
-	next      int64
-	listeners map[*func(emg.Block)]bool
+	next      []int64 // by stream
+	listeners map[*func(acquisition.Packet)]bool
 }
 
 // Sender is one connection of a program.
@@ -65,7 +65,8 @@ func (h *Hub) Join(name string, message []byte) (*Sender, error) {
 			t.sender = nil
 			close(t.replaced)
 		}
-		t = &topic{hello: greeting, replaced: make(chan struct{}), listeners: map[*func(emg.Block)]bool{}}
+		t = &topic{hello: greeting, replaced: make(chan struct{}), listeners: map[*func(acquisition.Packet)]bool{}}
+		t.next = make([]int64, len(greeting.streams))
 		h.topics[name] = t
 	}
 	t.sender = &Sender{h, t}
@@ -81,17 +82,20 @@ func (h *Hub) forgetIdle() {
 	})
 }
 
-// Next returns the first sample of the sender's run that has not been received.
-func (s *Sender) Next() int64 {
+// Next returns the first sample of the sender's run that has not been received, of its first stream.
+func (s *Sender) Next() int64 { return s.NextOfEach()[0] }
+
+// NextOfEach is Next for every stream.
+func (s *Sender) NextOfEach() []int64 {
 	s.topic.mu.Lock()
 	defer s.topic.mu.Unlock()
-	return s.topic.next
+	return slices.Clone(s.topic.next)
 }
 
 // Send takes a message of samples.
 func (s *Sender) Send(message []byte) error {
 	t := s.topic
-	block, err := readSamples(message, len(t.hello.stream.Channels))
+	p, err := readSamples(message, t.hello.streams)
 	if err != nil {
 		return err
 	}
@@ -103,10 +107,10 @@ func (s *Sender) Send(message []byte) error {
 	}
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	if block.Len() > 0 {
-		t.next = max(t.next, block.Span().End)
+	if p.Block.Len() > 0 {
+		t.next[p.Stream] = max(t.next[p.Stream], p.Block.Span().End)
 		for listener := range t.listeners {
-			(*listener)(block)
+			(*listener)(p)
 		}
 	}
 	return nil
@@ -161,7 +165,7 @@ func (h *Hub) Open(ctx context.Context, address *url.URL) (acquisition.Source, e
 }
 
 func (t *topic) link() acquisition.Link {
-	link := acquisition.Link{Streams: []emg.Stream{t.hello.stream}, Patient: true, Read: t.read, Close: func() error { return nil }}
+	link := acquisition.Link{Streams: t.hello.streams, Patient: true, Read: t.read, Close: func() error { return nil }}
 	if t.hello.Uncounted {
 		link.Wrap = acquisition.Uncounted
 	}
@@ -169,7 +173,10 @@ func (t *topic) link() acquisition.Link {
 }
 
 func (t *topic) read(ctx context.Context, timer acquisition.Timer, deliver func(acquisition.Packet)) error {
-	listener := func(block emg.Block) { deliver(acquisition.Packet{Block: block, Time: timer.Now()}) }
+	listener := func(p acquisition.Packet) {
+		p.Time = timer.Now()
+		deliver(p)
+	}
 	t.mu.Lock()
 	t.listeners[&listener] = true
 	t.mu.Unlock()
