@@ -34,6 +34,9 @@ const Uncounted = 1
 type Link struct {
 	Streams []emg.Stream
 
+	// Notes say what the driver has guessed about the streams, or left out of them.
+	Notes []string
+
 	// Wrap is how many samples in a row can be lost without the link's indices showing it, as 256 can with an
 	// 8-bit counter. It is 0 if the indices show every loss. They may start anywhere.
 	Wrap int64
@@ -55,7 +58,7 @@ func Connect(ctx context.Context, dial func(context.Context) (Link, error)) (Sou
 	if err := d.connect(ctx); err != nil {
 		return nil, err
 	}
-	d.streams = d.link.Streams
+	d.streams, d.notes = d.link.Streams, d.link.Notes
 	return d, nil
 }
 
@@ -63,6 +66,15 @@ type device struct {
 	dial    func(context.Context) (Link, error)
 	link    Link
 	streams []emg.Stream
+	notes   []string
+}
+
+// NotesOf returns the notes of a source that Connect made. Any other has none.
+func NotesOf(source Source) []string {
+	if d, isDevice := source.(*device); isDevice {
+		return d.notes
+	}
+	return nil
 }
 
 func (d *device) Streams() []emg.Stream { return d.streams }

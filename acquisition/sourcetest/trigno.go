@@ -24,9 +24,13 @@ type Trigno struct {
 	StopsIn  time.Duration // after STOP, during which it takes no settings
 	Mute     bool          // it answers neither START nor STOP
 	Older    bool          // slot 7 has a sensor of type A, which is on the legacy ports only
+
+	Turning    []TrignoSensor
+	ScalarLast bool // quaternions come as x, y, z, w; no client confirms either order
+	AuxBySlot  bool // a sensor's auxiliary columns go by its slot, as one client has it, and not by its start index
 }
 
-const trignoInterval = 0.0135
+const trignoInterval, trignoAuxWidth = 0.0135, 144
 
 // utility is the state that a Trigno's connections share.
 type utility struct {
@@ -44,12 +48,22 @@ type utility struct {
 func (options Trigno) Serve(t *testing.T, d *Device) string {
 	t.Helper()
 	u := &utility{Trigno: options, device: d}
-	data := func(samplesPerInterval float64, width int, scale float64, columns ...int) int {
-		return d.Listen(t, func(conn net.Conn) { u.send(conn, samplesPerInterval, width, scale, columns) })
+	data := func(samplesPerInterval int64, width int, scale float64, columns ...int) int {
+		frameOf := func(sample int64) []float64 {
+			frame := make([]float64, width)
+			for _, column := range columns {
+				frame[column] = float64(sample) * scale
+			}
+			if width == trignoAuxWidth {
+				options.fillMotion(frame, sample)
+			}
+			return frame
+		}
+		return d.Listen(t, func(conn net.Conn) { u.send(conn, samplesPerInterval, frameOf) })
 	}
 	return fmt.Sprintf("trigno://127.0.0.1:%d?emg_port=%d&aux_port=%d&legacy_emg_port=%d&legacy_aux_port=%d",
 		d.Listen(t, u.converse),
-		data(26, 16, 1e-6, 1, 4), data(2, 144, 1, 4*9+1),
+		data(26, 16, 1e-6, 1, 4), data(2, trignoAuxWidth, 1, 4*9+1),
 		data(26, 16, 1e-6, 6), data(2, 48, 1, 6*3+1))
 }
 
@@ -60,7 +74,7 @@ func (u *utility) measuring() bool {
 }
 
 // send gives a data port's frames an interval at a time, as the base station does.
-func (u *utility) send(conn net.Conn, samplesPerInterval float64, width int, scale float64, columns []int) {
+func (u *utility) send(conn net.Conn, samplesPerInterval int64, frameOf func(sample int64) []float64) {
 	// A port that waits for START is written nothing, so only a read finds that its client has gone.
 	for !u.measuring() {
 		_ = conn.SetReadDeadline(time.Now().Add(5 * time.Millisecond))
@@ -69,13 +83,11 @@ func (u *utility) send(conn net.Conn, samplesPerInterval float64, width int, sca
 			return
 		}
 	}
-	count := int64(samplesPerInterval)
 	u.device.Play(conn, 1/trignoInterval, func(interval int64) []byte {
-		frames := make([]byte, 4*width*int(count))
-		for i := range count {
-			value := math.Float32bits(float32(float64(interval*count+i) * scale))
-			for _, column := range columns {
-				binary.LittleEndian.PutUint32(frames[4*(int(i)*width+column):], value)
+		var frames []byte
+		for i := range samplesPerInterval {
+			for _, value := range frameOf(interval*samplesPerInterval + i) {
+				frames = binary.LittleEndian.AppendUint32(frames, math.Float32bits(float32(value)))
 			}
 		}
 		return frames
@@ -166,22 +178,27 @@ func (u *utility) describeSensor(command string) string {
 		return invalid
 	}
 	answers := map[string]string{"PAIRED?": "NO"}
-	pair := func(kind string, auxiliaries int, unit string) {
+	pair := func(kind, mode string, startIndex int, units ...string) {
 		answers = map[string]string{
-			"PAIRED?": "YES", "ACTIVE?": "YES", "TYPE?": kind, "STARTINDEX?": fmt.Sprint(slot),
-			"EMGCHANNELCOUNT?": "1", "AUXCHANNELCOUNT?": fmt.Sprint(auxiliaries), "CHANNEL 1 UNITS?": "V",
+			"PAIRED?": "YES", "ACTIVE?": "YES", "TYPE?": kind, "MODE?": mode, "STARTINDEX?": fmt.Sprint(startIndex),
+			"EMGCHANNELCOUNT?": "1", "AUXCHANNELCOUNT?": fmt.Sprint(len(units)), "CHANNEL 1 UNITS?": "V",
 		}
-		for c := range auxiliaries {
+		for c, unit := range units {
 			answers[fmt.Sprintf("CHANNEL %d UNITS?", c+2)] = unit
 		}
 	}
 	switch {
 	case slot == 2:
-		pair("O", 0, "")
+		pair("O", "40", slot)
 	case slot == 5:
-		pair("O", 3, "?/s")
+		pair("O", "7", slot, "?/s", "?/s", "?/s")
 	case slot == 7 && u.Older:
-		pair("A", 3, "g")
+		pair("A", "", slot, "g", "g", "g")
+	}
+	for _, sensor := range u.Turning {
+		if sensor.Slot == slot {
+			pair("O", sensor.Mode, sensor.startIndex(), sensor.Units...)
+		}
 	}
 	return cmp.Or(answers[strings.TrimPrefix(command, fmt.Sprintf("SENSOR %d ", slot))], invalid)
 }

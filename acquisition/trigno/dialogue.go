@@ -80,6 +80,7 @@ func (d *dialogue) describe(sensors *layout) error {
 			d.describeSensor(slot, sensors)
 		}
 	}
+	sensors.addAngles()
 	return d.err
 }
 
@@ -106,10 +107,11 @@ func (d *dialogue) set(setting string) {
 }
 
 func (d *dialogue) describeSensor(slot int, sensors *layout) {
-	legacy := sensors.isLegacy(d.ask("SENSOR %d TYPE?", slot))
-	start := int(d.number(1, slots, "SENSOR %d STARTINDEX?", slot)) - 1
-	pair, firstAux, mostAux := &sensors.current, start*auxPerSlot, auxPerSlot
-	if legacy {
+	s := sensor{slot: slot, kind: d.ask("SENSOR %d TYPE?", slot)}
+	s.startIndex = int(d.number(1, slots, "SENSOR %d STARTINDEX?", slot))
+	start := s.startIndex - 1
+	pair, firstAux, mostAux := &sensors.current, sensors.motion.firstColumn(s), auxPerSlot
+	if sensors.isLegacy(s.kind) {
 		pair, firstAux, mostAux = &sensors.legacy, (slot-1)*legacyAuxPerSlot, legacyAuxPerSlot
 	}
 	muscles := int(d.number(0, float64(slots-start), "SENSOR %d EMGCHANNELCOUNT?", slot))
@@ -121,6 +123,11 @@ func (d *dialogue) describeSensor(slot int, sensors *layout) {
 		unit := d.ask("SENSOR %d CHANNEL %d UNITS?", slot, muscles+c+1)
 		acquisition.AddChannel(&pair.aux.stream, fmt.Sprintf("Sensor %d aux %d", slot, c+1), emg.KindOther, unit)
 		pair.aux.columns = append(pair.aux.columns, firstAux+c)
+		s.units = append(s.units, unit)
+	}
+	if len(s.units) > 0 {
+		s.mode = d.ask("SENSOR %d MODE?", slot)
+		pair.aux.sensors = append(pair.aux.sensors, s)
 	}
 }
 

@@ -19,6 +19,10 @@ type dataPort struct {
 	scale   float64
 	columns []int
 	conn    net.Conn
+
+	sensors []sensor      // whose auxiliary channels the columns are
+	angles  []angleReader // whose channels follow the columns'
+	notes   []string
 }
 
 // portPair is where one generation of sensors sends its EMG and its auxiliary channels.
@@ -28,6 +32,8 @@ type portPair struct{ signal, aux dataPort }
 type layout struct {
 	current, legacy portPair
 	legacyTypes     []string // answers to SENSOR n TYPE?
+	motion          motionSettings
+	utility         string // its address
 }
 
 // readLayout returns a layout without channels, which each link copies and fills in.
@@ -49,7 +55,7 @@ func readLayout(options *acquisition.Options) layout {
 	if types == nil {
 		types = []string{"A"}
 	}
-	return layout{current, legacy, types}
+	return layout{current: current, legacy: legacy, legacyTypes: types, motion: readMotionSettings(options)}
 }
 
 func newPortPair(name string, auxWidth int) portPair {

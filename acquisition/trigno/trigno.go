@@ -26,6 +26,7 @@ const patience = 3 * time.Second
 func Open(ctx context.Context, address *url.URL) (acquisition.Source, error) {
 	options := acquisition.ReadOptions(address)
 	ports := readLayout(options)
+	ports.utility = address.Host
 	if err := options.Err(); err != nil {
 		return nil, err
 	} else if address.Hostname() == "" {
@@ -37,7 +38,7 @@ func Open(ctx context.Context, address *url.URL) (acquisition.Source, error) {
 		if err != nil {
 			return acquisition.Link{}, errors.Join(err, l.hangUp())
 		}
-		return acquisition.Link{Streams: l.streams, Wrap: acquisition.Uncounted, Read: l.read, Close: l.close}, nil
+		return acquisition.Link{Streams: l.streams, Notes: l.notes, Wrap: acquisition.Uncounted, Read: l.read, Close: l.close}, nil
 	})
 }
 
@@ -46,6 +47,7 @@ type link struct {
 	conns   []net.Conn // the first takes commands
 	ports   []*dataPort
 	streams []emg.Stream
+	notes   []string
 }
 
 func (l *link) connect(ctx context.Context, port string) (net.Conn, error) {
@@ -75,6 +77,7 @@ func (l *link) dial(ctx context.Context, commandPort string, sensors layout) err
 				return err
 			}
 			l.ports, l.streams = append(l.ports, p), append(l.streams, p.stream)
+			l.notes = append(l.notes, p.notes...)
 		}
 	}
 	if len(l.ports) == 0 {
@@ -115,7 +118,7 @@ func (p *dataPort) read(from io.Reader, deliver func(emg.Block)) error {
 			}
 		}
 		held, index = copy(buffer, rest), block.Span().End
-		deliver(block)
+		deliver(p.withAngles(block))
 	}
 }
 

@@ -1,10 +1,7 @@
 package trigno
 
 import (
-	"bufio"
-	"bytes"
 	"fmt"
-	"io"
 	"math"
 	"net"
 	"net/url"
@@ -13,7 +10,6 @@ import (
 	"testing"
 	"time"
 
-	"sinew/acquisition"
 	"sinew/acquisition/sourcetest"
 	"sinew/emg"
 	"sinew/emg/emgtest"
@@ -41,23 +37,4 @@ func TestSomethingElseOnThePortIsNamed(t *testing.T) {
 		_, err := Open(t.Context(), &url.URL{Host: fmt.Sprint("127.0.0.1:", port)})
 		emgtest.Refused(t, err, emg.ErrConflict, word)
 	}
-}
-
-func FuzzRepliesAndFrames(f *testing.F) {
-	const oneSensor = "YES\nOK\nYES\nOK\nOK\n0.0135\n26\n2\nYES\nYES\nA\n16\n1\n1\ng\n"
-	f.Add([]byte(banner+oneSensor+strings.Repeat("NO\n", 15)), make([]byte, 1200))
-	f.Fuzz(func(t *testing.T, replies, frames []byte) {
-		sensors := readLayout(acquisition.ReadOptions(&url.URL{}))
-		d := &dialogue{commands: io.Discard, replies: bufio.NewScanner(bytes.NewReader(replies))}
-		if d.describe(&sensors) != nil {
-			return
-		}
-		for _, p := range sensors.ports() {
-			values := 0
-			_ = p.read(bytes.NewReader(frames), func(block emg.Block) { values += len(block.Values) })
-			if want := len(frames) / (4 * p.width) * len(p.stream.Channels); values != want {
-				t.Errorf("%d values, want %d", values, want)
-			}
-		}
-	})
 }

@@ -92,6 +92,9 @@ func (c recordFlags) record(ctx context.Context, t *terminal, l *lab.Lab, setup 
 		return err
 	}
 	t.say("Recording session %d. Ctrl-C stops it and keeps what there is.", r.Session)
+	for _, note := range r.Rig.Notes() {
+		t.say("%s", note)
+	}
 	if room, _ := l.Runner.Room(setup, r.Rig.Streams); room.Warning != "" {
 		t.say("WARNING: %s", room.Warning)
 	}

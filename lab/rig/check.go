@@ -43,10 +43,16 @@ func (r *Rig) dropoutNotices() []string {
 	return notices
 }
 
+// Notes returns what the drivers have guessed about their streams, or left out of them.
+func (r *Rig) Notes() []string { return r.notes }
+
 // Notices says what is wrong with whole sources and streams.
 func (r *Rig) Notices() []string {
 	const rateTolerance, leastEMGRateHz = 0.02, 500
 	notices := r.dropoutNotices()
+	if r.slot == ForPreview {
+		notices = append(notices, r.notes...)
+	}
 	for i, stream := range r.Streams {
 		if measured := r.Clock(i).RateHz; math.Abs(measured/stream.RateHz-1) > rateTolerance {
 			notices = append(notices, fmt.Sprintf("%s comes at %.4g Hz, not at the %.6g Hz that it is set to. Correct its rate, or the device.", stream.Name, measured, stream.RateHz))

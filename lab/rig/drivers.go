@@ -64,6 +64,7 @@ func (r *Rig) open(ctx context.Context, source string) (acquisition.Source, erro
 		return nil, errors.Join(err, c.Close())
 	}
 	r.adjustments = append(r.adjustments, c.adjustments...)
+	r.notes = append(r.notes, acquisition.NotesOf(opened)...)
 	return c, nil
 }
 

@@ -32,6 +32,7 @@ type Rig struct {
 	closing    sync.Once
 
 	adjustments []*adjustment // by stream
+	notes       []string
 
 	mu    sync.Mutex
 	asked []emg.Cue // nil while a protocol gives the cues
