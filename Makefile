@@ -50,7 +50,7 @@ lint: linter node_modules
 	go vet ./...
 	$(GOLANGCI_LINT) run
 	npx eslint .
-	npx prettier --check --log-level warn static/js static/css
+	npx prettier --check --log-level warn static/js static/css static/tests/*.js e2e/testdata/*.js
 	npx tsc -p .
 
 generate:

@@ -64,7 +64,7 @@ func TestEveryScreenOfTheDemo(t *testing.T) {
 	findChromium(t) // before the demo is made for nothing
 	window := newSinew(t).serve("demo").browse("/")
 	seen := map[string]bool{}
-	for paths := []string{"/", "/gforce", "/sessions/1"}; len(paths) > 0; paths = paths[1:] {
+	for paths := []string{"/", "/gforce", "/myo", "/sessions/1"}; len(paths) > 0; paths = paths[1:] {
 		kind := particular.ReplaceAllString(paths[0], "$1/one")
 		if seen[kind] || strings.HasPrefix(kind, "/api/") {
 			continue

@@ -29,6 +29,7 @@ type cueOutlet struct {
 
 func (s server) deviceRoutes(pages, api chi.Router) {
 	pages.Get("/gforce", s.fixedPage(web.GForce()))
+	pages.Get("/myo", s.fixedPage(web.Myo()))
 
 	api.Get("/devices", answer(func(*http.Request) (devices, error) {
 		ports, err := serial.Ports()

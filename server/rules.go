@@ -128,6 +128,7 @@ var rules = map[string]rule{
 	"GET /setup":                     experimenters,
 	"GET /console":                   experimenters,
 	"GET /gforce":                    experimenters,
+	"GET /myo":                       experimenters,
 	"GET /api/v1/run":                experimenters,
 	"POST /api/v1/run":               experimenters,
 	"POST /api/v1/run/{action}":      experimenters,

@@ -1,11 +1,18 @@
 // Helps to finish a source's address, by listing what is there.
 
+import { ARMBANDS } from "../armbands/armbands.js";
 import { request } from "./api.js";
 import { attempt, make } from "./dom.js";
 import { figure, plural } from "./format.js";
 
 /** @typedef {{label: string, address: string}} Choice */
 /** @typedef {{label: string, none: string, list: () => Promise<Choice[]>}} Search */
+
+/** @type {(address: string) => string} The page that pairs the armband which an address names, if it names one. */
+export function armbandPage(address) {
+  const name = Object.keys(ARMBANDS).find((name) => address === `push:${name}`);
+  return name ? `/${name}` : "";
+}
 
 /** @type {(host: string) => Promise<Choice[]>} */
 async function lslStreams(host) {
@@ -62,7 +69,8 @@ export function offerDevices(kind, input, place) {
     return button;
   });
   place.replaceChildren(...buttons);
-  if (kind === "push:gforce") place.append(make("a", { href: "/gforce", target: "sinew-gforce" }, "Pair the armband"));
+  const href = armbandPage(kind);
+  if (href) place.append(make("a", { href, target: `sinew-${href.slice(1)}` }, "Pair the armband"));
   // Listing ports and programs sends nothing, so it need not wait to be asked for.
   if (kind !== "lsl:" && input.value === kind) buttons[0]?.click();
 }

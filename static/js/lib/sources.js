@@ -1,7 +1,7 @@
 // The list of sources on the Set-up and Live pages.
 
 import { find, findAll } from "./dom.js";
-import { offerDevices } from "./finder.js";
+import { armbandPage, offerDevices } from "./finder.js";
 
 /** @type {() => string[]} */
 export const chosenSources = () =>
@@ -13,7 +13,7 @@ export const isWhole = (address) => !/^((lsl|push|serial):)?(\?|$)/.test(address
 /** @type {(address: string) => string} What an address has in common with the others of its entry in the menu. */
 function kindOf(address) {
   const [base, settings] = address.split("?");
-  if (base.startsWith("replay:") || base === "push:gforce") return base;
+  if (base.startsWith("replay:") || armbandPage(base)) return base;
   return `${base.split(":")[0]} ${new URLSearchParams(settings).get("format")}`;
 }
 

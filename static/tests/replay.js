@@ -1,0 +1,9 @@
+// Replays a saved exchange through its armband's parser, and prints what each stream got.
+//
+//     node static/tests/replay.js myo-exchange.json
+
+import process from "node:process";
+import { summarise } from "./summary.js";
+
+if (process.argv.length !== 3) throw new Error("Name the file that an armband's page saved.");
+console.log(JSON.stringify(summarise(process.argv[2])));
