@@ -163,7 +163,7 @@ func TestAnArmbandsExchangeIsSavedAndReplayed(t *testing.T) {
 	}
 	p := newSinew(t).serve().browse("/setup")
 	p.set("#sources select", "push:myo")
-	p.see(`.finder a[href="/myo"]`, "Pair the armband")
+	p.see(`#sources a[href="/myo"]`, "Pair the armband")
 	p.open("/myo")
 	p.bringInReach("myo")
 

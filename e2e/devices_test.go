@@ -45,6 +45,30 @@ func TestSetUpNamesFaultsAndMeasuresALag(t *testing.T) {
 	}
 }
 
+func TestATrignosAnglesAndWhatStaysRawAreShown(t *testing.T) {
+	t.Parallel()
+	const raw = "Trigno sensor 5 gives raw channels and no angles"
+	orientation := sourcetest.TrignoSensor{Slot: 9, Mode: "66", Units: []string{"Q", "Q", "Q", "Q"}}
+	address := sourcetest.Trigno{Turning: []sourcetest.TrignoSensor{orientation}}.Serve(t, sourcetest.NewDevice())
+	s := newSinew(t)
+	for _, args := range [][]string{
+		{"record", "--subject", "S1", "--duration", "1s", "--source", address},
+		{"probe", address},
+	} {
+		said, err := s.command(args...).CombinedOutput()
+		if err != nil || !strings.Contains(string(said), raw) {
+			t.Errorf("%s: %v, saying %s", args[0], err, said)
+		}
+	}
+
+	p := s.serve().browse("/setup")
+	p.set("#sources [name=source]", address+"&joints=pronation")
+	p.see("#faults", raw)
+	p.see("#faults", "set quaternion to wxyz")
+	p.seeDrawn("#scope canvas")
+	p.audit("setup-trigno")
+}
+
 func TestThePythonExampleIsRecordedFromTheCommandLine(t *testing.T) {
 	t.Parallel()
 	python := emgtest.Python(t, "websocket")

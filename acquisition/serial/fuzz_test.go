@@ -10,8 +10,6 @@ import (
 	"strings"
 	"testing"
 
-	"go.bug.st/serial"
-
 	"sinew/acquisition"
 	"sinew/acquisition/internal/fusion"
 	"sinew/acquisition/sourcetest"
@@ -21,9 +19,10 @@ import (
 
 // scriptedPort gives its reads in turn, whatever it is told, and is then lost.
 type scriptedPort struct {
-	serial.Port
 	reads [][]byte
 }
+
+func (p *scriptedPort) Close() error { return nil }
 
 func (p *scriptedPort) Write(command []byte) (int, error) { return len(command), nil }
 
@@ -37,7 +36,7 @@ func (p *scriptedPort) Read(buffer []byte) (int, error) {
 }
 
 func greeted(t *testing.T, f format, reads ...[]byte) (dialect, error) {
-	return f.greet(t.Context(), port{Port: &scriptedPort{reads: reads}})
+	return f.greet(t.Context(), port{&scriptedPort{reads}})
 }
 
 // readEitherWay checks that data is read the same whole and in pieces, as ordered samples of the stream.
@@ -134,10 +133,11 @@ func FuzzLines(f *testing.F) {
 	f.Add("ax,ay,az,gx,gy,gz", uint16(1), []byte("16384,0,0,0,0,0\ninf,0,0,1e7,0,0\n"), uint8(3))
 	f.Fuzz(func(t *testing.T, columns string, rate uint16, noise []byte, piece uint8) {
 		settings := url.Values{"columns": {columns}, "rate": {fmt.Sprint(rate)}}.Encode()
-		board, err := readLines(acquisition.ReadOptions(&url.URL{RawQuery: settings}), "")
+		read, err := readLines(acquisition.ReadOptions(&url.URL{RawQuery: settings}), "")
 		if err != nil {
 			return
 		}
+		board := read.(*lines)
 		// 9459 counts on each axis are 1 g.
 		sound := func() []byte { return []byte("\n" + strings.Repeat("9459,", max(1, len(board.columns))) + "\n") }
 		d, err := greeted(t, board, noise, bytes.Repeat(sound(), 3))

@@ -23,14 +23,6 @@ type motionSettings struct {
 	quaternion string // the order of its parts
 }
 
-func readMotionSettings(options *acquisition.Options) motionSettings {
-	return motionSettings{
-		angles:     options.Choice("angles", "on", "off") == "on",
-		columns:    options.Choice("aux_columns", unconfirmed, "startindex", "slot"),
-		quaternion: options.Choice("quaternion", unconfirmed, "wxyz", "xyzw"),
-	}
-}
-
 // firstColumn returns where a sensor's channels begin in a frame of the auxiliary port.
 func (m motionSettings) firstColumn(s sensor) int {
 	if m.columns == "slot" {
