@@ -196,7 +196,7 @@ func signalCheck() templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 17, "<div id=\"check\" class=\"check\"><ul id=\"faults\" class=\"rows scroll\" aria-label=\"Signal check\" aria-live=\"polite\"></ul><div class=\"spectrum\"><label class=\"inline\">Spectrum <select name=\"spectrum\"></select></label><canvas role=\"img\" aria-label=\"Power against frequency\"></canvas></div></div>")
+		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 17, "<div id=\"check\" class=\"check\"><ul id=\"faults\" class=\"rows scroll\" tabindex=\"0\" aria-label=\"Signal check\" aria-live=\"polite\"></ul><div class=\"spectrum\"><label class=\"inline\">Spectrum <select name=\"spectrum\"></select></label><canvas role=\"img\" aria-label=\"Power against frequency\"></canvas></div></div>")
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

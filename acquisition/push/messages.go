@@ -63,7 +63,8 @@ func readHello(name string, message []byte) (h hello, err error) {
 func readStream(given emg.Stream) (emg.Stream, error) {
 	stream, count := emg.Stream{RateHz: given.RateHz}, len(given.Channels)
 	if !(given.RateHz >= 0.1 && given.RateHz <= emg.MaxRateHz) || count < 1 || count > emg.MaxChannels {
-		return stream, emg.Invalidf("give a rate from 0.1 to %d Hz, and 1 to %d channels", emg.MaxRateHz, emg.MaxChannels)
+		return stream, emg.Invalidf("give a rate from 0.1 to %d Hz, and 1 to %d channels",
+			emg.MaxRateHz, emg.MaxChannels)
 	}
 	for _, c := range given.Channels {
 		kind := cmp.Or(c.Kind, emg.KindEMG)

@@ -133,7 +133,8 @@ func (d *lineDecoder) decode(data []byte, into *acquisition.Batch) error {
 				at := func(axis int) float64 { return numbers[slices.Index(d.columns, roles[axis])] / counts }
 				return r3.Vec{X: at(0), Y: at(1), Z: at(2)}
 			}
-			row = append(row, d.fusion.Step(vector(inertialRoles[:3], d.perG), vector(inertialRoles[3:], d.perDegreeSec), float64(steps)/d.rateHz)...)
+			acceleration, rate := vector(inertialRoles[:3], d.perG), vector(inertialRoles[3:], d.perDegreeSec)
+			row = append(row, d.fusion.Step(acceleration, rate, float64(steps)/d.rateHz)...)
 		}
 		into.Add(d.index, row)
 	}

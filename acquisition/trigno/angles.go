@@ -3,7 +3,6 @@ package trigno
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/num/quat"
 	"gonum.org/v1/gonum/spatial/r3"
@@ -48,8 +47,8 @@ func (l *layout) addAngles() {
 // addAnglesOf takes a sensor whose channels begin at first among the port's.
 func (l *layout) addAnglesOf(s sensor, p *dataPort, first int) {
 	if p == &l.current.aux && s.slot != s.startIndex && l.motion.columns == unconfirmed {
-		p.note("Trigno sensor %d starts at index %d, so its auxiliary channels may be another sensor's, and give no "+
-			"angles. Turn it, and set aux_columns to startindex or slot, whichever follows it.", s.slot, s.startIndex)
+		p.doubts.keepRaw(s, "the slot and the start index differ, so the channels may be another sensor's. "+
+			"Turn one, and set aux_columns to startindex or slot, whichever follows it")
 		return
 	}
 	if !l.motion.angles {
@@ -57,28 +56,18 @@ func (l *layout) addAnglesOf(s sensor, p *dataPort, first int) {
 	}
 	obstacle := s.obstacle()
 	if obstacle != "" {
-		p.note("Trigno sensor %d gives raw channels and no angles: %s.", s.slot, obstacle)
+		p.doubts.keepRaw(s, obstacle)
 		return
 	}
 	if s.contentByUnits() == orientation {
 		p.angles = append(p.angles, fromQuaternion(first+s.quaternionAt(), l.motion.quaternion == "xyzw"))
-		if l.motion.quaternion == unconfirmed {
-			p.note("Trigno orientations are taken to come as w, x, y, z, which is unconfirmed. " +
-				"Turn a sensor, and set quaternion to wxyz if its angles follow, or else to xyzw.")
-		}
+		p.doubts.guessedQuaternion = l.motion.quaternion == unconfirmed
 	} else {
 		filter := fusion.Of(fmt.Sprint("Trigno ", l.utility, " sensor ", s.slot))
 		p.angles = append(p.angles, fused(filter, first+s.accelerometerAt(), first+s.gyroscopeAt(), p.stream.RateHz))
 	}
 	for _, name := range acquisition.EulerNames {
 		acquisition.AddChannel(&p.stream, fmt.Sprint("Sensor ", s.slot, " ", name), emg.KindKinematic, "deg")
-	}
-}
-
-func (p *dataPort) note(format string, args ...any) {
-	note := fmt.Sprintf(format, args...)
-	if !slices.Contains(p.notes, note) {
-		p.notes = append(p.notes, note)
 	}
 }
 

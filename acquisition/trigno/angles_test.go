@@ -20,7 +20,8 @@ func turning(mode, units string) sourcetest.Trigno {
 // notesOn returns the notes, but for that on the emulator's gyroscope in slot 5.
 func notesOn(source acquisition.Source) string {
 	notes := slices.Clone(acquisition.NotesOf(source))
-	return strings.Join(slices.DeleteFunc(notes, func(note string) bool { return strings.Contains(note, "sensor 5") }), " ")
+	notes = slices.DeleteFunc(notes, func(note string) bool { return strings.Contains(note, "sensor 5") })
+	return strings.Join(notes, " ")
 }
 
 const quaternionUnits, inertialUnits = "Q Q Q Q", "g g g ?/s ?/s ?/s"
@@ -102,8 +103,8 @@ func TestOtherSensorsStayRawAndSayWhy(t *testing.T) {
 		settings string
 		note     string
 	}{
-		"accelerometer":           {turning("3", "g g g"), "", "it sends acceleration alone"},
-		"gyroscope":               {turning("7", "?/s ?/s ?/s"), "", "it sends angular rate alone"},
+		"accelerometer":           {turning("3", "g g g"), "", "sends acceleration alone"},
+		"gyroscope":               {turning("7", "?/s ?/s ?/s"), "", "sensors 5, 9 give raw channels and no angles"},
 		"mode and units disagree": {turning("66", inertialUnits), "", "mode 66 should send an orientation"},
 		"five parts":              {turning("170", "Q Q Q Q Q"), "", "channels are in Q, Q, Q, Q, Q"},
 		"axes interleaved":        {turning("170", "g ?/s g ?/s g ?/s"), "", "does not know"},

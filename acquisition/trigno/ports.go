@@ -21,7 +21,7 @@ type dataPort struct {
 
 	sensors []sensor      // whose auxiliary channels the columns are
 	angles  []angleReader // whose channels follow the columns'
-	notes   []string
+	doubts  doubts
 }
 
 // portPair is where one generation of sensors sends its EMG and its auxiliary channels.

@@ -81,11 +81,11 @@ func (s sensor) obstacle() string {
 	expected, named := avantiModes[mode]
 	switch {
 	case named && strings.EqualFold(s.kind, avantiType) && expected != found:
-		return fmt.Sprintf("its mode %s should send %s, but its channels are in %s", mode, expected, listed)
+		return fmt.Sprintf("mode %s should send %s, but the channels are in %s", mode, expected, listed)
 	case found == unknown:
 		return fmt.Sprintf("Sinew does not know a mode whose channels are in %s", listed)
 	case !slices.Contains([]content{orientation, inertial}, found):
-		return fmt.Sprintf("it sends %s, and angles need an orientation or IMU mode", found)
+		return fmt.Sprintf("the mode sends %s, and angles need an orientation or IMU mode", found)
 	}
 	return ""
 }

@@ -82,7 +82,7 @@ func (l *link) dial(ctx context.Context, commandPort string, sensors layout) err
 				return err
 			}
 			l.ports, l.streams = append(l.ports, p), append(l.streams, p.stream)
-			l.notes = append(l.notes, p.notes...)
+			l.notes = append(l.notes, p.doubts.notes()...)
 		}
 	}
 	if len(l.ports) == 0 {

@@ -59,7 +59,7 @@ function gforce() {
 /** @type {(sample: number) => number[]} The first two channels spell the sample's number. */
 const counts = (sample) => [sample & 127, (sample >> 7) & 127, -128, 127, -1, 0, 1, 50];
 
-/** @type {(sample: number) => number[]} Pitch is -20° and yaw 100°. Roll sweeps from -64° by 1° each 4 EMG samples. */
+/** @type {(sample: number) => number[]} Pitch is -20° and yaw 100°. Roll rises from -64°, 1° in 4 EMG samples. */
 function motionBytes(sample) {
   const halves = [((sample / 4) % 128) - 64, -20, 100].map((degrees) => (degrees * Math.PI) / 360);
   const [[cr, cp, cy], [sr, sp, sy]] = [halves.map(Math.cos), halves.map(Math.sin)];

@@ -54,7 +54,7 @@ export class Exchange {
     return this.#keepDuring(this.#opening, connect);
   }
 
-  /** @type {(live: boolean) => Promise<Saved>} Gives the opening, and the next ten seconds if anything more can pass. */
+  /** @type {(live: boolean) => Promise<Saved>} Gives the opening and, if live, the next ten seconds. */
   async save(live) {
     /** @type {Saved} */
     const saved = { armband: this.#armband, opening: this.#opening, steps: [] };
