@@ -24,8 +24,8 @@ func (p page) bringInReach(armband string) {
 	evaluate[bool](p, fmt.Sprintf("%s; installArmband(%q)", script, armband))
 }
 
-// awaitSaved waits until the recording holds that many more seconds, and returns all that it holds.
-func (s *sinew) awaitSaved(seconds float64) float64 {
+// awaitSaved waits until the recording holds that many more seconds.
+func (s *sinew) awaitSaved(seconds float64) {
 	s.t.Helper()
 	var status struct{ Committed float64 }
 	s.call(&status, "GET", "/api/v1/run", "")
@@ -34,7 +34,6 @@ func (s *sinew) awaitSaved(seconds float64) float64 {
 		s.call(&status, "GET", "/api/v1/run", "")
 		return status.Committed > wanted
 	})
-	return status.Committed
 }
 
 // recordThroughADropout returns the session's streams and their samples.
@@ -47,7 +46,7 @@ func (s *sinew) recordThroughADropout(p page, armband, dropout string) ([]emg.St
 	evaluate[bool](p, "standIn.refusals = 1; "+dropout+"; true")
 	p.until("standIn.connections === 2")
 	p.see("#state", "and lost at least")
-	s.awaitSaved(0)
+	s.awaitSaved(0) // which passes over the gap
 	s.awaitSaved(1.5)
 	s.call(new(any), "POST", "/api/v1/run/stop", "{}")
 	if connections := evaluate[int](p, "standIn.connections"); connections != 2 {

@@ -5,5 +5,10 @@
 import process from "node:process";
 import { summarise } from "./summary.js";
 
-if (process.argv.length !== 3) throw new Error("Name the file that an armband's page saved.");
-console.log(JSON.stringify(summarise(process.argv[2])));
+try {
+  if (process.argv.length !== 3) throw new Error("Name the file that an armband's page saved.");
+  console.log(JSON.stringify(summarise(process.argv[2])));
+} catch (error) {
+  console.error(`The exchange cannot be replayed. ${error.message}`);
+  process.exitCode = 1;
+}

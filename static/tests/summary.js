@@ -8,9 +8,10 @@ import { replay } from "../js/armbands/exchange.js";
 
 /** @type {(file: string | URL) => {samples: number, missing: number, last?: Sample}[]} By stream. */
 export function summarise(file) {
-  const { armband, steps } = JSON.parse(readFileSync(file, "utf8"));
+  const text = new TextDecoder().decode(readFileSync(file)); // which drops a byte-order mark
+  const { armband, steps } = JSON.parse(text);
   if (!Object.hasOwn(ARMBANDS, armband) || !Array.isArray(steps)) {
-    throw new Error(`${file} is not the exchange of an armband that Sinew knows.`);
+    throw new Error(`It is not the exchange of an armband that Sinew knows.`);
   }
   const streams = ARMBANDS[armband].streams.map(() => []);
   replay(steps, ARMBANDS[armband], (stream, samples) => streams[stream].push(...samples));

@@ -5,12 +5,13 @@ import { sleep } from "../lib/timing.js";
 /** @import { Armband, Take } from "./armbands.js" */
 
 /**
- * @typedef {"connect" | "open" | "subscribe" | "write" | "notify" | "fail" | "disconnect"} Action
+ * @typedef {typeof ACTIONS[number]} Action
  * @typedef {{ms: number, action: Action, subject?: string, hex?: string}} Step Its subject is a UUID, or an error.
  * @typedef {{armband: string, opening: Step[], steps: Step[]}} Saved
  */
 
 const SAVED_MS = 10_000;
+const ACTIONS = /** @type {const} */ (["connect", "open", "subscribe", "write", "notify", "fail", "disconnect"]);
 
 /** @type {(bytes: Uint8Array) => string} */
 const toHex = (bytes) => Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
@@ -66,7 +67,9 @@ export class Exchange {
 /** @type {(steps: Step[], armband: Armband, take: Take) => void} Reads saved steps as the page read them. */
 export function replay(steps, armband, take) {
   let parse = armband.parser(take);
-  for (const { action, subject = "", hex = "" } of steps) {
+  for (const [i, { action, subject = "", hex = "" }] of steps.entries()) {
+    if (!ACTIONS.includes(action)) throw new Error(`Step ${i + 1} has the unknown action "${action}".`);
+    if (!/^([0-9a-f]{2})*$/i.test(hex)) throw new Error(`The bytes of step ${i + 1} are not in hexadecimal.`);
     if (action === "connect") parse = armband.parser(take);
     if (action === "notify") parse(subject, fromHex(hex));
   }
