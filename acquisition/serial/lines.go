@@ -14,6 +14,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"sinew/acquisition"
+	"sinew/acquisition/internal/fusion"
 	"sinew/emg"
 )
 
@@ -33,9 +34,9 @@ type lines struct {
 	columns            []string // the role of each; empty until the first lines show how many channels of EMG there are
 	rateHz             float64
 	unit               string
-	scale              float64 // units per count of EMG
-	perG, perDegreeSec float64 // counts
-	fusion             *fusion // nil unless the board sends raw inertial values and no angles
+	scale              float64        // units per count of EMG
+	perG, perDegreeSec float64        // counts
+	fusion             *fusion.Filter // nil unless the board sends raw inertial values and no angles
 }
 
 func (l *lines) greet(ctx context.Context, p port) (dialect, error) {
@@ -132,7 +133,8 @@ func (d *lineDecoder) decode(data []byte, into *acquisition.Batch) error {
 				at := func(axis int) float64 { return numbers[slices.Index(d.columns, roles[axis])] / counts }
 				return r3.Vec{X: at(0), Y: at(1), Z: at(2)}
 			}
-			row = append(row, d.fusion.step(vector(inertialRoles[:3], d.perG), vector(inertialRoles[3:], d.perDegreeSec), float64(steps)/d.rateHz)...)
+			acceleration, rate := vector(inertialRoles[:3], d.perG), vector(inertialRoles[3:], d.perDegreeSec)
+			row = append(row, d.fusion.Step(acceleration, rate, float64(steps)/d.rateHz)...)
 		}
 		into.Add(d.index, row)
 	}

@@ -18,6 +18,10 @@ type dataPort struct {
 	scale   float64
 	columns []int
 	conn    net.Conn
+
+	sensors []sensor      // whose auxiliary channels the columns are
+	angles  []angleReader // whose channels follow the columns'
+	doubts  doubts
 }
 
 // portPair is where one generation of sensors sends its EMG and its auxiliary channels.
@@ -27,6 +31,8 @@ type portPair struct{ signal, aux dataPort }
 type layout struct {
 	current, legacy portPair
 	legacyTypes     []string // answers to SENSOR n TYPE?
+	motion          motionSettings
+	utility         string // its address
 }
 
 func newPortPair(name string, auxWidth int) portPair {

@@ -42,7 +42,7 @@ export function fieldsOf(form, source) {
   const open = rare.some(({ name }) => source.address().settings.has(name));
   return [
     make("p", { className: "hint" }, form.help),
-    ...(form.pairing ? [make("a", { href: form.pairing, target: "sinew-armband" }, "Pair the armband")] : []),
+    ...(form.pairing ? [make("a", { href: form.pairing, target: form.pairing }, "Pair the armband")] : []),
     ...(form.target ? [targetField(form.target, source)] : []),
     ...form.settings.filter(({ rare }) => !rare).map(field),
     make(
