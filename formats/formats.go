@@ -84,8 +84,8 @@ type Contents struct {
 // from the start.
 type Axis struct {
 	Start   float64 // what it reads at time 0 of the recording's clock, in its own unit
-	Seconds float64 // in that unit; 0 if it is the second, or if only Step is known
-	Step    float64 // from one sample to the next, in a unit that the file does not name
+	Seconds float64 // in that unit; 0 leaves it to Step
+	Step    float64 // from one sample to the next; 0 too if the unit is the second
 }
 
 // Clock returns the clock of a stream.

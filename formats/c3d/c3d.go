@@ -212,9 +212,10 @@ func (r *reader) add(stream emg.Stream, valuesPerFrame int64) {
 
 // readEvents takes them from the parameters, or else from the header. They are timed from frame 1, which may have been cropped.
 func (r *reader) readEvents(header []byte) {
+	r.contents.Axis.Start = r.firstFrame / r.frameHz
 	add := func(seconds float64, name string) {
 		if math.Abs(seconds) < 1e9 {
-			r.contents.Events = append(r.contents.Events, formats.Event{Time: seconds - r.firstFrame/r.frameHz, Text: strings.Trim(name, " \x00")})
+			r.contents.Events = append(r.contents.Events, formats.Event{Time: seconds - r.contents.Axis.Start, Text: strings.Trim(name, " \x00")})
 		}
 	}
 	times, labels, sides := r.list("EVENT:TIMES"), r.list("EVENT:LABELS"), r.list("EVENT:CONTEXTS")

@@ -107,6 +107,7 @@ func (r *reader) Contents() formats.Contents {
 		contents.Streams[0].RateHz = r.clock.RateHz()
 		contents.Warnings = slices.Concat(contents.Warnings, r.clock.Warnings(r.givenHz))
 		contents.Started = cmp.Or(contents.Started, r.clock.Started())
+		contents.Axis = r.clock.Axis()
 	}
 	if r.labels != nil {
 		contents.Trials = formats.MapSpans(r.labels.trials(), func(rows emg.Span) emg.Span {

@@ -9,6 +9,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"time"
 
 	"sinew/emg"
 	"sinew/formats"
@@ -47,6 +48,7 @@ type reader struct {
 	table.Blocks
 	stream   emg.Stream
 	promised int64 // rows
+	started  time.Time
 }
 
 func newReader(t *table.Table, columns []column, promised int64) (formats.Reader, error) {
@@ -61,6 +63,9 @@ func newReader(t *table.Table, columns []column, promised int64) (formats.Reader
 	slices.SortStableFunc(columns, func(a, b column) int { return order[a.clock] - order[b.clock] })
 	r := &reader{stream: emg.Stream{Name: "Signals"}, promised: promised}
 	r.Table, t.Ragged = t, true
+	if dated := dateLine.FindStringSubmatch(strings.Join(t.Preamble, "\n")); dated != nil {
+		r.started = t.Date(dated[1])
+	}
 	for i := range t.Columns {
 		t.Columns[i].Numeric = false
 	}
@@ -75,12 +80,13 @@ func newReader(t *table.Table, columns []column, promised int64) (formats.Reader
 
 func (r *reader) Contents() formats.Contents {
 	r.Table.WarnOfLength(r.promised, r.Len())
-	return formats.Contents{Streams: []emg.Stream{r.stream}, Warnings: r.Table.Warnings}
+	return formats.Contents{Streams: []emg.Stream{r.stream}, Warnings: r.Table.Warnings, Started: r.started}
 }
 
 var (
 	timeColumn = regexp.MustCompile(`(?i)^x ?\[s\]|time series`)
 	labelLine  = regexp.MustCompile(`(?i)label: (.*) sampling frequency: (\S+) number of points: (\d+) (?:x )?start: (\S+) unit: (.*?) domain unit`)
+	dateLine   = regexp.MustCompile(`(?im)^"?date/time:[",;|\t ]*([^",;|\t\n]+)`)
 	rateCell   = regexp.MustCompile(`(?i)^(\S+) ?Hz$`)
 	inBrackets = regexp.MustCompile(`^(.*?) *\((.*)\)$`)
 )

@@ -1,6 +1,7 @@
 package noraxon
 
 import (
+	"cmp"
 	"path"
 	"slices"
 	"strings"
@@ -9,6 +10,7 @@ import (
 	"sinew/emg"
 	"sinew/formats"
 	"sinew/formats/table"
+	"sinew/internal/dates"
 )
 
 // maxCompanionBytes limits a file of events or of details.
@@ -103,14 +105,8 @@ func readEvents(file formats.File, begins float64) (events []formats.Event, err 
 // readDate takes only a date that has its year first. Any other could be day first or month first.
 func readDate(file formats.File) (time.Time, error) {
 	data, err := formats.ReadSmall(file, maxCompanionBytes)
-	measured := strings.NewReplacer("-", "/", ".", "/").Replace(topValue(table.Rows(data), "Date Measured"))
-	for _, layout := range []string{"2006/1/2 15:04", "2006/1/2 15:04:05", "2006/1/2"} {
-		date, mismatch := time.ParseInLocation(layout, measured, time.Local)
-		if mismatch == nil {
-			return date, nil
-		}
-	}
-	return time.Time{}, err
+	date, _ := dates.Parse(topValue(table.Rows(data), "Date Measured"))
+	return date, err
 }
 
 // accompanied is a channel with what lies beside it.
@@ -122,7 +118,7 @@ type accompanied struct {
 
 func (a *accompanied) Contents() formats.Contents {
 	contents := a.Reader.Contents()
-	contents.Started = a.started
+	contents.Started = cmp.Or(contents.Started, a.started)
 	// Every export has a Begin and an End. Around the whole signal they mark nothing.
 	rate := contents.Streams[0].RateHz
 	last := float64(contents.Values-2) / rate

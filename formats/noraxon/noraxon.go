@@ -8,6 +8,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"time"
 
 	"sinew/emg"
 	"sinew/formats"
@@ -96,6 +97,7 @@ type reader struct {
 	notes    []int // columns of text
 	clock    *timecolumn.Clock
 	comments timecolumn.Comments
+	started  time.Time
 }
 
 func open(file io.Reader) (formats.Reader, error) {
@@ -130,6 +132,7 @@ func open(file io.Reader) (formats.Reader, error) {
 		return nil, formats.ErrNoSignal
 	}
 	r.judgeBareColumns()
+	r.started = t.Date(h.value("measurement_date"))
 	r.clock = timecolumn.NewClock(&r.Blocks, timecolumn.Column{Index: h.time, Seconds: 1}, r.stream.RateHz)
 	return r, nil
 }
@@ -175,6 +178,8 @@ func (r *reader) Contents() formats.Contents {
 		Streams:  []emg.Stream{r.stream},
 		Events:   r.comments.Events(r.clock.Sample, r.stream.RateHz),
 		Warnings: slices.Concat(r.Table.Warnings, r.clock.Warnings(0)),
+		Started:  r.started,
+		Axis:     r.clock.Axis(),
 		Values:   r.promised * int64(len(r.Columns)),
 	}
 }

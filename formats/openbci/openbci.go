@@ -10,6 +10,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"time"
 
 	"sinew/emg"
 	"sinew/formats"
@@ -35,6 +36,7 @@ type reader struct {
 	counter *table.Counter // nil if the board does not count steadily
 	marker  int            // column, or -1
 	events  []formats.Event
+	started time.Time
 }
 
 // isRow rules out the row of zeros that some versions write in place of the columns' names.
@@ -67,7 +69,7 @@ func open(file io.Reader) (formats.Reader, error) {
 		return nil, emg.Invalidf("its header does not give a rate and a number of channels that fit its %d columns", len(t.Columns))
 	}
 	r := &reader{stream: emg.Stream{Name: "Signals", RateHz: stated(rateLine)}, marker: names.Find("marker channel"), counter: counterOf(t)}
-	r.Table, r.Place = t, r.place
+	r.Table, r.Place, r.started = t, r.place, firstArrival(t, numbers)
 	if stated(channelsLine) == 0 {
 		t.Ragged, t.Remarks = true, true // the oldest versions write the accelerometer only when it has a new value
 	}
@@ -99,6 +101,17 @@ func numberedColumns(t *table.Table) int {
 		}
 	}
 	return len(t.Columns)
+}
+
+// firstArrival returns the first Unix time in the columns from one on, or zero.
+func firstArrival(t *table.Table, from int) time.Time {
+	for i := from; i < len(t.Columns); i++ {
+		stamp := table.Number(string(t.FirstText(i)))
+		if unit := stamps.UnixSeconds(stamp); unit > 0 {
+			return time.Unix(int64(stamp*unit), 0)
+		}
+	}
+	return time.Time{}
 }
 
 // channelsAmong is for the files of 2016 and before, which do not say how many of their columns are EXG.
@@ -135,5 +148,5 @@ func (r *reader) place(row []float64, next int64) (at int64, err error) {
 }
 
 func (r *reader) Contents() formats.Contents {
-	return formats.Contents{Streams: []emg.Stream{r.stream}, Events: r.events, Warnings: r.Table.Warnings}
+	return formats.Contents{Streams: []emg.Stream{r.stream}, Events: r.events, Warnings: r.Table.Warnings, Started: r.started}
 }

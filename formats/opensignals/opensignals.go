@@ -9,6 +9,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"time"
 
 	"sinew/emg"
 	"sinew/formats"
@@ -28,12 +29,15 @@ type device struct {
 	Columns   []string `json:"column"`
 	Labels    []string `json:"label"` // of the last columns, which are the sensors
 	Sensors   []string `json:"sensor"`
+	Date      string   `json:"date"`
+	Time      string   `json:"time"`
 	Converted int      `json:"convertedValues"`
 }
 
 type reader struct {
 	table.Blocks
-	stream emg.Stream
+	stream  emg.Stream
+	started time.Time
 }
 
 func open(file io.Reader) (formats.Reader, error) {
@@ -51,6 +55,7 @@ func open(file io.Reader) (formats.Reader, error) {
 		return nil, err
 	}
 	r := &reader{stream: emg.Stream{Name: "Signals", RateHz: devices[0].RateHz}}
+	r.started = t.Date(devices[0].Date + " " + devices[0].Time)
 	counter := &table.Counter{Table: t, Step: 1, Modulus: 1 << 16}
 	if strings.HasPrefix(strings.ToLower(devices[0].Model), "bitalino") {
 		counter.Modulus = 16
@@ -127,5 +132,5 @@ func (r *reader) add(column int, channel emg.Channel) {
 }
 
 func (r *reader) Contents() formats.Contents {
-	return formats.Contents{Streams: []emg.Stream{r.stream}, Warnings: r.Table.Warnings}
+	return formats.Contents{Streams: []emg.Stream{r.stream}, Warnings: r.Table.Warnings, Started: r.started}
 }

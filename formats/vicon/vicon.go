@@ -158,8 +158,9 @@ func (r *reader) timeEvents() {
 	if len(frames) == 0 || len(subFrames) == 0 || r.contents.Streams[0].RateHz <= 0 {
 		return
 	}
+	r.contents.Axis.Start = (frames[0] - 1) * (slices.Max(subFrames) + 1) / r.contents.Streams[0].RateHz
 	for i := range r.contents.Events {
-		r.contents.Events[i].Time -= (frames[0] - 1) * (slices.Max(subFrames) + 1) / r.contents.Streams[0].RateHz
+		r.contents.Events[i].Time -= r.contents.Axis.Start
 	}
 }
 

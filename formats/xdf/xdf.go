@@ -128,6 +128,7 @@ func (r *reader) describe() error {
 	for i := range signals {
 		r.contents.Clocks[i].Offset -= start
 	}
+	r.contents.Started, r.contents.Axis.Start = startOf(r.file), start
 	reference := emg.Reference(r.contents.Streams)
 	r.placeMarkers(&signals[reference].timeline, r.contents.Clocks[reference])
 	return nil

@@ -79,7 +79,7 @@ func (b *beside) Next() (int, emg.Block, error) {
 
 func (b *beside) Contents() formats.Contents {
 	first := b.readers[0].Contents()
-	joined := formats.Contents{Events: first.Events, Started: first.Started}
+	joined := formats.Contents{Events: first.Events, Started: first.Started, Axis: first.Axis}
 	stream := first.Streams[0]
 	stream.Channels = nil
 	for i, reader := range b.readers {

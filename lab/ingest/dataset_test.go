@@ -202,12 +202,14 @@ func TestTheSameFileTwice(t *testing.T) {
 	const original = "S1/a/x_R_1_C_fist.csv"
 	options := ingest.Options{RateHz: 100, Pattern: "S{subject}/{session}/*_R_{repetition}_C_{movement}.csv"}
 	for name, c := range map[string]struct {
-		copy, note string
-		want       []string
+		copy        string
+		notes, want []string
 	}{
-		"as the same trial":   {"S1/a/y_R_1_C_fist.csv", "was left out", []string{"1: fist1"}},
-		"as another movement": {"S1/a/x_R_1_C_open.csv", "both are stored", []string{"1: fist1 open1"}},
-		"in another visit":    {"S1/b/x_R_1_C_fist.csv", "both are stored", []string{"1: fist1", "1: fist1"}},
+		"as the same trial":   {"S1/a/y_R_1_C_fist.csv", []string{"was left out"}, []string{"1: fist1"}},
+		"as another movement": {"S1/a/x_R_1_C_open.csv", []string{"both are stored"}, []string{"1: fist1 open1"}},
+		"in another visit": {
+			"S1/b/x_R_1_C_fist.csv", []string{"both are stored", "as session 1"}, []string{"1: fist1", "1: fist1"},
+		},
 	} {
 		t.Run(name, func(t *testing.T) {
 			l := labtest.Open(t)
@@ -215,7 +217,7 @@ func TestTheSameFileTwice(t *testing.T) {
 			files[c.copy] = files[original]
 			imported := importAll(t, l, folder(t, files), "", options)
 			wantSessions(t, l, imported.Sessions, c.want...)
-			wantNotes(t, imported.Warnings, c.note)
+			wantNotes(t, imported.Warnings, c.notes...)
 		})
 	}
 }

@@ -1,6 +1,7 @@
 package ingest
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
@@ -101,6 +102,7 @@ func (f *eventsFile) readRows(t *table.Table, headings table.Row) error {
 	timeAt, eventAt := columnOf(headings, "time", timeHeading), columnOf(headings, "event", eventHeading)
 	f.seconds = secondsIn[strings.ToLower(timeHeading.FindStringSubmatch(headings[timeAt])[2])]
 	t.Ragged = true
+	t.Aside = func(line text.Line) bool { return len(bytes.Trim(line.Text, "\t,;| ")) == 0 }
 	for i, heading := range headings {
 		t.Columns[i].Numeric = i == timeAt
 		if i != timeAt && i != eventAt && heading != "" {

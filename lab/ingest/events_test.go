@@ -72,6 +72,10 @@ func TestEventsAreTimedOnTheRecordingsOwnAxis(t *testing.T) {
 			recording: timed("time (ms)", 500, 10), events: "time,event\n1003.4,Fuß auf\n1750,Fuß ab\n",
 			notes: []string{"names no unit"},
 		},
+		"a unit that only the rate shows": {
+			recording: timed("time", 500, 10), rate: 100, events: "time,event\n1003.4,Fuß auf\n1750,Fuß ab\n",
+			notes: []string{"names no unit"},
+		},
 		"timed from the start after all": {
 			recording: late, events: "time,event\n0.5034,Fuß auf\n1.25,Fuß ab\n", notes: []string{"timed from its start"},
 		},

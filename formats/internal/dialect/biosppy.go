@@ -35,6 +35,7 @@ func openBiosppy(file io.Reader) (*Layout, error) {
 		units = slices.Repeat(units, columns)
 	}
 	l.RateHz = h.number("Sampling Rate (Hz)")
+	l.Started = l.Table.Date(h.text("Date"))
 	l.describe(0, list("Labels"), units)
 	return l, nil
 }

@@ -31,6 +31,7 @@ func openLabVIEW(file io.Reader) (*Layout, error) {
 	}
 	t, names, periods := l.Table, h.row("x_value"), h.row("delta_x")
 	period := table.Number(periods.Cell(1))
+	l.Started = t.Date(h.values("date").Cell(0) + " " + h.values("time").Cell(0))
 	l.describe(0, names, h.row("y_unit_label"))
 	for i := range t.Columns {
 		if names.Is(i, "x_value") {

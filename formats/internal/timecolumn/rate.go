@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"time"
 
+	"sinew/formats"
 	"sinew/internal/stamps"
 )
 
@@ -46,6 +47,11 @@ func (c *Clock) Started() time.Time {
 		return time.Time{}
 	}
 	return time.Unix(int64(c.first*unix), 0)
+}
+
+// Axis returns the column's own way of telling the time.
+func (c *Clock) Axis() formats.Axis {
+	return formats.Axis{Start: c.first, Seconds: c.seconds(), Step: c.fit.Period}
 }
 
 // Warnings says what was made of the times. givenHz is the user's rate, or 0.
