@@ -20,6 +20,10 @@ type Signal struct {
 	Events []Event  // timed from the first sample
 	Bad    []string // the channels that were marked bad
 
+	// As the session has them. RateHz and Start are adjusted for formats that have no clocks.
+	NominalHz float64
+	Clock     emg.Clock
+
 	// Scan visits all samples in order, with NaN for those that are missing. It may be called again.
 	Scan func(visit func(emg.Block) error) error
 }

@@ -38,6 +38,9 @@ type Session struct {
 	Discontinuous bool
 	Filters       map[string]any // by name: its settings
 	Signals       []formats.Signal
+
+	// Describe, if given, returns the key Sinew of the first sidecar. It is told the signals as they are filed.
+	Describe func([]formats.Signal) any
 }
 
 // Description returns the files at the top of a data set.
@@ -59,6 +62,7 @@ type layout struct {
 	folder, prefix string
 	outputs        []formats.Output
 	scans          [][]string
+	description    any // until a sidecar has taken it
 }
 
 // Outputs returns a session's files.
@@ -75,6 +79,9 @@ func (s Session) Outputs() []formats.Output {
 		if len(signal.Channels) > 0 {
 			motions = append(motions, signal)
 		}
+	}
+	if s.Describe != nil {
+		l.description = s.Describe(slices.Concat(muscles, motions))
 	}
 	for i, signal := range muscles {
 		stem := "emg/" + l.prefix + "_task-" + s.Task
@@ -121,6 +128,9 @@ func (l *layout) addData(stem, suffix string, s formats.Signal, scans int64, wri
 func (l *layout) sidecar(s formats.Signal) map[string]any {
 	sidecar := map[string]any{"TaskName": l.Task, "SamplingFrequency": s.RateHz, "RecordingDuration": float64(s.Length) / s.RateHz}
 	sidecar["SinewRevision"] = l.Revision
+	if l.description != nil {
+		sidecar["Sinew"], l.description = l.description, nil
+	}
 	if l.Simulated {
 		sidecar["TaskDescription"] = "Simulated data: no person was recorded"
 	}

@@ -21,6 +21,7 @@ type Ninapro struct {
 	Subject   string
 	Movements []string         // the first is stimulus 1
 	Signals   []formats.Signal // of one rate and length, each named for its variable; the first has the trials
+	Manifest  string           // what Sinew needs to read the session back, if anything
 }
 
 // Check refuses what would not fit.
@@ -37,6 +38,9 @@ func (n Ninapro) Check() error {
 func (n Ninapro) Write(to io.WriterAt) error {
 	w, first := &writer{to: to, err: n.Check()}, n.Signals[0]
 	w.append(fmt.Appendf(nil, "%-116s\x00\x00\x00\x00\x00\x00\x00\x00\x00\x01IM", "MATLAB 5.0 MAT-file, written by Sinew"))
+	if n.Manifest != "" {
+		w.text("sinew", n.Manifest) // first, where an import finds it without searching
+	}
 	for _, s := range n.Signals {
 		var units []string
 		for _, channel := range s.Channels {

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"sinew/emg/emgtest"
+	"sinew/formats"
 	"sinew/formats/readertest"
 )
 
@@ -70,3 +71,14 @@ func TestMotionSensorsAreNotEMG(t *testing.T) {
 func TestRoundTrip(t *testing.T) { export.RoundTrip(t) }
 
 func FuzzRead(f *testing.F) { readertest.Fuzz(f, export.Format, export.Example()) }
+
+func FuzzFolder(f *testing.F) {
+	const signal = "type,name,time_units,frequency,count,units\nsignal,,s,1000,2,uV\n\ntime,value\n0,1\n0.001,2\n"
+	gather := func(_ formats.File, head []byte, around formats.Folder) *formats.Set {
+		IsSummary(head)
+		channel, _ := around.Find("x-BICEPS.csv")
+		return Gather(channel, []byte(signal), around)
+	}
+	readertest.Fuzz(f, readertest.Among(gather, "x-events.csv", map[string][]byte{"x-BICEPS.csv": []byte(signal)}),
+		[]byte("\"type\",\"units\"\n\"events\",\"%\"\n\n\"Begin\",0.0000\n\"End\",37.7933\n"))
+}

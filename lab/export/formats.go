@@ -14,6 +14,7 @@ import (
 	"sinew/formats/delimited"
 	"sinew/formats/edf"
 	"sinew/formats/mat"
+	"sinew/internal/formats/exported"
 	"sinew/lab/report"
 )
 
@@ -68,7 +69,7 @@ func edfOutputs(
 				Write: func(file *os.File) error { return write(file, signal, s.Subject) },
 			})
 		}
-		return outputs, nil
+		return append(outputs, formats.JSONOutput(exported.ManifestName(stem+extension), s.manifest.Of(s.signals))), nil
 	}
 }
 
@@ -91,6 +92,7 @@ func csvOutputs(p *Plan, s *source, stem string) (outputs []formats.Output, _ er
 		formats.JSONOutput(stem+".json", map[string]any{
 			"subject": s.Subject, "session": s.ID, "protocol": s.ProtocolName, "simulated": s.Simulated,
 			"streams": streams, "emg_filters": filters, "revision": s.Revision, "bad_channels": bad,
+			"sinew": s.manifest.Of(s.signals),
 		})), nil
 }
 
@@ -113,6 +115,11 @@ func matOutputs(p *Plan, s *source, stem string) ([]formats.Output, error) {
 	if len(file.Signals) == 0 {
 		return nil, emg.Invalidf("session %d has no channels of a known kind", s.ID)
 	}
+	manifest, err := s.manifest.ForMAT(file.Signals)
+	if err != nil {
+		return nil, err
+	}
+	file.Manifest = manifest
 	return []formats.Output{
 		{
 			Name:  stem + ".mat",
@@ -141,6 +148,7 @@ func bidsOutputs(p *Plan, s *source, _ string) (outputs []formats.Output, _ erro
 	session := bids.Session{
 		Details: p.request.BIDS, Subject: s.Subject, Number: s.ID, Task: s.ProtocolName, Started: s.Started.Time,
 		Simulated: s.Simulated, Discontinuous: len(s.Takes) > 1, Signals: s.signals, Revision: s.Revision,
+		Describe: func(signals []formats.Signal) any { return s.manifest.Of(signals) },
 	}
 	if _, session.Filters = p.request.Filter.describe(); s.Imported {
 		session.Started = time.Date(1900, 1, 1, 0, 0, 0, 0, time.UTC) // BIDS takes a date before 1925 for a made-up one

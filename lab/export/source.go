@@ -11,6 +11,7 @@ import (
 	"sinew/analysis/dsp"
 	"sinew/emg"
 	"sinew/formats"
+	"sinew/internal/formats/exported"
 	"sinew/lab/internal/reading"
 	"sinew/lab/internal/signals"
 	"sinew/storage"
@@ -26,9 +27,10 @@ type source struct {
 	store   *storage.Store
 	advance func(samples int64)
 
-	trials  []emg.Trial
-	signals []formats.Signal // of the streams that have samples, the reference first
-	streams []int            // by signal: its place in the session
+	manifest exported.Manifest // less what depends on the format
+	trials   []emg.Trial
+	signals  []formats.Signal // of the streams that have samples, the reference first
+	streams  []int            // by signal: its place in the session
 }
 
 func (s *source) load(filter Filter) error {
@@ -37,10 +39,18 @@ func (s *source) load(filter Filter) error {
 	}
 	s.trials = s.Attempts()
 	events := slices.Clone(s.Events)
+	conditions, err := s.store.Conditions(s.ctx, s.ID)
+	if err != nil {
+		return err
+	}
+	s.manifest = exported.Manifest{Subject: s.Subject, Simulated: s.Simulated}
+	for _, condition := range conditions {
+		s.manifest.Conditions = append(s.manifest.Conditions, formats.Condition(condition))
+	}
 	for _, take := range s.Takes[1:] {
-		// MNE does not filter across an annotation of this name.
+		s.manifest.Takes = append(s.manifest.Takes, take.Span.Start)
 		start := s.Reference().Clock.Time(take.Span.Start)
-		events = append(events, storage.Event{Time: start, Kind: "marker", Text: "EDGE boundary"})
+		events = append(events, storage.Event{Time: start, Kind: "marker", Text: exported.TakeNote})
 	}
 	reference := emg.Reference(s.Layout())
 	s.streams = []int{reference}
@@ -70,7 +80,7 @@ func (s *source) pace() float64 {
 
 func (s *source) signal(i int, filter Filter, events []storage.Event) (formats.Signal, error) {
 	stream, reference := s.Streams[i], s.Reference().Clock
-	signal := formats.Signal{Stream: stream.Stream, Length: stream.Length}
+	signal := formats.Signal{Stream: stream.Stream, Length: stream.Length, NominalHz: stream.RateHz, Clock: stream.Clock}
 	if rate := stream.Clock.RateHz / s.pace(); math.Abs(rate/stream.RateHz-1) > 1e-12 {
 		signal.RateHz = rate
 	}
@@ -135,11 +145,11 @@ func (s *source) addDoubts(signal *formats.Signal, stream int) {
 		name := signal.Channels[channel.Column].Name
 		if channel.Bad {
 			signal.Bad = append(signal.Bad, name)
-			signal.Events = append(signal.Events, formats.Event{Text: "channel marked bad: " + name})
+			signal.Events = append(signal.Events, formats.Event{Text: exported.BadNote + name})
 			continue
 		}
 		for _, fault := range channel.FaultsIn(signals.Always) {
-			text := fmt.Sprintf("fault: %s, %s for %.1f s", name, fault.Kind, fault.Seconds())
+			text := exported.FaultNote(name, string(fault.Kind), fault.Seconds())
 			at := clock.Position(fault.Start) / signal.RateHz
 			signal.Events = append(signal.Events, formats.Event{Time: at, Text: text})
 		}

@@ -23,11 +23,14 @@ import (
 	"sinew/formats/vicon"
 	"sinew/formats/xdf"
 	"sinew/formats/xlsx"
+	"sinew/internal/formats/emgbids"
+	"sinew/internal/formats/exported"
 	"sinew/internal/formats/hdf5"
 	"sinew/internal/formats/numpy"
 	"sinew/internal/formats/raw"
 	"sinew/internal/formats/unread"
 	"sinew/internal/formats/wav"
+	"sinew/internal/formats/wfdb"
 	"sinew/storage"
 )
 
@@ -46,7 +49,9 @@ func known(o Options) []formats.Format {
 }
 
 // gatherers lists the kinds of recording that lie in several files.
-var gatherers = []formats.Gatherer{noraxon.Gather}
+var gatherers = []formats.Gatherer{
+	emgbids.Gather, exported.GatherEDF, exported.GatherCSV, exported.GatherMAT, wfdb.Gather, noraxon.Gather,
+}
 
 func formatOf(file formats.File, options Options) (formats.Format, error) {
 	if file.Set != nil {

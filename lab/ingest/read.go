@@ -76,8 +76,9 @@ func readTakes(ctx context.Context, takes []take, warnings []string, options Opt
 
 func (r *merger) warn(format string, args ...any) {
 	const maxWarnings = 20
-	if len(r.Warnings) < maxWarnings {
-		r.Warnings = append(r.Warnings, fmt.Sprintf(format, args...))
+	warning := fmt.Sprintf(format, args...)
+	if len(r.Warnings) < maxWarnings && !slices.Contains(r.Warnings, warning) {
+		r.Warnings = append(r.Warnings, warning)
 	}
 }
 

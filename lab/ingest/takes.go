@@ -41,7 +41,7 @@ func (in *Input) takes(options Options) (takes []take, warnings []string, err er
 		return nil, nil, err
 	}
 	readAsTables(takes, options)
-	placeSets(takes)
+	warnings = append(warnings, placeSets(takes)...)
 	warnings = slices.Concat(in.notes, warnings, severalPeople(takes))
 	for i := range takes {
 		takes[i].events = in.events

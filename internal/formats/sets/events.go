@@ -1,0 +1,140 @@
+package sets
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"sinew/emg"
+	"sinew/formats"
+)
+
+// Events is a table of events as BIDS lays it out, and as Sinew's CSV export does.
+type Events struct {
+	rows    []event
+	untimed int
+	name    string
+}
+
+type event struct {
+	onset, duration float64
+	text            string
+
+	// Only Sinew's own tables have these.
+	trial, repetition int
+	phase             emg.Phase
+	outcome           emg.Outcome
+	layer             emg.Layer
+}
+
+// ReadEvents reads the table. A row's text is its trial_type, else its value, else its event_type or HED.
+func ReadEvents(file formats.File) (Events, error) {
+	t, err := ReadTable(file, "onset")
+	if err != nil {
+		return Events{}, err
+	}
+	if len(t.Rows) > formats.MaxEvents+maxLabels {
+		return Events{}, emg.Invalidf("%s has more than %d rows, which is the limit", t.Name, formats.MaxEvents+maxLabels)
+	}
+	events, isOwn := Events{name: t.Name}, t.Has("phase", "trial", "repetition", "outcome", "layer", "note")
+	onset, duration, kind, value := t.Column("onset"), t.Column("duration"), t.Column("trial_type"), t.Column("value")
+	eventType, tags, note, trial := t.Column("event_type"), t.Column("HED"), t.Column("note"), t.Column("trial")
+	phase, repetition, outcome, layer := t.Column("phase"), t.Column("repetition"), t.Column("outcome"), t.Column("layer")
+	for i, row := range t.Rows {
+		if onset(row) == "" {
+			events.untimed++
+			continue
+		}
+		e := event{onset: Number(onset(row)), duration: Number(cmp.Or(duration(row), "0"))}
+		if !(math.Abs(e.onset) < 1e10 && e.duration >= 0 && e.duration < 1e10) {
+			return Events{}, emg.Invalidf("%s, row %d: %.40q and %.40q are not an onset and a duration in seconds",
+				t.Name, i+2, onset(row), duration(row))
+		}
+		e.text = cmp.Or(kind(row), value(row), eventType(row), tags(row))
+		if isOwn {
+			e.trial, _ = strconv.Atoi(trial(row))
+			e.repetition, _ = strconv.Atoi(repetition(row))
+			e.phase, e.outcome, e.layer = emg.Phase(phase(row)), emg.Outcome(outcome(row)), emg.Layer(layer(row))
+			if e.trial > 0 {
+				e.text = Plain(cmp.Or(e.text, "n/a"))
+			} else {
+				e.text = Plain(cmp.Or(note(row), e.text))
+			}
+		}
+		events.rows = append(events.rows, e)
+	}
+	return events, nil
+}
+
+// maxLabels is room for every trial to have all its phases.
+const maxLabels = 6 * formats.MaxTrials
+
+// Label replaces a recording's trials and markers. A row that lasts and has a name is a trial, and the others are
+// markers.
+func (events Events) Label(contents *formats.Contents) {
+	clock := contents.Clock(emg.Reference(contents.Streams))
+	contents.Trials, contents.Events = nil, nil
+	spellings, own := formats.Spellings{}, ownTrials{at: map[int]int{}}
+	for _, e := range events.rows {
+		span := emg.Span{Start: clock.Index(e.onset), End: clock.Index(e.onset + e.duration)}
+		upper := strings.ToUpper(e.text)
+		isBad := upper == "BAD" || strings.HasPrefix(upper, "BAD_") || strings.HasPrefix(upper, "BAD ")
+		switch {
+		case e.trial > 0:
+			own.add(e, span)
+		case span.Len() > 1 && e.text != "" && !isBad:
+			contents.Trials = append(contents.Trials, formats.HeldTrial(spellings.Of(e.text), 0, span))
+		case span.Len() > 1:
+			text := fmt.Sprintf("%s (%.6g s)", cmp.Or(e.text, "event"), e.duration)
+			contents.Events = append(contents.Events, formats.Event{Time: e.onset, Text: text})
+		default:
+			contents.Events = append(contents.Events, formats.Event{Time: e.onset, Text: cmp.Or(e.text, "event")})
+		}
+	}
+	formats.CountRepetitions(contents.Trials)
+	contents.Trials = append(Settled(own.trials), contents.Trials...)
+	if events.untimed > 0 {
+		warning := fmt.Sprintf("%d rows of %s have no onset, and were left out", events.untimed, events.name)
+		contents.Warnings = append(contents.Warnings, warning)
+	}
+}
+
+// ownTrials gathers the rows of Sinew's own tables, which have one for each label.
+type ownTrials struct {
+	trials []emg.Trial
+	at     map[int]int // by number
+}
+
+func (o *ownTrials) add(e event, span emg.Span) {
+	if _, seen := o.at[e.trial]; !seen {
+		o.at[e.trial] = len(o.trials)
+		o.trials = append(o.trials, emg.Trial{
+			Number: e.trial, Movement: e.text, Repetition: e.repetition, Outcome: cmp.Or(e.outcome, emg.Complete), Span: span,
+		})
+	}
+	trial := &o.trials[o.at[e.trial]]
+	label, _ := formats.PhaseLabel(e.text, cmp.Or(e.phase, emg.PhaseHold), span)
+	if e.layer.Valid() {
+		label.Layer = e.layer
+	}
+	trial.Labels = append(trial.Labels, label)
+	trial.Span = emg.Span{Start: min(trial.Span.Start, span.Start), End: max(trial.Span.End, span.End)}
+}
+
+// Settled gives each trial whose cues are not known its detected labels as cued ones too. Without cues, a trial would
+// be lost whenever detection ran again and missed it.
+func Settled(trials []emg.Trial) []emg.Trial {
+	for i, trial := range trials {
+		lowest := trial.In(emg.LayerCued)
+		if lowest.Layer() != emg.LayerDetected {
+			continue
+		}
+		for l := range lowest.Labels {
+			lowest.Labels[l].Layer = emg.LayerCued
+		}
+		trials[i].Labels = append(lowest.Labels, trial.Labels...)
+	}
+	return trials
+}
