@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"path"
 	"slices"
-	"strings"
 
 	"sinew/emg"
 	"sinew/formats"
@@ -48,6 +47,7 @@ func (in *Input) gather(around formats.Folder) error {
 	if len(in.files) == 1 && len(sets) == 0 {
 		return nil // its reader says best what it is
 	}
+	sets, loose = in.withoutExtras(sets, loose)
 	recordings, papers := sortOut(loose, sets)
 	in.files = recordings
 	for _, set := range sets {
@@ -63,6 +63,41 @@ func (in *Input) gather(around formats.Folder) error {
 		in.notes = append(in.notes, note)
 	}
 	return nil
+}
+
+// withoutExtras leaves out what else a data set keeps, such as its EEG, its derivatives and its annotations.
+func (in *Input) withoutExtras(sets []*formats.Set, loose []looseFile) ([]*formats.Set, []looseFile) {
+	owners := map[string]string{} // formats, by what they own
+	for _, set := range sets {
+		if set.Owns != "" {
+			owners[set.Owns] = set.Format.Name
+		}
+	}
+	var extras []string
+	isExtra := func(name, format string) bool {
+		owner := ownerOf(name, owners)
+		if owner != "" && owner != format {
+			extras = append(extras, name)
+		}
+		return owner != "" && owner != format
+	}
+	sets = slices.DeleteFunc(sets, func(s *formats.Set) bool { return isExtra(s.Name, s.Format.Name) })
+	loose = slices.DeleteFunc(loose, func(f looseFile) bool { return f.evidence != certain && isExtra(f.Name, "") })
+	if len(extras) > 0 {
+		in.notes = append(in.notes, "the data set's other files were left out: "+someOf(extras))
+	}
+	return sets, loose
+}
+
+// ownerOf returns the outermost owner of a file, if it has one.
+func ownerOf(name string, owners map[string]string) string {
+	owner, name := owners["./"], path.Clean(name)
+	for i := 0; i < len(name) && owner == ""; i++ {
+		if name[i] == '/' || name[i] == '.' {
+			owner = owners[name[:i+1]]
+		}
+	}
+	return owner
 }
 
 func setOf(file formats.File, head []byte, around formats.Folder) *formats.Set {
@@ -86,15 +121,15 @@ func standIn(set *formats.Set) formats.File {
 
 // someOf lists the first few files, without their folders.
 func someOf(names []string) string {
-	const most = 6
-	var shown []string
-	for _, name := range names[:min(len(names), most)] {
-		shown = append(shown, path.Base(name))
+	const roomBytes = 200
+	list := path.Base(names[0])
+	for i, name := range names[1:] {
+		if len(list)+len(path.Base(name)) > roomBytes {
+			return fmt.Sprintf("%s and %d more", list, len(names)-1-i)
+		}
+		list += ", " + path.Base(name)
 	}
-	if len(names) > most {
-		return fmt.Sprintf("%s and %d more", strings.Join(shown, ", "), len(names)-most)
-	}
-	return strings.Join(shown, ", ")
+	return list
 }
 
 // namesOf returns the names that a pattern may know a recording by, such as its header's or its samples'.

@@ -153,28 +153,14 @@ func (l likeness) isPaper(f looseFile) bool {
 	return !l.extensions[path.Ext(lowerName(f.Name))]
 }
 
-func isOwned(name string, prefixes map[string]bool) bool {
-	name = path.Clean(name)
-	for i, r := range name {
-		if (r == '/' || r == '.') && prefixes[name[:i+1]] {
-			return true
-		}
-	}
-	return prefixes["./"]
-}
-
 // sortOut returns the files that are recordings, and the names of the others.
 func sortOut(loose []looseFile, sets []*formats.Set) (recordings []formats.File, papers []string) {
 	like := likeness{map[string]bool{}, map[string]bool{}, map[string]bool{}}
-	owned := map[string]bool{}
 	for _, set := range sets {
 		like.add(set.Name, "")
-		owned[set.Owns] = true
 	}
-	for i, f := range loose {
-		if isOwned(f.Name, owned) {
-			loose[i].evidence = certain
-		} else if f.evidence == noEvidence {
+	for _, f := range loose {
+		if f.evidence == noEvidence {
 			like.add(f.Name, f.firstLine)
 		}
 	}
