@@ -53,6 +53,9 @@ type Reader interface {
 
 // Contents is all of a recording but its samples.
 type Contents struct {
+	// KindsStated says that the file gives each channel's kind in so many words, so that values do not overrule it.
+	KindsStated bool
+
 	Streams  []emg.Stream // with a rate of 0 where the file does not give one
 	Clocks   []emg.Clock  // by stream, known from the start; none if all begin together and keep their rates
 	Trials   []emg.Trial
@@ -81,8 +84,8 @@ type Contents struct {
 // from the start.
 type Axis struct {
 	Start   float64 // what it reads at time 0 of the recording's clock, in its own unit
-	Seconds float64 // in that unit; 0 if it is the second, or if only Step is known
-	Step    float64 // from one sample to the next, in a unit that the file does not name
+	Seconds float64 // in that unit; 0 leaves it to Step
+	Step    float64 // from one sample to the next; 0 too if the unit is the second
 }
 
 // Clock returns the clock of a stream.

@@ -1,6 +1,7 @@
 package ingest
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
@@ -42,6 +43,7 @@ func (in *Input) AddEvents(location, name string) error {
 	}
 	in.events = file
 	// It often lies in the recording's folder.
+	in.papers = slices.DeleteFunc(in.papers, func(paper string) bool { return path.Base(paper) == path.Base(name) })
 	others := slices.DeleteFunc(slices.Clone(in.files), func(f formats.File) bool {
 		return path.Base(f.Name) == path.Base(name) && f.Size == file.Size
 	})
@@ -100,6 +102,7 @@ func (f *eventsFile) readRows(t *table.Table, headings table.Row) error {
 	timeAt, eventAt := columnOf(headings, "time", timeHeading), columnOf(headings, "event", eventHeading)
 	f.seconds = secondsIn[strings.ToLower(timeHeading.FindStringSubmatch(headings[timeAt])[2])]
 	t.Ragged = true
+	t.Aside = func(line text.Line) bool { return len(bytes.Trim(line.Text, "\t,;| ")) == 0 }
 	for i, heading := range headings {
 		t.Columns[i].Numeric = i == timeAt
 		if i != timeAt && i != eventAt && heading != "" {

@@ -56,12 +56,7 @@ func (in *Input) gather(around formats.Folder) error {
 	if len(in.files) == 0 && len(papers) > 0 {
 		return emg.Invalidf("there is no recording among the files, only %s", someOf(papers))
 	}
-	if len(papers) == 1 {
-		in.notes = append(in.notes, papers[0]+" is not a recording, and was left out")
-	} else if len(papers) > 1 {
-		note := fmt.Sprintf("%d files are not recordings, and were left out: %s", len(papers), someOf(papers))
-		in.notes = append(in.notes, note)
-	}
+	in.papers = papers
 	return nil
 }
 
@@ -73,19 +68,15 @@ func (in *Input) withoutExtras(sets []*formats.Set, loose []looseFile) ([]*forma
 			owners[set.Owns] = set.Format.Name
 		}
 	}
-	var extras []string
 	isExtra := func(name, format string) bool {
 		owner := ownerOf(name, owners)
 		if owner != "" && owner != format {
-			extras = append(extras, name)
+			in.extras = append(in.extras, name)
 		}
 		return owner != "" && owner != format
 	}
 	sets = slices.DeleteFunc(sets, func(s *formats.Set) bool { return isExtra(s.Name, s.Format.Name) })
 	loose = slices.DeleteFunc(loose, func(f looseFile) bool { return f.evidence != certain && isExtra(f.Name, "") })
-	if len(extras) > 0 {
-		in.notes = append(in.notes, "the data set's other files were left out: "+someOf(extras))
-	}
 	return sets, loose
 }
 
@@ -98,6 +89,21 @@ func ownerOf(name string, owners map[string]string) string {
 		}
 	}
 	return owner
+}
+
+// notes names the files that were left out.
+func (in *Input) notes() []string {
+	notes := []string{}
+	if len(in.papers) == 1 {
+		notes = append(notes, in.papers[0]+" is not a recording, and was left out")
+	} else if len(in.papers) > 1 {
+		notes = append(notes, fmt.Sprintf("%d files are not recordings, and were left out: %s",
+			len(in.papers), someOf(in.papers)))
+	}
+	if len(in.extras) > 0 {
+		notes = append(notes, "the data set's other files were left out: "+someOf(in.extras))
+	}
+	return notes
 }
 
 func setOf(file formats.File, head []byte, around formats.Folder) *formats.Set {

@@ -20,6 +20,9 @@ type Options struct {
 	Units []string  `json:"units"`
 	Rates []float64 `json:"rates"`
 
+	// Forget drops the names, kinds and units that are remembered for files of this layout.
+	Forget bool `json:"forget"`
+
 	Sheet       string `json:"sheet"`       // of a workbook, or the array of a MAT, HDF5 or npz file
 	Binary      string `json:"binary"`      // the type and channels of bare samples, such as int16:8
 	TimeColumn  string `json:"time_column"` // a name, or a number from 1
@@ -29,6 +32,9 @@ type Options struct {
 	Again        bool `json:"again"`         // store files even if they have been imported before
 
 	Progress func(done float64) `json:"-"`
+
+	memory    *memory    // nil without a data folder
+	precedent *precedent // only in a data set
 }
 
 func (o Options) check() error {
@@ -92,10 +98,9 @@ func (o Options) time(contents formats.Contents) (formats.Contents, error) {
 
 // correct returns a copy of the streams with the user's names, units and kinds.
 func (o Options) correct(streams []emg.Stream) ([]emg.Stream, error) {
-	streams = slices.Clone(streams)
+	streams = cloneStreams(streams)
 	var channels []*emg.Channel
 	for i := range streams {
-		streams[i].Channels = slices.Clone(streams[i].Channels)
 		for c := range streams[i].Channels {
 			channels = append(channels, &streams[i].Channels[c])
 		}

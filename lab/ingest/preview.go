@@ -4,6 +4,10 @@ import "context"
 
 // Preview says what Import would do with the same arguments, and stores nothing. The subject may still be blank.
 func (im *Importer) Preview(ctx context.Context, input *Input, subject string, options Options) (Inspection, error) {
+	options, err := im.Remembering(ctx, options)
+	if err != nil {
+		return Inspection{}, err
+	}
 	inspection, err := inspectSession(ctx, input, options)
 	if err != nil {
 		return inspection, err

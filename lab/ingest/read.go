@@ -30,6 +30,7 @@ type merger struct {
 
 	conditions  []storage.Condition
 	severalDays bool
+	channels    channelSet
 
 	options     Options
 	sink        sink
@@ -55,7 +56,10 @@ func readTakes(ctx context.Context, takes []take, warnings []string, options Opt
 	takes = slices.Clone(takes)
 	for i, t := range takes {
 		r.total += float64(t.Size)
-		if takes[i].format, err = formatOf(t.File, options); err != nil {
+		if t.format.Name == "" {
+			takes[i].format, err = formatOf(t.File, options)
+		}
+		if err != nil {
 			return nil, fmt.Errorf("%s: %w", t.Name, err)
 		}
 	}
@@ -71,7 +75,7 @@ func readTakes(ctx context.Context, takes []take, warnings []string, options Opt
 			return nil, cmp.Or(ctx.Err(), fmt.Errorf("%s: %w", parts[0].Name, err))
 		}
 	}
-	return r, nil
+	return r, r.settleChannels()
 }
 
 func (r *merger) warn(format string, args ...any) {
@@ -114,6 +118,9 @@ func (r *merger) readTake(ctx context.Context, parts []take, oneOfMany bool) err
 	defer files.close()
 	reader, err := r.open(files, parts)
 	if err == nil {
+		reader, err = r.match(t.Name, reader)
+	}
+	if err == nil {
 		reader, err = r.options.split(reader)
 	}
 	if err != nil {
@@ -128,6 +135,7 @@ func (r *merger) readTake(ctx context.Context, parts []take, oneOfMany bool) err
 	}
 	r.format, r.files = t.format.Name, r.files+len(parts)
 	starts := r.startTake(contents)
+	r.channels.startTake(r.Streams, starts)
 	for {
 		stream, block, err := reader.Next()
 		if errors.Is(err, io.EOF) {
@@ -137,6 +145,7 @@ func (r *merger) readTake(ctx context.Context, parts []take, oneOfMany bool) err
 			r.advance(float64(t.Size) * float64(len(block.Values)) / float64(contents.Values))
 		}
 		if block.First += starts[stream]; err == nil && block.Len() > 0 {
+			r.channels.tallies[stream].Add(block)
 			r.lengths[stream], err = block.Span().End, r.sink.add(stream, block)
 		}
 		if err = cmp.Or(err, ctx.Err()); err != nil {
@@ -159,6 +168,7 @@ func (r *merger) admit(contents formats.Contents) error {
 		return emg.Invalidf("it has %d streams, and %s has %d", len(streams), r.takes[0].Name, len(r.Streams))
 	}
 	for i, stream := range streams {
+		stream.Channels = r.Streams[i].Channels // they have been matched, which leaves the rate
 		if difference := stream.Difference(r.Streams[i]); difference != "" {
 			return emg.Invalidf("it does not match %s: it has %s", r.takes[0].Name, difference)
 		}

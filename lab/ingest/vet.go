@@ -66,7 +66,7 @@ func (d *dataSet) vet(ctx context.Context, v *visit, options Options, to discard
 		if r == nil {
 			continue
 		}
-		if err := usual.admit(r.Contents); err != nil {
+		if err := usual.canJoin(r); err != nil {
 			d.fail(v.fresh[i], err)
 			continue
 		}
@@ -83,7 +83,7 @@ func commonest(readings []*merger) (usual *merger) {
 		if r == nil {
 			continue
 		}
-		at := slices.IndexFunc(kinds, func(kind *merger) bool { return kind.admit(r.Contents) == nil })
+		at := slices.IndexFunc(kinds, func(kind *merger) bool { return kind.canJoin(r) == nil })
 		if at < 0 {
 			at, kinds = len(kinds), append(kinds, r)
 		}
