@@ -62,8 +62,31 @@ var (
 	errNoHeadings = emg.Invalidf("a file of events is text, and needs a header with the columns time and event")
 )
 
-func isHeadings(row table.Row) bool {
-	return slices.ContainsFunc(row, timeHeading.MatchString) && slices.ContainsFunc(row, eventHeading.MatchString)
+// eventsHeader is the headings, and any row of units under them.
+type eventsHeader struct {
+	headings    table.Row
+	time, event int // columns
+	unit        string
+}
+
+// take is offered each line in turn. It returns the number of columns once the line is an event's.
+func (h *eventsHeader) take(line table.Row) int {
+	if h.headings == nil {
+		h.time, h.event = columnOf(line, "time", timeHeading), columnOf(line, "event", eventHeading)
+		if h.time >= 0 && h.event >= 0 {
+			h.headings, h.unit = line, strings.ToLower(timeHeading.FindStringSubmatch(line[h.time])[2])
+		}
+		return 0
+	}
+	unit := strings.ToLower(strings.Trim(line.Cell(h.time), "()[]"))
+	if secondsIn[unit] > 0 {
+		h.unit = unit
+		return 0
+	}
+	if unit == "-" && strings.Trim(line.Cell(h.event), "-") == "" {
+		return 0
+	}
+	return len(h.headings)
 }
 
 // columnOf prefers the heading itself to the others that may stand for it.
@@ -83,29 +106,26 @@ func (f *eventsFile) read() error {
 		return err
 	}
 	defer contents.Close()
-	t, above, err := table.OpenExport(text.NewLines(contents), func(above []table.Row, _ table.Row) int {
-		if len(above) > 0 && isHeadings(above[len(above)-1]) {
-			return len(above[len(above)-1])
-		}
-		return 0
+	var h eventsHeader
+	t, _, err := table.OpenExport(text.NewLines(contents), func(_ []table.Row, line table.Row) int {
+		return h.take(line)
 	})
 	switch {
-	case len(above) == 0 || !isHeadings(above[len(above)-1]):
+	case h.headings == nil:
 		return errNoHeadings
 	case err != nil:
 		return emg.Invalidf("it has a header but no events under it")
 	}
-	return f.readRows(t, above[len(above)-1])
+	f.seconds = secondsIn[h.unit]
+	return f.readRows(t, h)
 }
 
-func (f *eventsFile) readRows(t *table.Table, headings table.Row) error {
-	timeAt, eventAt := columnOf(headings, "time", timeHeading), columnOf(headings, "event", eventHeading)
-	f.seconds = secondsIn[strings.ToLower(timeHeading.FindStringSubmatch(headings[timeAt])[2])]
+func (f *eventsFile) readRows(t *table.Table, h eventsHeader) error {
 	t.Ragged = true
 	t.Aside = func(line text.Line) bool { return len(bytes.Trim(line.Text, "\t,;| ")) == 0 }
-	for i, heading := range headings {
-		t.Columns[i].Numeric = i == timeAt
-		if i != timeAt && i != eventAt && heading != "" {
+	for i, heading := range h.headings {
+		t.Columns[i].Numeric = i == h.time
+		if i != h.time && i != h.event && heading != "" {
 			t.Warn("columns other than time and event, such as %.40q, are left out", heading)
 		}
 	}
@@ -122,7 +142,7 @@ func (f *eventsFile) readRows(t *table.Table, headings table.Row) error {
 		if t.Empty() {
 			continue
 		}
-		event := formats.Event{Time: row[timeAt], Text: strings.TrimSpace(text.String(t.Text(eventAt)))}
+		event := formats.Event{Time: row[h.time], Text: strings.TrimSpace(text.String(t.Text(h.event)))}
 		switch {
 		case !(math.Abs(event.Time) < 1e19):
 			return emg.Invalidf("line %d has no usable time", t.Line())

@@ -67,6 +67,7 @@ func TestEventsAreTimedOnTheRecordingsOwnAxis(t *testing.T) {
 		"no time column": {recording: trialFiles("a")["a"] + trialFiles("b")["b"], rate: 100, events: "time,event\n0.5034,Fuß auf\n1.25,Fuß ab\n"},
 		"UTF-16":         {recording: late, events: inUTF16(strings.ReplaceAll(plain, ",", "\t"))},
 		"German Excel":   {recording: late, events: "Gait\r\nEvent;Time (s)\r\nFu\xdf ab;11,25\r\n;\r\nFu\xdf auf;10,5034"},
+		"a row of units": {recording: late, events: "time,event\n[ms],-\n10503.4,Fuß auf\n11250,Fuß ab\n"},
 		"their own unit": {recording: late, events: "time (ms),event\n10503.4,\"Fuß auf\"\n11250,Fuß ab\n"},
 		"the recording's unit": {
 			recording: timed("time (ms)", 500, 10), events: "time,event\n1003.4,Fuß auf\n1750,Fuß ab\n",
