@@ -47,6 +47,7 @@ type probed struct {
 
 func (s server) deviceRoutes(pages, api chi.Router) {
 	pages.Get("/gforce", s.fixedPage(web.GForce()))
+	pages.Get("/myo", s.fixedPage(web.Myo()))
 
 	api.Get("/devices", answer(func(*http.Request) (devices, error) {
 		ports, err := serial.Ports()
@@ -104,7 +105,11 @@ func (s server) receivePush(ws *socket, r *http.Request) {
 		return
 	}
 	defer sender.Leave()
-	ws.send("ready", map[string]int64{"next": sender.Next()})
+	next := sender.NextOfEach()
+	ws.send("ready", struct {
+		Next int64   `json:"next"`
+		More []int64 `json:"more,omitempty"`
+	}{next[0], next[1:]})
 	for message, open := ws.next(); open; message, open = ws.next() {
 		if err := sender.Send(message); err != nil {
 			refuse(err)
