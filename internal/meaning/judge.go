@@ -11,7 +11,7 @@ import (
 
 // Judge decides the kinds of a stream's channels, which come as their reader described them.
 func (t *Tally) Judge(channels []emg.Channel) []Verdict {
-	stream := newEvidence(channels, t.channels)
+	stream := newEvidence(channels, t.channels, t.rows)
 	verdicts := make([]Verdict, len(channels))
 	for c, channel := range channels {
 		named := ByName(channel.Name, channel.Unit)
@@ -45,6 +45,7 @@ func stated(kind emg.Kind) Verdict {
 type evidence struct {
 	channels []emg.Channel
 	values   []steps
+	rows     int64
 
 	signals    int     // how many channels have that shape
 	rough      int     // how many of the channels that may be EMG vary as it does
@@ -54,8 +55,8 @@ type evidence struct {
 	bareAxes   int     // channels named x, y or z
 }
 
-func newEvidence(channels []emg.Channel, values []steps) *evidence {
-	e := &evidence{channels: channels, values: values}
+func newEvidence(channels []emg.Channel, values []steps, rows int64) *evidence {
+	e := &evidence{channels: channels, values: values, rows: rows}
 	var roughSteps []float64
 	for c, channel := range channels {
 		shape := values[c].shape()
@@ -116,6 +117,8 @@ func (e *evidence) byValues(c int, named Verdict) Verdict {
 		return Verdict{Kind: emg.KindOther, Reason: findings[shape] + ", and its name agrees"}
 	case hinted && s.rises() && s.ups > 1:
 		return Verdict{Kind: emg.KindOther, Reason: findings[Counting] + ", and its name agrees"}
+	case !declared && e.isSparse(c):
+		return Verdict{emg.KindOther, "it is nearly always empty, as a column of markers is", true}
 	case shape == Flat:
 		return e.flat(c, named, declared)
 	case shape == Signal && declared:
@@ -134,6 +137,13 @@ func (e *evidence) byValues(c int, named Verdict) Verdict {
 		return Verdict{emg.KindEMG, "it may be a dead electrode, but " + findings[shape], true}
 	}
 	return Verdict{emg.KindOther, findings[shape], true}
+}
+
+// isSparse reports whether a channel has a value in under one row of a hundred, while another is nearly full.
+// A settled channel's values are no longer all counted.
+func (e *evidence) isSparse(c int) bool {
+	isFull := func(s steps) bool { return s.settled || 2*s.count > e.rows }
+	return !e.values[c].settled && 100*e.values[c].count < e.rows && slices.ContainsFunc(e.values, isFull)
 }
 
 // standsOut reports whether a channel is a leading counter beside columns of other shapes.

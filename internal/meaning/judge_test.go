@@ -133,7 +133,9 @@ func TestAColumnBesideEMGIsJudgedByItsValues(t *testing.T) {
 		"named constant":    {"id", "", constant(7), emg.KindOther, sure, "name agrees"},
 		"unnamed and empty": {"", "", constant(math.NaN()), emg.KindOther, sure, "no values"},
 		"named and empty":   {"Biceps", "mV", constant(math.NaN()), emg.KindOther, doubtful, "no values"},
-		"temperature":       {"Temp L", "V", s.raw(0.01, 0).plus(constant(2)), emg.KindOther, sure, "Temp"},
+		"sparse markers": {"", "", inSteps(1, append(slices.Repeat([]float64{math.NaN()}, 700), 2)...),
+			emg.KindOther, doubtful, "markers"},
+		"temperature": {"Temp L", "V", s.raw(0.01, 0).plus(constant(2)), emg.KindOther, sure, "Temp"},
 
 		"temporalis":            {"Temp L", "µV", s.raw(5, 50), emg.KindEMG, sure, "muscle"},
 		"masseter":              {"MS", "", s.raw(5, 50), emg.KindEMG, sure, "varies as EMG"},

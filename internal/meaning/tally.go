@@ -17,6 +17,7 @@ const (
 // Tally keeps sums of how the channels of one stream move from sample to sample.
 type Tally struct {
 	channels []steps
+	rows     int64
 	owed     int // rows that have passed since the settled channels were last sampled
 }
 
@@ -39,6 +40,7 @@ func (t *Tally) StartTake() {
 // Add takes the stream's next samples.
 func (t *Tally) Add(block emg.Block) {
 	const fewestSampled = 32
+	t.rows += int64(block.Len())
 	t.owed += block.Len()
 	sampled := min(block.Len(), t.owed/sampledShare)
 	if sampled < min(block.Len(), fewestSampled) {
