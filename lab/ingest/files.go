@@ -33,6 +33,7 @@ type Input struct {
 	events  *eventsFile
 	zips    []*zip.ReadCloser
 	papers  []string  // the files that are no recordings
+	extras  []string  // what else a data set keeps
 	damaged []Failure // zips among other files that could not be listed
 }
 
