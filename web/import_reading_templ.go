@@ -25,7 +25,7 @@ func importReading() templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 1, "<label id=\"sheets\" hidden><span>Sheet</span><select name=\"sheets\"></select></label> <label id=\"sheet\" hidden>Sheet or array, if the file has several <input name=\"sheet\" placeholder=\"The likeliest\" spellcheck=\"false\" autocomplete=\"off\"></label> <label id=\"binary\" hidden>Type and channels, if the file is raw binary <input name=\"binary\" placeholder=\"Such as int16:8\" spellcheck=\"false\" autocomplete=\"off\"></label>")
+		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 1, "<label id=\"sheets\" hidden><span>Sheet</span><select name=\"sheets\"></select></label> <label id=\"binary\" hidden>Type and channels, if the file is raw binary <input name=\"binary\" placeholder=\"Such as int16:8\" spellcheck=\"false\" autocomplete=\"off\"></label> <label id=\"sheet\" hidden>Sheet or array, if the file has several <input name=\"sheet\" placeholder=\"The likeliest\" spellcheck=\"false\" autocomplete=\"off\"></label>")
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -37,49 +37,7 @@ func Import() templ.Component {
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 1, "<div class=\"heading\"><h1>Import</h1></div><div class=\"columns narrow-first\"><form id=\"import\" class=\"panel form\"><div class=\"drop\" id=\"drop\"><p id=\"chosen\">Drop files, a folder or a zip here</p><div class=\"actions\"><label class=\"button\">Choose files<input type=\"file\" id=\"files\" multiple></label> <label class=\"button\">Choose a folder<input type=\"file\" id=\"folder\" webkitdirectory></label></div><p class=\"hint\" id=\"formats\">EDF, BDF, XDF, C3D, MAT, HDF5, NumPy, WAV, raw binary, xlsx, CSV and other text, the exports of Noraxon, Delsys, Vicon, OpenSignals, OpenBCI and Biometrics, and Sinew bundles. Everything chosen becomes one session, unless the pattern makes several.</p></div><label>Subject code")
-			if templ_7745c5c3_Err != nil {
-				return templ_7745c5c3_Err
-			}
-			templ_7745c5c3_Err = subjectInput("subject").Render(ctx, templ_7745c5c3_Buffer)
-			if templ_7745c5c3_Err != nil {
-				return templ_7745c5c3_Err
-			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 2, "</label> <label class=\"not-for-bundles\">Sampling rate in Hz <input name=\"rate\" type=\"number\" min=\"0.001\" step=\"any\"></label> <label class=\"not-for-bundles\">File name pattern, if any <input name=\"pattern\" placeholder=\"")
-			if templ_7745c5c3_Err != nil {
-				return templ_7745c5c3_Err
-			}
-			var templ_7745c5c3_Var3 string
-			templ_7745c5c3_Var3, templ_7745c5c3_Err = templruntime.NewAttributeExpression("S{subject}/{session}/R_{repetition}_C_{movement}.csv").Resolve(ctx)
-			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `import.templ`, Line: 27, Col: 95}
-			}
-			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var3)
-			if templ_7745c5c3_Err != nil {
-				return templ_7745c5c3_Err
-			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 3, "\" spellcheck=\"false\" autocomplete=\"off\" aria-describedby=\"pattern-hint\"></label><p class=\"hint not-for-bundles\" id=\"pattern-hint\">")
-			if templ_7745c5c3_Err != nil {
-				return templ_7745c5c3_Err
-			}
-			var templ_7745c5c3_Var4 string
-			templ_7745c5c3_Var4, templ_7745c5c3_Err = templ.JoinStringErrs("{movement} makes each file a trial. {subject} and {session} make a session of each visit. Any other {name} is a condition, and * is anything.")
-			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `import.templ`, Line: 30, Col: 150}
-			}
-			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var4))
-			if templ_7745c5c3_Err != nil {
-				return templ_7745c5c3_Err
-			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 4, "</p><p class=\"hint\" id=\"first-file\" hidden></p><div class=\"chips not-for-bundles\"><label class=\"button\">Add a file of events<input type=\"file\" id=\"events\"></label> <span class=\"hint\" id=\"events-name\">Columns time and event</span> <button type=\"button\" id=\"no-events\" hidden>Remove</button></div><fieldset id=\"table\" class=\"side-by-side\" aria-label=\"For a table\" hidden><label>Time column<input name=\"time_column\" placeholder=\"By its name\" autocomplete=\"off\"></label> <label>Label column<input name=\"label_column\" placeholder=\"By its name\" autocomplete=\"off\"></label></fieldset>")
-			if templ_7745c5c3_Err != nil {
-				return templ_7745c5c3_Err
-			}
-			templ_7745c5c3_Err = importReading().Render(ctx, templ_7745c5c3_Buffer)
-			if templ_7745c5c3_Err != nil {
-				return templ_7745c5c3_Err
-			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 5, "<label class=\"inline\" id=\"markers\" hidden><input type=\"checkbox\" name=\"marker_trials\">Make a trial from each marker to the next</label> <label class=\"inline\" id=\"again\" hidden><input type=\"checkbox\" name=\"again\">Import again, as a second copy</label> <button class=\"primary\" id=\"store\" disabled>Import</button> <progress id=\"busy\" aria-label=\"Reading the files\" hidden></progress> <button type=\"button\" id=\"cancel\" hidden>Cancel</button>")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 1, "<div class=\"heading\"><h1>Import</h1></div>")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -87,7 +45,49 @@ func Import() templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 6, "</form><section class=\"panel\"><h2>What Sinew understands <span class=\"muted\" id=\"summary\"></span></h2><p class=\"foot muted\" id=\"nothing\">Choose files to see their channels here. Nothing is stored until you press Import.</p><ul class=\"rows warnings\" id=\"warnings\"></ul>")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 2, "<div class=\"columns narrow-first\"><form id=\"import\" class=\"panel form\"><div class=\"drop\" id=\"drop\"><p id=\"chosen\">Drop files, a folder or a zip here</p><div class=\"actions\"><label class=\"button\">Choose files<input type=\"file\" id=\"files\" multiple></label> <label class=\"button\">Choose a folder<input type=\"file\" id=\"folder\" webkitdirectory></label></div><p class=\"hint\" id=\"formats\">EDF, BDF, XDF, C3D, MAT, HDF5, NumPy, WAV, raw binary, xlsx, CSV and other text, the exports of Noraxon, Delsys, Vicon, OpenSignals, OpenBCI and Biometrics, and Sinew bundles. Everything chosen becomes one session, unless the pattern makes several.</p></div><label>Subject code")
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
+			templ_7745c5c3_Err = subjectInput("subject").Render(ctx, templ_7745c5c3_Buffer)
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 3, "</label> <label class=\"not-for-bundles\">Sampling rate in Hz <input name=\"rate\" type=\"number\" min=\"0.001\" step=\"any\"></label> <label class=\"not-for-bundles\">File name pattern, if any <input name=\"pattern\" placeholder=\"")
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
+			var templ_7745c5c3_Var3 string
+			templ_7745c5c3_Var3, templ_7745c5c3_Err = templruntime.NewAttributeExpression("S{subject}/{session}/R_{repetition}_C_{movement}.csv").Resolve(ctx)
+			if templ_7745c5c3_Err != nil {
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `import.templ`, Line: 28, Col: 95}
+			}
+			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var3)
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 4, "\" spellcheck=\"false\" autocomplete=\"off\" aria-describedby=\"pattern-hint\"></label><p class=\"hint not-for-bundles\" id=\"pattern-hint\">")
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
+			var templ_7745c5c3_Var4 string
+			templ_7745c5c3_Var4, templ_7745c5c3_Err = templ.JoinStringErrs("{movement} makes each file a trial. {subject} and {session} make a session of each visit. Any other {name} is a condition, and * is anything.")
+			if templ_7745c5c3_Err != nil {
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `import.templ`, Line: 31, Col: 150}
+			}
+			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var4))
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 5, "</p><p class=\"hint\" id=\"first-file\" hidden></p><div class=\"chips not-for-bundles\"><label class=\"button\">Add a file of events<input type=\"file\" id=\"events\"></label> <span class=\"hint\" id=\"events-name\">Columns time and event</span> <button type=\"button\" id=\"no-events\" hidden>Remove</button></div>")
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
+			templ_7745c5c3_Err = importReading().Render(ctx, templ_7745c5c3_Buffer)
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 6, "<fieldset id=\"table\" class=\"side-by-side\" aria-label=\"For a table\" hidden><label>Time column<input name=\"time_column\" placeholder=\"By its name\" autocomplete=\"off\"></label> <label>Label column<input name=\"label_column\" placeholder=\"By its name\" autocomplete=\"off\"></label></fieldset><label class=\"inline\" id=\"markers\" hidden><input type=\"checkbox\" name=\"marker_trials\">Make a trial from each marker to the next</label> <label class=\"inline\" id=\"again\" hidden><input type=\"checkbox\" name=\"again\">Import again, as a second copy</label> <button class=\"primary\" id=\"store\" disabled>Import</button> <progress id=\"busy\" aria-label=\"Reading the files\" hidden></progress> <button type=\"button\" id=\"cancel\" hidden>Cancel</button></form><section class=\"panel\"><h2>What Sinew understands <span class=\"muted\" id=\"summary\"></span></h2><p class=\"foot muted\" id=\"nothing\">Choose files to see their channels here. Nothing is stored until you press Import.</p><ul class=\"rows warnings\" id=\"warnings\"></ul>")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -149,7 +149,8 @@ func TestARateParameterThatDisagreesIsNoted(t *testing.T) {
 	m := maker{intel, true}
 	for rate, note := range map[float32]string{100: "", 120: "gives 100 Hz and ANALOG:RATE says 120 Hz"} {
 		unused := m.entry(2, "GEN_SCALE", []byte{4, 0}, m.reals(2))
-		file := bytes.Replace(m.file(make([]int, 8)), unused, m.entry(2, "RATE", []byte{4, 0}, m.reals(rate), make([]byte, 5)), 1)
+		stated := m.entry(2, "RATE", []byte{4, 0}, m.reals(rate), make([]byte, 5))
+		file := bytes.Replace(m.file(make([]int, 8)), unused, stated, 1)
 		readertest.Noted(t, readertest.MustRead(t, Format, file).Warnings, note)
 	}
 }

@@ -105,8 +105,9 @@ func TestAHeaderWithHarmlessFaultsIsRead(t *testing.T) {
 func TestASignalWithNoSamplesIsLeftOut(t *testing.T) {
 	for label, note := range map[string]string{"EDF Annotations": "", "Spare": "Spare has no samples"} {
 		file := fmt.Sprintf("%-184s%-52d%-8d%-8d%-4d", "0", 768, 1, 1, 2)
+		low, high := [2]string{"-9", "-9"}, [2]string{"9", "9"}
 		for field, width := range fieldWidths {
-			pair := [][2]string{{"EMG", label}, {}, {"uV"}, {"-9", "-9"}, {"9", "9"}, {"-9", "-9"}, {"9", "9"}, {}, {"2", "0"}, {}}[field]
+			pair := [][2]string{{"EMG", label}, {}, {"uV"}, low, high, low, high, {}, {"2", "0"}, {}}[field]
 			file += fmt.Sprintf("%-*s%-*s", width, pair[0], width, pair[1])
 		}
 		got := readertest.MustRead(t, EDF, []byte(file+"\x03\x00\x04\x00"))

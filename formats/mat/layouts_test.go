@@ -56,7 +56,8 @@ func TestLayoutsReadTheSameInVersions5And73(t *testing.T) {
 				var trials []string
 				for _, trial := range got.Trials {
 					active := trial.Active()
-					trials = append(trials, fmt.Sprintf("%s %d %d-%d", trial.Movement, trial.Repetition, active.Start, active.End))
+					trials = append(trials, fmt.Sprintf("%s %d %d-%d",
+						trial.Movement, trial.Repetition, active.Start, active.End))
 				}
 				if strings.Join(trials, ", ") != want.trials {
 					t.Errorf("the trials are %q", trials)

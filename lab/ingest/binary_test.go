@@ -36,8 +36,10 @@ func TestEveryBinarySampleMatchesAnIndependentReader(t *testing.T) {
 				if channel.RateHz != nil {
 					rate = *channel.RateHz
 				}
-				if float64(channel.Samples) != want.Samples || math.Abs(channel.RMS-want.RMS) > 1e-9*want.RMS || rate != want.Rate {
-					t.Errorf("%s: %d samples at %g Hz, RMS %.12g; want %+v", channel.Name, channel.Samples, rate, channel.RMS, want)
+				if float64(channel.Samples) != want.Samples ||
+					math.Abs(channel.RMS-want.RMS) > 1e-9*want.RMS || rate != want.Rate {
+					t.Errorf("%s: %d samples at %g Hz, RMS %.12g; want %+v",
+						channel.Name, channel.Samples, rate, channel.RMS, want)
 				}
 			}
 		})
@@ -90,7 +92,8 @@ func TestEachMovementOfBioPatRecIsATake(t *testing.T) {
 
 func TestAnNPZIsOneRecordingAndAZipOfArraysIsSeveral(t *testing.T) {
 	const header = "\x93NUMPY\x01\x00\x38\x00{'descr': '|i1', 'fortran_order': False, 'shape': (40,)}"
-	zipped := archive(t, map[string]string{"a.npy": header + strings.Repeat("az", 20), "b.npy": header + strings.Repeat("AZ", 20)})
+	zipped := archive(t, map[string]string{"a.npy": header + strings.Repeat("az", 20),
+		"b.npy": header + strings.Repeat("AZ", 20)})
 	data, err := os.ReadFile(zipped)
 	emgtest.Check(t, err)
 	root := folder(t, map[string]string{"x.npz": string(data), "x.zip": string(data)})
@@ -103,7 +106,7 @@ func TestAnNPZIsOneRecordingAndAZipOfArraysIsSeveral(t *testing.T) {
 		if got.Format != c.format || len(got.Channels) != c.channels || got.Files != c.files {
 			t.Errorf("%+v: %s, %d channels, %d files", c, got.Format, len(got.Channels), got.Files)
 		}
-		if c.format == "npz" && !slices.Equal(got.Sheets, []string{"a", "b"}) && !slices.Equal(got.Sheets, []string{"b", "a"}) {
+		if c.format == "npz" && !slices.Equal(slices.Sorted(slices.Values(got.Sheets)), []string{"a", "b"}) {
 			t.Errorf("%+v offers %q", c, got.Sheets)
 		}
 	}

@@ -72,26 +72,34 @@ func TestWhichArraysAreRead(t *testing.T) {
 		channels, note string
 	}{
 		"never a date": {[]Array{date, counting("flexor", 50)}, "", "flexor", ""},
-		"the longest":  {[]Array{counting("spectrum", 40, 30), counting("a", 99), counting("b", 99)}, "", "a,b", "spectrum left out"},
+		"the longest": {
+			[]Array{counting("spectrum", 40, 30), counting("a", 99), counting("b", 99)}, "", "a,b", "spectrum left out"},
 		"EMG before a longer one": {
 			[]Array{counting("sound", 500), counting("raw_emg", 2, 50)}, "", "raw_emg 1,raw_emg 2", "sound left out"},
-		"a usual name before a longer one": {[]Array{counting("photocell", 500), counting("data", 50)}, "", "data", "photocell left"},
-		"not a list that is named emg":     {[]Array{counting("setup/emg", 4), counting("x", 5000)}, "", "x", "setup.emg left out"},
-		"with what keeps pace":             {[]Array{counting("kin/glove", 50), counting("emg", 50)}, "", "emg,glove", ""},
+		"a usual name before a longer one": {
+			[]Array{counting("photocell", 500), counting("data", 50)}, "", "data", "photocell left"},
+		"not a list that is named emg": {
+			[]Array{counting("setup/emg", 4), counting("x", 5000)}, "", "x", "setup.emg left out"},
+		"with what keeps pace": {
+			[]Array{counting("kin/glove", 50), counting("emg", 50)}, "", "emg,glove", ""},
 		"not with another recording": {
-			[]Array{counting("a/emg", 50), counting("b/emg", 50), counting("b/force", 50)}, "", "emg", "b.emg, b.force left"},
+			[]Array{counting("a/emg", 50), counting("b/emg", 50), counting("b/force", 50)},
+			"", "emg", "b.emg, b.force left"},
 		"a struct for each channel": {[]Array{counting("TA/values", 50), counting("SOL/values", 50)}, "", "TA,SOL", ""},
 		"two matrices of one length": {
 			[]Array{counting("a", 50, 2), counting("b", 50, 2)}, "", "a 1,a 2,b 1,b 2", "read side by side"},
 		"the one asked for, with no other EMG": {
 			[]Array{counting("raw", 50), counting("clean", 50), counting("force", 50)}, "Clean", "clean,force", ""},
-		"by its path":            {[]Array{counting("a/emg", 50), counting("b/emg", 60, 2)}, "/a/emg", "emg", ""},
-		"a small one, if asked":  {[]Array{date, counting("emg", 50)}, "date", "date", ""},
-		"one element of a list":  {[]Array{counting("d/{1}", 50), counting("d/{2}", 50)}, "d{2}", "d", ""},
-		"vectors in a list":      {[]Array{counting("d/{1}", 50), counting("d/{2}", 50)}, "", "d 1,d 2", "read as channels"},
-		"vectors that are named": {[]Array{counting("d/{1}", 50), counting("d/{2}", 50), text("labels", "A", "B")}, "", "A,B", ""},
+		"by its path":           {[]Array{counting("a/emg", 50), counting("b/emg", 60, 2)}, "/a/emg", "emg", ""},
+		"a small one, if asked": {[]Array{date, counting("emg", 50)}, "date", "date", ""},
+		"one element of a list": {[]Array{counting("d/{1}", 50), counting("d/{2}", 50)}, "d{2}", "d", ""},
+		"vectors in a list": {
+			[]Array{counting("d/{1}", 50), counting("d/{2}", 50)}, "", "d 1,d 2", "read as channels"},
+		"vectors that are named": {
+			[]Array{counting("d/{1}", 50), counting("d/{2}", 50), text("labels", "A", "B")}, "", "A,B", ""},
 		"names in attributes": {
-			[]Array{counting("d", 50, 2), attribute(text("d/channel names", "A, B")), counting("e", 50), attribute(text("e/label", "C"))},
+			[]Array{counting("d", 50, 2), attribute(text("d/channel names", "A, B")),
+				counting("e", 50), attribute(text("e/label", "C"))},
 			"", "A,B,C", ""},
 		"beside what cannot be read": {
 			[]Array{counting("emg", 50), {Place: Place{"z"}, Unread: "complex numbers"}}, "", "emg", "z (complex numbers)"},
@@ -133,12 +141,14 @@ func TestWhichRateIsTaken(t *testing.T) {
 		want   float64
 		note   string
 	}{
-		"any spelling":       {[]Array{numbers("SamplingFrequency", 2048)}, 2048, ""},
-		"a text":             {[]Array{text("sample rate", "2000 Hz")}, 2000, ""},
-		"Ninapro's":          {[]Array{numbers("frequency", 200)}, 200, ""},
-		"two that agree":     {[]Array{numbers("frequency", 200), numbers("sF", 200)}, 200, ""},
-		"plain before vague": {[]Array{numbers("s/frequency", 30), numbers("fs", 2000)}, 2000, "fs says 2000 Hz and s.frequency says 30"},
-		"two plain ones":     {[]Array{numbers("fs", 1000), numbers("srate", 500)}, 500, "srate says 500 Hz and fs says 1000"},
+		"any spelling":   {[]Array{numbers("SamplingFrequency", 2048)}, 2048, ""},
+		"a text":         {[]Array{text("sample rate", "2000 Hz")}, 2000, ""},
+		"Ninapro's":      {[]Array{numbers("frequency", 200)}, 200, ""},
+		"two that agree": {[]Array{numbers("frequency", 200), numbers("sF", 200)}, 200, ""},
+		"plain before vague": {
+			[]Array{numbers("s/frequency", 30), numbers("fs", 2000)}, 2000, "fs says 2000 Hz and s.frequency says 30"},
+		"two plain ones": {
+			[]Array{numbers("fs", 1000), numbers("srate", 500)}, 500, "srate says 500 Hz and fs says 1000"},
 		"named for it":       {[]Array{numbers("fs", 100), numbers("fs_emg", 2000)}, 2000, ""},
 		"the nearest":        {[]Array{numbers("fs", 100), attribute(numbers("s/emg/fs", 2000))}, 2000, ""},
 		"in a header":        {[]Array{numbers("header/Fs", 1500)}, 1500, ""},
@@ -148,8 +158,9 @@ func TestWhichRateIsTaken(t *testing.T) {
 		"times":              {[]Array{times("t", 0.001)}, 1000, ""},
 		"times in ms":        {[]Array{times("time_ms", 2)}, 500, ""},
 		"times with no unit": {[]Array{times("time", 2)}, 0, "have no unit"},
-		"times that differ":  {[]Array{times("time", 0.001), numbers("fs", 500)}, 500, "fs says 500 Hz and time says 1000"},
-		"times that stand":   {[]Array{times("time", 0)}, 0, "do not rise"},
+		"times that differ": {
+			[]Array{times("time", 0.001), numbers("fs", 500)}, 500, "fs says 500 Hz and time says 1000"},
+		"times that stand": {[]Array{times("time", 0)}, 0, "do not rise"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			got := mustRead(t, "", append(c.beside, counting("s/emg", 500))...)
@@ -196,15 +207,18 @@ func TestThreeDimensions(t *testing.T) {
 		steps  [3]float64
 		trials int
 	}{
-		"takes, channels, samples":           {[]Array{counting("x", 3, 2, 40)}, [3]float64{1, 40, 80}, 0},
-		"takes, samples, channels":           {[]Array{counting("x", 3, 40, 2)}, [3]float64{2, 1, 80}, 0},
-		"samples, channels, takes":           {[]Array{counting("x", 40, 2, 3)}, [3]float64{6, 3, 1}, 0},
-		"MATLAB's channels, samples, takes":  {[]Array{reversed(counting("x", 3, 40, 2))}, [3]float64{2, 1, 80}, 0},
-		"MATLAB's takes, channels, samples":  {[]Array{reversed(counting("x", 40, 2, 3))}, [3]float64{6, 3, 1}, 0},
-		"names show the channels":            {[]Array{counting("x", 2, 3, 40), text("names", "A", "B")}, [3]float64{1, 120, 40}, 0},
-		"labels show the takes":              {[]Array{counting("x", 2, 3, 40), numbers("y", 0, 1, 0)}, [3]float64{1, 120, 40}, 3},
-		"more windows than samples":          {[]Array{counting("x", 50, 40, 2)}, [3]float64{2, 1, 80}, 0},
-		"labels show more takes than rows":   {[]Array{reversed(counting("x", 50, 2, 40)), counting("y", 50)}, [3]float64{1, 40, 80}, 50},
+		"takes, channels, samples":          {[]Array{counting("x", 3, 2, 40)}, [3]float64{1, 40, 80}, 0},
+		"takes, samples, channels":          {[]Array{counting("x", 3, 40, 2)}, [3]float64{2, 1, 80}, 0},
+		"samples, channels, takes":          {[]Array{counting("x", 40, 2, 3)}, [3]float64{6, 3, 1}, 0},
+		"MATLAB's channels, samples, takes": {[]Array{reversed(counting("x", 3, 40, 2))}, [3]float64{2, 1, 80}, 0},
+		"MATLAB's takes, channels, samples": {[]Array{reversed(counting("x", 40, 2, 3))}, [3]float64{6, 3, 1}, 0},
+		"names show the channels": {
+			[]Array{counting("x", 2, 3, 40), text("names", "A", "B")}, [3]float64{1, 120, 40}, 0},
+		"labels show the takes": {
+			[]Array{counting("x", 2, 3, 40), numbers("y", 0, 1, 0)}, [3]float64{1, 120, 40}, 3},
+		"more windows than samples": {[]Array{counting("x", 50, 40, 2)}, [3]float64{2, 1, 80}, 0},
+		"labels show more takes than rows": {
+			[]Array{reversed(counting("x", 50, 2, 40)), counting("y", 50)}, [3]float64{1, 40, 80}, 50},
 		"an axis of one makes no difference": {[]Array{counting("x", 3, 1, 2, 40)}, [3]float64{1, 40, 80}, 0},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -74,7 +74,7 @@ func parseRoles(a *Array, list string) (roles, error) {
 	for i, name := range names {
 		role := slices.Index(roleNames, name)
 		if len(names) != len(axes) || role < 0 || found[role] != noAxis || !slices.Contains(names, "samples") {
-			return roles{}, emg.Invalidf("the array is %s, and each of those is one of samples, channels and takes, not %.60q",
+			return roles{}, emg.Invalidf("the array is %s; call each axis samples, channels or takes, not %.60q",
 				a.size(), list)
 		}
 		found[role] = axes[i]
@@ -110,7 +110,7 @@ func signalBy(a *Array, r roles) (*signal, error) {
 		s.pieces = []piece{{a.Shape[r.time], []view{newView(a, r.time, r.channel)}}}
 		return s, nil
 	} else if a.Shape[r.take] > formats.MaxTrials {
-		return nil, emg.Invalidf("an array of %s has more than %d takes, which is the limit", a.size(), formats.MaxTrials)
+		return nil, emg.Invalidf("an array of %s is past the limit of %d takes", a.size(), formats.MaxTrials)
 	}
 	first := newView(inSlabs(a, r.take), r.time, r.channel)
 	for i := range a.Shape[r.take] {

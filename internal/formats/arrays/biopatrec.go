@@ -47,7 +47,7 @@ func (r *reader) addRepetitions() {
 	fits := hold >= 1 && repetitions >= 1 && repetitions*float64(len(spans)) <= formats.MaxTrials &&
 		length >= repetitions*(hold+rest)-rest && length <= 1.01*repetitions*(hold+rest)
 	if !fits {
-		r.warn("its nR, cT and rT do not add up to the %.0f samples of a movement, so each movement is one trial", length)
+		r.warn("its nR, cT and rT do not add up to the %.0f samples of a movement, so each is one trial", length)
 		repetitions, hold, rest = 1, length, 0
 	}
 	names := r.textsFor(place, len(spans), "mov")

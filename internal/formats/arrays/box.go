@@ -100,7 +100,8 @@ func (p Packed) copyPart(data []byte, box, part Box) error {
 	if err != nil {
 		return err
 	}
-	copyRows(data[box.offset(part.From)*size:], stored, part.Shape, strides(box.Shape, size), strides(p.Shape, size), size)
+	to := data[box.offset(part.From)*size:]
+	copyRows(to, stored, part.Shape, strides(box.Shape, size), strides(p.Shape, size), size)
 	return nil
 }
 

@@ -18,8 +18,8 @@ var (
 	}
 
 	nameFields = []string{
-		"channel_names", "channel_name", "ch_names", "chan_names", "channel_labels", "chan_labels", "channels", "muscles",
-		"columns", "column_names", "names", "labels", "label", "titles", "title", "description",
+		"channel_names", "channel_name", "ch_names", "chan_names", "channel_labels", "chan_labels", "channels",
+		"muscles", "columns", "column_names", "names", "labels", "label", "titles", "title", "description",
 	}
 	unitFields = []string{"channel_units", "units", "unit"}
 

@@ -90,7 +90,8 @@ func (r *reader) choose(wanted string) (err error) {
 		err = r.noSignal()
 	default:
 		r.lead = slices.MaxFunc(substantial(candidates), func(a, b *signal) int {
-			return cmp.Or(a.promise()-b.promise(), cmp.Compare(a.length(), b.length()), cmp.Compare(a.values(), b.values()))
+			return cmp.Or(a.promise()-b.promise(),
+				cmp.Compare(a.length(), b.length()), cmp.Compare(a.values(), b.values()))
 		})
 	}
 	if err != nil {
@@ -136,11 +137,13 @@ func (r *reader) named(wanted string) (*signal, error) {
 	if len(r.contents.Parts) == 0 {
 		return nil, emg.Invalidf("it has no array %.80q", wanted)
 	}
-	return nil, emg.Invalidf("it has no array %.80q, only %s", wanted, cmp.Or(listed(r.contents.Parts), "one with no name"))
+	return nil, emg.Invalidf("it has no array %.80q, only %s",
+		wanted, cmp.Or(listed(r.contents.Parts), "one with no name"))
 }
 
 func (r *reader) namedWithRoles(path, list string) (*signal, error) {
-	at := slices.IndexFunc(r.arrays, func(a *Array) bool { return a.couldBeSignal() && a.Place.String() == dotted(path) })
+	path = dotted(path)
+	at := slices.IndexFunc(r.arrays, func(a *Array) bool { return a.couldBeSignal() && a.Place.String() == path })
 	if at < 0 {
 		return nil, emg.Invalidf("it has no single array %.80q to give the axes of", path)
 	}

@@ -41,7 +41,7 @@ func (r *reader) labChart() (bool, error) {
 			case !isRecorded && !(start >= 1):
 				continue
 			case !isRecorded, rates[block+c] != rates[recorded[0]], end-start+1 != length:
-				return true, emg.Invalidf("its channels or blocks differ in rate or length; in LabChart, export them apart")
+				return true, emg.Invalidf("its channels or blocks differ in rate or length; export them apart")
 			case !(start >= 1 && length >= 1 && end <= float64(data.count())):
 				return true, emg.Invalidf("it is damaged: its datastart and dataend point outside its data")
 			}

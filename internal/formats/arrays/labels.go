@@ -136,7 +136,8 @@ func (r *reader) runs(layer emg.Layer, movements, repetitions *signal) (runs []r
 		case last >= 0 && runs[last].movement == value && runs[last].span.End == at:
 			runs[last].span.End++
 		case len(runs) == formats.MaxTrials:
-			return emg.Invalidf("%.80s changes more than %d times, which is the limit", movements.path, formats.MaxTrials)
+			return emg.Invalidf("%.80s changes more than %d times, which is the limit",
+				movements.path, formats.MaxTrials)
 		default:
 			runs = append(runs, run{layer, value, repetitions.countAt(at), emg.Span{Start: at, End: at + 1}})
 		}
@@ -169,9 +170,10 @@ func (s *signal) countAt(sample int64) int {
 func (r *reader) labelSpans() bool {
 	spans, channels := r.lead.spans(), r.contents.Streams[0].Channels
 	var movements []string
+	texts := r.texts(r.lead.place, movementFields...)
 	if len(spans) > 1 {
 		movements = r.movementsFor(r.lead.place, len(spans))
-	} else if texts := r.texts(r.lead.place, movementFields...); int64(len(texts)) == r.lead.length() {
+	} else if int64(len(texts)) == r.lead.length() {
 		movements, spans = runsOf(texts)
 	}
 	if len(movements) == len(channels) && movements[0] == channels[0].Name {

@@ -26,7 +26,8 @@ func (r *reader) openSignals() (bool, error) {
 	var channels []emg.Channel
 	for _, group := range []string{"raw", "digital"} {
 		members := where(r.all, func(s *signal) bool {
-			return s != counter && s.place.shared(Place{place[0], group}) == 2 && s.channels() == 1 && s.keepsPace(counter)
+			isMember := s.place.shared(Place{place[0], group}) == 2
+			return isMember && s != counter && s.channels() == 1 && s.keepsPace(counter)
 		})
 		slices.SortFunc(members, func(a, b *signal) int { return formats.NaturalOrder(a.path, b.path) })
 		r.signals = append(r.signals, members...)

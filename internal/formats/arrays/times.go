@@ -30,7 +30,8 @@ func (r *reader) readTimes(stated []statedRate) ([]statedRate, error) {
 	}
 	column.Finish()
 	fit := column.Fit()
-	if !areSound || fit.Period == 0 || slices.ContainsFunc(column.Runs(), func(run stamps.Run) bool { return run.Back }) {
+	goBack := slices.ContainsFunc(column.Runs(), func(run stamps.Run) bool { return run.Back })
+	if !areSound || fit.Period == 0 || goBack {
 		r.warn("the times in %.80s do not rise steadily, so they give neither the rate nor the gaps", times.path)
 		return stated, nil
 	}

@@ -144,7 +144,7 @@ func (k *chunked) unpack(stored chunk) (*io.SectionReader, error) {
 	if max(size, stored.size) > maxChunkBytes {
 		return nil, emg.Invalidf("it has a compressed chunk of over %d MB, which is the limit", maxChunkBytes>>20)
 	}
-	data, err := k.file.unpacker.undo(k.filters, k.file.source, stored, int(size), k.size)
+	data, err := k.file.unpacker.undo(k, stored)
 	if err != nil {
 		return nil, err
 	}

@@ -93,7 +93,8 @@ func (d *Data) columns(place arrays.Place) (columns []arrays.Array) {
 	for _, m := range d.members {
 		a := arrays.Array{Place: place.In(m.name), Unread: "values that are not plain integers or floats"}
 		if m.number.Size > 0 {
-			a = arrays.Array{Place: a.Place, Shape: d.shape, Number: arrays.Field(m.number, m.offset, d.size), Values: d.values}
+			a.Unread, a.Shape, a.Values = "", d.shape, d.values
+			a.Number = arrays.Field(m.number, m.offset, d.size)
 		}
 		columns = append(columns, a)
 	}

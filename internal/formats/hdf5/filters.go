@@ -66,8 +66,9 @@ type unpacker struct {
 }
 
 // undo returns a chunk as it was before its filters.
-func (u *unpacker) undo(filters []filter, source *io.SectionReader, stored chunk, size, elementBytes int) ([]byte, error) {
-	data, err := formats.ReadAt(source, int64(stored.at), stored.size)
+func (u *unpacker) undo(k *chunked, stored chunk) ([]byte, error) {
+	filters, size := k.filters, int(k.chunkBytes())
+	data, err := formats.ReadAt(k.file.source, int64(stored.at), stored.size)
 	if err != nil {
 		return nil, err
 	}
@@ -80,7 +81,7 @@ func (u *unpacker) undo(filters []filter, source *io.SectionReader, stored chunk
 		case f == filterLZF:
 			data = expandLZF(data, room)
 		case f == filterShuffle:
-			data = unshuffle(data, elementBytes)
+			data = unshuffle(data, k.size)
 		case !hasFletcher32(data):
 			return nil, emg.Invalidf("it is damaged: the chunk at byte %d fails its checksum", stored.at)
 		default:

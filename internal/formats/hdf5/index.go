@@ -225,7 +225,8 @@ func (a *entryArray) readExtensible(at Address) error {
 		return err
 	}
 	rows, directRows := 2+numberBits-bits.Len64(uint64(leastEntries)), 2*(bits.Len64(leastBlocks)-1)
-	pointers := f.fetch(entries+Address(firstEntries*int64(a.entryBytes)), int64((2*int(leastBlocks)+rows)*f.addressBytes), "")
+	mostPointers := 2*int64(leastBlocks) + int64(rows)
+	pointers := f.fetch(entries+Address(firstEntries*int64(a.entryBytes)), mostPointers*int64(f.addressBytes), "")
 	for row := range rows {
 		blocks, count := 1<<(row/2), leastEntries<<((row+1)/2)
 		var err error

@@ -79,7 +79,8 @@ func readHeader(r io.Reader, fileBytes int64) (h header, err error) {
 	}
 	size := h.size()
 	if h.unread == "" && size > fileBytes-h.bytes {
-		return h, emg.Invalidf("it is cut short: its header promises %d bytes, and it holds %d", size, fileBytes-h.bytes)
+		return h, emg.Invalidf("it is cut short: its header promises %d bytes, and it holds %d",
+			size, fileBytes-h.bytes)
 	}
 	return h, nil
 }

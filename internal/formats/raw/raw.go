@@ -26,7 +26,7 @@ var description = regexp.MustCompile(`^([a-z]+\d+)(le|be)?:(\d{1,9})(?::(\d{1,15
 func Parse(text string) (Layout, error) {
 	parts := description.FindStringSubmatch(strings.ToLower(strings.ReplaceAll(text, " ", "")))
 	if parts == nil {
-		return Layout{}, emg.Invalidf("raw binary is described by its type and channels, such as int16:8, not %.40q", text)
+		return Layout{}, emg.Invalidf("raw binary needs its type and channels, such as int16:8, not %.40q", text)
 	}
 	var order binary.ByteOrder = binary.LittleEndian
 	if parts[2] == "be" {

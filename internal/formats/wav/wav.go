@@ -115,7 +115,8 @@ func (h *header) samples(file *io.SectionReader, at, size int64) (formats.Reader
 	case isUnclosed:
 		size = held
 	case size > held:
-		return nil, emg.Invalidf("it is cut short: its header promises %d bytes of samples, and it holds %d", size, held)
+		return nil, emg.Invalidf("it is cut short: its header promises %d bytes of samples, and it holds %d",
+			size, held)
 	}
 	r := raw.NewReader(io.NewSectionReader(file, at, size), h.layout, h.rateHz)
 	if isUnclosed {
