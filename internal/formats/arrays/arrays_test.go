@@ -120,12 +120,13 @@ func TestRefusals(t *testing.T) {
 		arrays []Array
 		wanted string
 	}{
-		"under 32 rows: date, map":             {[]Array{counting("date", 6), counting("map", 13, 5)}, ""},
-		"only x (more than three dimensions)":  {[]Array{counting("x", 40, 2, 2, 2)}, ""},
-		`no array "eeg", only a.emg, b.emg`:    {two, "eeg"},
-		`"emg" could be any of a.emg, b.emg`:   {two, "emg"},
-		"cannot be read as samples: it holds":  {two, "who"},
-		"more than 1024 channels, which is th": {[]Array{counting("x", 1025, 1025)}, ""},
+		"under 32 rows: date, map":            {[]Array{counting("date", 6), counting("map", 13, 5)}, ""},
+		"only x (more than three dimensions)": {[]Array{counting("x", 40, 2, 2, 2)}, ""},
+		`no array "eeg", only a.emg, b.emg`:   {two, "eeg"},
+		`"emg" could be any of a.emg, b.emg`:  {two, "emg"},
+		"as samples: it holds text":           {two, "who"},
+		"more values than any file can hold":  {[]Array{holding("x", []int64{1 << 56, 2, 300}, nil)}, ""},
+		"more than 1024 channels":             {[]Array{counting("x", 1025, 1025)}, ""},
 	} {
 		_, err := read(t, c.wanted, c.arrays...)
 		emgtest.Refused(t, err, emg.ErrInvalid, want)

@@ -14,7 +14,8 @@ import (
 func (r *reader) bioPatRec() (bool, error) {
 	a, place := r.lead.array, r.lead.place
 	rank := len(a.Shape)
-	if r.lead.name() != "tdata" || !a.Reversed || rank < 2 || rank > 3 || r.scalar(place, "sF") == 0 {
+	hasItsShape := a.Reversed && (rank == 2 || rank == 3) && !r.lead.isList()
+	if r.lead.name() != "tdata" || !hasItsShape || r.scalar(place, "sF") == 0 {
 		return false, nil
 	}
 	axes := roles{time: rank - 1, channel: rank - 2, take: noAxis}

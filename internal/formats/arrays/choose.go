@@ -97,7 +97,7 @@ func (r *reader) choose(wanted string) (err error) {
 	if err != nil {
 		return err
 	}
-	if len(r.lead.array.axes()) == 3 && r.lead.path == r.lead.place.String() {
+	if len(r.lead.array.axes()) == 3 && !r.lead.isList() {
 		r.contents.Parts = append(r.contents.Parts, orders(r.lead.path)...)
 	}
 	r.contents.Parts = slices.DeleteFunc(r.contents.Parts, func(path string) bool { return path == "" })

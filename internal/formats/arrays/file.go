@@ -82,6 +82,8 @@ func (f *File) PassOver(place Place, elements int64) bool {
 func (f *File) Add(a Array) {
 	if a.isNumeric() && a.count() == 0 {
 		return
+	} else if a.count() == tooMany {
+		a = Array{Place: a.Place, Unread: "more values than any file can hold", Attribute: a.Attribute}
 	}
 	const bytesInHeader = 16 // of a string
 	for _, text := range slices.Concat(a.Text, a.Place) {

@@ -13,7 +13,8 @@ func (r *reader) labChart() (bool, error) {
 	data, place := r.lead.pieces[0].views[0], r.lead.place
 	starts, ends := r.numbers(place, "datastart"), r.numbers(place, "dataend")
 	rates, titles := r.numbers(place, "samplerate"), r.texts(place, "titles")
-	if r.lead.name() != "data" || r.lead.channels() != 1 || len(starts) == 0 || len(titles) == 0 {
+	isVector := len(r.lead.array.axes()) == 1 && !r.lead.isList()
+	if r.lead.name() != "data" || !isVector || len(starts) == 0 || len(titles) == 0 {
 		return false, nil
 	}
 	if len(ends) != len(starts) || len(rates) != len(starts) || len(starts)%len(titles) != 0 {

@@ -61,7 +61,7 @@ func (f *File) nearestRates(s *signal, names []string) (rates []statedRate) {
 		if distance(own, s.place) > nearest {
 			break
 		}
-		if s.path == s.place.String() {
+		if !s.isList() {
 			list = nil // the other elements of the list are not read
 		}
 		for _, a := range slices.Concat([]*Array{own}, list) {

@@ -80,6 +80,9 @@ type signal struct {
 
 func (s *signal) name() string { return s.place.name() }
 
+// isList reports whether the signal is made of several arrays.
+func (s *signal) isList() bool { return s.path != s.place.String() }
+
 func (s *signal) channels() (count int64) {
 	for _, v := range s.pieces[0].views {
 		count += v.channels()

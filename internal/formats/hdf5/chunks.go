@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"sinew/emg"
+	"sinew/formats"
 	"sinew/internal/formats/arrays"
 )
 
@@ -53,6 +54,7 @@ func (k *chunked) readLayout(c *cursor, version, axes int) {
 		k.chunkShape = append(k.chunkShape, length)
 	}
 	c.skip(lengthBytes)
+	c.require(k.chunkBytes() <= formats.MaxBytes)
 	if version > 3 {
 		k.areEdgesPlain = flags&1 != 0
 		k.readIndexType(c, flags&2 != 0)

@@ -176,11 +176,12 @@ func (f *File) withDenseMessages(messages []message) ([]message, error) {
 			return nil, err
 		}
 		err = f.walkNewTree(index, func(record []byte) error {
-			if len(messages) > arrays.MaxArrays {
+			switch {
+			case len(messages) > arrays.MaxArrays:
 				return errTooManyMembers
-			} else if len(record) < idTo {
+			case len(record) < idTo:
 				return damaged("index of names")
-			} else if kind == messageAttribute && len(record) > idTo && record[idTo]&2 != 0 {
+			case kind == messageAttribute && len(record) > idTo && record[idTo]&2 != 0:
 				return nil // it is in the heap of shared messages
 			}
 			body, err := heap.object(record[idFrom:idTo])

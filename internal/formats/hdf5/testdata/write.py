@@ -157,7 +157,7 @@ with h5py.File(folder / "virtual.h5", "w") as file:
 with h5py.File(folder / "complex.h5", "w") as file:
     file["emg"] = np.zeros(99, complex)
 with h5py.File(folder / "vast.h5", "w") as file:
-    file.create_dataset("emg", (10**12, 8), "f8", chunks=(1000, 8))
+    file.create_dataset("emg", (10**10, 8), "f8", chunks=(1000, 8))
 with h5py.File(folder / "countless chunks.h5", "w") as file:
     file.create_dataset("emg", (2_000_000,), "i1", chunks=(1,))
 print(json.dumps(files))
