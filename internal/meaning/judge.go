@@ -9,22 +9,33 @@ import (
 	"sinew/internal/units"
 )
 
-// Judge decides the kinds of a stream's channels, which come as their reader described them.
-func (t *Tally) Judge(channels []emg.Channel) []Verdict {
-	stream := newEvidence(channels, t.channels, t.rows)
-	verdicts := make([]Verdict, len(channels))
-	for c, channel := range channels {
+// Judge decides the kinds of a recording's channels. It takes a tally for each stream, and the channels of all
+// streams as their reader described them.
+func Judge(tallies []*Tally, channels []emg.Channel) (verdicts []Verdict) {
+	isSignal := func(s steps) bool { return s.shape() == Signal }
+	anySignal := slices.ContainsFunc(tallies, func(t *Tally) bool { return slices.ContainsFunc(t.channels, isSignal) })
+	for _, t := range tallies {
+		stream := newEvidence(channels[len(verdicts):][:len(t.channels)], t.channels, t.rows)
+		stream.anySignal = anySignal
+		verdicts = append(verdicts, stream.judge()...)
+	}
+	return verdicts
+}
+
+func (e *evidence) judge() []Verdict {
+	verdicts := make([]Verdict, len(e.channels))
+	for c, channel := range e.channels {
 		named := ByName(channel.Name, channel.Unit)
 		switch {
 		case channel.Kind != named.Kind:
 			named = stated(channel.Kind)
-		case channel.Kind == emg.KindOther && stream.isMuscleAfterAll(c):
-			verdicts[c] = Verdict{emg.KindEMG, "its name may be a muscle's, and it varies as EMG does", stream.isBare(c)}
+		case channel.Kind == emg.KindOther && e.isMuscleAfterAll(c):
+			verdicts[c] = Verdict{emg.KindEMG, "its name may be a muscle's, and it varies as EMG does", e.isBare(c)}
 			continue
 		}
 		verdicts[c] = named
 		if named.Kind == emg.KindEMG {
-			verdicts[c] = stream.byValues(c, named)
+			verdicts[c] = e.byValues(c, named)
 		}
 	}
 	return verdicts
@@ -47,7 +58,7 @@ type evidence struct {
 	values   []steps
 	rows     int64
 
-	signals    int     // how many channels have that shape
+	anySignal  bool    // in any stream
 	rough      int     // how many of the channels that may be EMG vary as it does
 	usualStep  float64 // the median among those
 	restless   bool    // one of those changes at nearly every sample
@@ -60,9 +71,6 @@ func newEvidence(channels []emg.Channel, values []steps, rows int64) *evidence {
 	var roughSteps []float64
 	for c, channel := range channels {
 		shape := values[c].shape()
-		if shape == Signal {
-			e.signals++
-		}
 		if channel.Kind == emg.KindEMG && values[c].isRough() {
 			e.restless = e.restless || values[c].isRestless()
 			roughSteps = append(roughSteps, values[c].meanStep())
@@ -129,7 +137,7 @@ func (e *evidence) byValues(c int, named Verdict) Verdict {
 		return named // calibrated volts: a generator's ramp or square wave, or an electrode's offset
 	case declared:
 		return Verdict{emg.KindEMG, named.Reason + ", but " + findings[shape], true}
-	case e.signals == 0 && !e.standsOut(c):
+	case !e.anySignal && !e.standsOut(c):
 		return Verdict{emg.KindEMG, "no channel looks more like EMG, but " + findings[shape], true}
 	case shape.family() == Stepwise && e.isTooShort(c):
 		return Verdict{emg.KindEMG, "it is too short to be sure of, but " + findings[shape], true}
@@ -174,7 +182,7 @@ func (e *evidence) flat(c int, named Verdict, declared bool) Verdict {
 	s := &e.values[c]
 	atEdge := c == 0 || c == len(e.values)-1
 	switch {
-	case e.signals == 0 || s.count < labelRun:
+	case !e.anySignal || s.count < labelRun:
 		return named
 	case !declared && e.bookkeeper && e.flatRun(c) >= spareInputs:
 		return Verdict{emg.KindOther, "it never changes, nor do its neighbours, as with a device's spare inputs", true}

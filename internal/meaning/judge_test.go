@@ -103,7 +103,7 @@ func judge(takes, rows int, name, unit string, columns ...column) []meaning.Verd
 		c.Kind = meaning.ByName(c.Name, c.Unit).Kind
 		channels[i] = c
 	}
-	return tally.Judge(channels)
+	return meaning.Judge([]*meaning.Tally{tally}, channels)
 }
 
 func TestAColumnBesideEMGIsJudgedByItsValues(t *testing.T) {

@@ -117,10 +117,9 @@ func (c *channelSet) judgement(channel int) Judgement {
 // judge weighs the channels as their reader described them.
 func (c *channelSet) judge(described []emg.Channel) (verdicts []meaning.Verdict, looks []meaning.Look) {
 	for _, tally := range c.tallies {
-		seen := tally.Looks()
-		verdicts = append(verdicts, tally.Judge(described[len(looks):][:len(seen)])...)
-		looks = append(looks, seen...)
+		looks = append(looks, tally.Looks()...)
 	}
+	verdicts = meaning.Judge(c.tallies, described)
 	if c.stated {
 		for i, channel := range described {
 			verdicts[i] = meaning.Verdict{Kind: channel.Kind, Reason: meaning.FileSays}

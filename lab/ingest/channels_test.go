@@ -38,7 +38,7 @@ func importFiles(t *testing.T, l *lab.Lab, files map[string]string, options inge
 	input, err := ingest.OpenPath(folder(t, files))
 	emgtest.Check(t, err)
 	defer input.Close()
-	options.RateHz, options.Again = cmp.Or(options.RateHz, 200), true
+	options.RateHz = cmp.Or(options.RateHz, 200)
 	return l.Importer.Import(t.Context(), input, "S1", options)
 }
 
@@ -65,7 +65,7 @@ func checkOneWarning(t *testing.T, warnings []string, want string) {
 }
 
 func TestWhatTheValuesShowIsStoredAndSaid(t *testing.T) {
-	labelled := map[string]string{"a": noisyTable(1, "", "~,1"), "b": noisyTable(2, "", "~,2")}
+	labelled := map[string]string{"a": noisyTable(1, "", "~;1"), "b": noisyTable(2, "", "~;2")}
 	for title, c := range map[string]struct {
 		files         map[string]string
 		kinds         []string
@@ -82,7 +82,8 @@ func TestWhatTheValuesShowIsStoredAndSaid(t *testing.T) {
 		},
 		"a leading tab": {map[string]string{"a": noisyTable(1, "\tA\tB", "\t~\t~")}, nil, "A:emg:counts B:emg:counts", ""},
 		"an empty column": {
-			map[string]string{"a": noisyTable(1, "A,B,C", "~,,~")}, nil, "A:emg:counts B:other:counts C:emg:counts", "no values",
+			map[string]string{"a": noisyTable(1, "A,TA,C", "~,,~")},
+			nil, "A:emg:counts TA:other:counts C:emg:counts", "no values",
 		},
 	} {
 		t.Run(title, func(t *testing.T) {
@@ -124,7 +125,7 @@ func TestFilesWhoseChannelsDifferAreNeverJoinedInSilence(t *testing.T) {
 		options          ingest.Options
 		warning, refusal string
 	}{
-		"the same":         {second: first},
+		"the same":         {second: first + "3,4\n"},
 		"another order":    {second: "Triceps (mV),Biceps (mV)\n4,3\n", warning: "matched by name"},
 		"another spelling": {second: "biceps (mV),TRICEPS (mV)\n3,4\n", warning: "read as one channel"},
 		"other muscles":    {second: "Soleus (mV),Triceps (mV)\n3,4\n", refusal: `b has "Soleus" where a has "Biceps"`},
@@ -209,7 +210,7 @@ func TestAnswersAreRememberedForTheSameLayoutOnly(t *testing.T) {
 }
 
 func TestRememberedAnswersAreAddedToOverruledAndForgotten(t *testing.T) {
-	l, files := labtest.Open(t), map[string]string{"a": noisyTable(1, "FCR,Knee", "~,~")}
+	l := labtest.Open(t)
 	const own, both = "FCR:emg:counts Knee:emg:counts", "FCR:emg:counts Knee:kinematic:deg"
 	for i, step := range []struct {
 		options       ingest.Options
@@ -222,6 +223,7 @@ func TestRememberedAnswersAreAddedToOverruledAndForgotten(t *testing.T) {
 		{ingest.Options{Forget: true}, own, ""},
 		{ingest.Options{}, own, ""},
 	} {
+		files := map[string]string{"a": noisyTable(uint64(i), "FCR,Knee", "~,~")}
 		imported, err := importFiles(t, l, files, step.options)
 		emgtest.Check(t, err)
 		checkOneWarning(t, imported.Warnings, step.warning)

@@ -5,7 +5,7 @@ paths:
       summary: Say what files hold, without storing them
       requestBody: {$ref: "#/components/requestBodies/Upload"}
       responses:
-        "200": {description: "format, files, trials, markers, movements, warnings, imported_as, started, a bundle's subject, a data set's visits and failed, and channels: name, kind, unit, stream, rate, samples, missing, rms"}
+        "200": {description: "format, files, trials, markers, movements, warnings, remembered, channel_warnings (those of the warnings that repeat remembered or a doubt), imported_as, started, a bundle's subject, a data set's visits and failed, and channels: name, kind, unit, stream, rate, samples, missing, rms, reason, doubtful, conflict"}
         default: {$ref: "#/components/responses/Failure"}
   /imports:
     parameters: [{$ref: "#/components/parameters/progress"}]
@@ -66,3 +66,4 @@ components:
                   label_column: {type: string}
                   marker_trials: {type: boolean}
                   again: {type: boolean}
+                  forget: {type: boolean, description: "Drops the names, kinds and units that are remembered for this layout, also when inspecting"}
