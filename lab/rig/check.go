@@ -43,10 +43,16 @@ func (r *Rig) dropoutNotices() []string {
 	return notices
 }
 
+// Notes returns what the drivers have guessed about their streams, or left out of them.
+func (r *Rig) Notes() []string { return r.notes }
+
 // Notices says what is wrong with whole sources and streams.
 func (r *Rig) Notices() []string {
 	const leastEMGRateHz = 500
 	notices := r.dropoutNotices()
+	if r.slot == ForPreview {
+		notices = append(notices, r.notes...)
+	}
 	for i, stream := range r.Streams {
 		if notice := rateNotice(stream.Name, r.Clock(i).RateHz, stream.RateHz); notice != "" {
 			notices = append(notices, notice)
