@@ -127,6 +127,8 @@ func (e *evidence) byValues(c int, named Verdict) Verdict {
 		return Verdict{Kind: emg.KindOther, Reason: findings[Counting] + ", and its name agrees"}
 	case !declared && e.isSparse(c):
 		return Verdict{emg.KindOther, "it is nearly always empty, as a column of markers is", true}
+	case shape == Stepwise && e.isPolled(c):
+		return named
 	case shape == Flat:
 		return e.flat(c, named, declared)
 	case shape == Signal && declared:
@@ -152,6 +154,15 @@ func (e *evidence) byValues(c int, named Verdict) Verdict {
 func (e *evidence) isSparse(c int) bool {
 	isFull := func(s steps) bool { return s.settled || 2*s.count > e.rows }
 	return !e.values[c].settled && 100*e.values[c].count < e.rows && slices.ContainsFunc(e.values, isFull)
+}
+
+// isPolled reports whether a channel's steps are those of a device that is read more often than it measures.
+// Then they are short, and no channel changes from one sample to the next.
+func (e *evidence) isPolled(c int) bool {
+	const longestStep = 50
+	isQuick := func(s steps) bool { return s.shape() == Signal && 2*s.briefRuns > s.moves() }
+	s := &e.values[c]
+	return s.count < longestStep*s.moves() && !slices.ContainsFunc(e.values, isQuick)
 }
 
 // standsOut reports whether a channel is a leading counter beside columns of other shapes.

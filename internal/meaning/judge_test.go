@@ -127,6 +127,7 @@ func TestAColumnBesideEMGIsJudgedByItsValues(t *testing.T) {
 		"clock set back":    {"", "", line(0, 1).plus(jitter), emg.KindOther, doubtful, "clock"},
 		"label by file":     {"", "", byTake(0, 1, 2), emg.KindOther, doubtful, "constant in each file"},
 		"label in steps":    {"", "", inSteps(400, 0, 3, 0, 7), emg.KindOther, doubtful, "label"},
+		"quick label":       {"", "", inSteps(15, 0, 1, 2), emg.KindOther, doubtful, "label"},
 		"late label":        {"", "", inSteps(2900, 0, 1), emg.KindOther, doubtful, "label"},
 		"target force":      {"", "", inSteps(500, 0.2, 0.5), emg.KindOther, doubtful, "label"},
 		"named label":       {"target", "", inSteps(400, 1, 2), emg.KindOther, sure, "name agrees"},
@@ -181,16 +182,18 @@ func TestAClockIsKnownByItsNameEvenInAShortFile(t *testing.T) {
 func TestEMGOfEverySortStaysEMG(t *testing.T) {
 	clip := func(v float64) float64 { return max(-128, min(127, v)) }
 	for title, sort := range map[string]func(s signals) column{
-		"raw":              func(s signals) column { return s.raw(5, 100) },
-		"8 bits, clipping": func(s signals) column { return s.raw(1, 90).through(clip).whole() },
-		"8 bits, at rest":  func(s signals) column { return s.raw(0.6, 0).whole() },
-		"polled too often": func(s signals) column { return s.raw(3, 30).whole().held(5) },
-		"rectified":        func(s signals) column { return s.raw(2, 50).through(math.Abs).whole() },
-		"envelope":         func(s signals) column { return s.envelope(2, 100) },
-		"coarse envelope":  func(s signals) column { return s.envelope(2, 100).whole() },
-		"large offset":     func(s signals) column { return s.raw(5, 50).plus(constant(8e6)).whole() },
-		"drifting offset":  func(s signals) column { return s.raw(5, 50).plus(line(-6e4, 2)) },
-		"mostly hum":       func(s signals) column { return s.raw(1, 5).plus(sine(500, 50)) },
+		"raw":                  func(s signals) column { return s.raw(5, 100) },
+		"8 bits, clipping":     func(s signals) column { return s.raw(1, 90).through(clip).whole() },
+		"8 bits, at rest":      func(s signals) column { return s.raw(0.6, 0).whole() },
+		"polled too often":     func(s signals) column { return s.raw(3, 30).whole().held(5) },
+		"polled far too often": func(s signals) column { return s.raw(3, 30).whole().held(10) },
+		"polled, some at rest": func(s signals) column { return s.raw(0.5+3*s.Float64(), 0).whole().held(6) },
+		"rectified":            func(s signals) column { return s.raw(2, 50).through(math.Abs).whole() },
+		"envelope":             func(s signals) column { return s.envelope(2, 100) },
+		"coarse envelope":      func(s signals) column { return s.envelope(2, 100).whole() },
+		"large offset":         func(s signals) column { return s.raw(5, 50).plus(constant(8e6)).whole() },
+		"drifting offset":      func(s signals) column { return s.raw(5, 50).plus(line(-6e4, 2)) },
+		"mostly hum":           func(s signals) column { return s.raw(1, 5).plus(sine(500, 50)) },
 	} {
 		t.Run(title, func(t *testing.T) {
 			for _, rows := range []int{1, 2, 5, 10, 20, 50, 200, 6000} {
