@@ -9,11 +9,13 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"time"
 
 	"sinew/emg"
 	"sinew/formats"
 	"sinew/formats/table"
 	"sinew/formats/text"
+	"sinew/internal/meaning"
 )
 
 var signature = regexp.MustCompile(`(?im)^"?# ?OpenSignals Text File Format`)
@@ -28,12 +30,15 @@ type device struct {
 	Columns   []string `json:"column"`
 	Labels    []string `json:"label"` // of the last columns, which are the sensors
 	Sensors   []string `json:"sensor"`
+	Date      string   `json:"date"`
+	Time      string   `json:"time"`
 	Converted int      `json:"convertedValues"`
 }
 
 type reader struct {
 	table.Blocks
-	stream emg.Stream
+	stream  emg.Stream
+	started time.Time
 }
 
 func open(file io.Reader) (formats.Reader, error) {
@@ -51,6 +56,7 @@ func open(file io.Reader) (formats.Reader, error) {
 		return nil, err
 	}
 	r := &reader{stream: emg.Stream{Name: "Signals", RateHz: devices[0].RateHz}}
+	r.started = t.Date(devices[0].Date + " " + devices[0].Time)
 	counter := &table.Counter{Table: t, Step: 1, Modulus: 1 << 16}
 	if strings.HasPrefix(strings.ToLower(devices[0].Model), "bitalino") {
 		counter.Modulus = 16
@@ -104,18 +110,8 @@ func readDevices(header []string) ([]device, error) {
 }
 
 func (d device) channel(label, sensor string) emg.Channel {
-	c := emg.Channel{Name: label + " " + sensor, Kind: emg.KindOther, Unit: formats.Counts}
-	unit := formats.Counts
-	switch sensor = strings.ToUpper(sensor); {
-	case strings.HasPrefix(sensor, "EMG"):
-		c.Kind, unit = emg.KindEMG, "mV"
-	case sensor == "RAW": // BITalino's default, which says nothing of the sensor or its scale
-		c.Kind = emg.KindEMG
-	case strings.HasPrefix(sensor, "GONIO"):
-		c.Kind, unit = emg.KindKinematic, "deg"
-	case sensor == "XYZ" || sensor == "ACC":
-		unit = "g"
-	}
+	kind, unit := meaning.OfSensor(sensor)
+	c := emg.Channel{Name: label + " " + sensor, Kind: kind, Unit: formats.Counts}
 	if d.Converted != 0 {
 		c.Unit = unit
 	}
@@ -127,5 +123,5 @@ func (r *reader) add(column int, channel emg.Channel) {
 }
 
 func (r *reader) Contents() formats.Contents {
-	return formats.Contents{Streams: []emg.Stream{r.stream}, Warnings: r.Table.Warnings}
+	return formats.Contents{Streams: []emg.Stream{r.stream}, Warnings: r.Table.Warnings, Started: r.started}
 }
