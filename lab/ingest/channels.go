@@ -81,7 +81,7 @@ func (r *merger) settleChannels() error {
 	verdicts, looks := c.judge(described)
 	c.layout = newLayout(r.format, described, r.Streams, looks)
 	r.options.precedent.guide(c.layout, verdicts)
-	answers := c.recall(r.options)
+	answers, bad := c.recall(r.options), badAmong(r.Remarks)
 
 	for i, verdict := range verdicts {
 		described[i].Kind = verdict.Kind
@@ -90,6 +90,9 @@ func (r *merger) settleChannels() error {
 			judgement.Reason, judgement.Doubtful = "you said so", false
 		} else if at(answers.Kinds, i) != "" {
 			judgement.Reason, judgement.Doubtful = "you said so of an earlier file", false
+		}
+		if bad[i] {
+			judgement.Reason += "; it is marked bad"
 		}
 		c.judgements = append(c.judgements, judgement)
 	}

@@ -127,7 +127,8 @@ func (f dataFile) open(files formats.Opener) (formats.Reader, error) {
 	if err != nil {
 		return nil, err
 	}
-	return sets.OpenColumns(rows, stream)
+	reader, err := sets.OpenColumns(rows, stream)
+	return sets.Amend(reader, func(c *formats.Contents) { c.KindsStated = true }), err
 }
 
 func openEDF(file *io.SectionReader) (formats.Reader, error) {
@@ -160,6 +161,7 @@ func (f dataFile) describeEMG(c *formats.Contents) {
 	warn := func(format string, args ...any) { c.Warnings = append(c.Warnings, fmt.Sprintf(format, args...)) }
 	before, channels := c.Clock(emg.Reference(c.Streams)), sets.Channels(c.Streams)
 	rows, unmatched := f.rowsFor(channels)
+	c.KindsStated = c.KindsStated || !slices.ContainsFunc(rows, func(row channel) bool { return row.kind == "" })
 	unitsDiffer := false
 	for i, row := range rows {
 		channel := channels[i]

@@ -101,7 +101,7 @@ func (d description) open(tables []formats.File, events formats.File, files form
 		label(c)
 		ReadNotes(c)
 		manifest.Restore(c)
-		c.Remarks, c.Simulated = bad, d.Simulated
+		c.Remarks, c.Simulated, c.KindsStated = bad, d.Simulated, true
 	}), nil
 }
 

@@ -130,6 +130,7 @@ func (m *Manifest) Restore(c *formats.Contents) (bad []formats.Remark, restored 
 		}
 		c.Streams[i].Name, c.Streams[i].RateHz, c.Clocks[i] = stream.Name, stream.RateHz, stream.Clock
 	}
+	c.KindsStated = true
 	c.Simulated, c.Takes, c.Conditions = m.Simulated, m.Takes, m.Conditions
 	if !slices.Equal(shown(c.Trials), shown(m.Trials)) {
 		c.Warnings = append(c.Warnings, "its labels have been changed since the export, and are read as they are now")

@@ -135,6 +135,15 @@ func Settled(trials []emg.Trial) []emg.Trial {
 			lowest.Labels[l].Layer = emg.LayerCued
 		}
 		trials[i].Labels = append(lowest.Labels, trial.Labels...)
+		if i+1 < len(trials) && runsInto(trial, trials[i+1]) {
+			trials[i].Span.End = trials[i+1].Span.Start
+		}
 	}
 	return trials
+}
+
+// runsInto reports whether a movement ends while the next trial relaxes. Its own trial ended where that began.
+func runsInto(trial, next emg.Trial) bool {
+	relaxes := len(next.Labels) > 0 && next.Labels[0].Phase == emg.PhaseRelax
+	return relaxes && trial.Span.Start < next.Span.Start && next.Span.Start < trial.Span.End
 }
