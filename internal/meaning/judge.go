@@ -90,7 +90,7 @@ func newEvidence(channels []emg.Channel, values []steps, rows int64) *evidence {
 	return e
 }
 
-func isAxis(name string) bool { return len(name) == 1 && strings.Contains("xyzXYZ", name) }
+func isAxis(name string) bool { return len(name) == 1 && strings.ContainsAny(name, "xyzXYZ") }
 
 func (e *evidence) isBare(c int) bool { return e.channels[c].Unit == units.Counts }
 
@@ -198,7 +198,8 @@ func (e *evidence) flat(c int, named Verdict, declared bool) Verdict {
 	case !declared && e.bookkeeper && e.flatRun(c) >= spareInputs:
 		return Verdict{emg.KindOther, "it never changes, nor do its neighbours, as with a device's spare inputs", true}
 	case !declared && atEdge && s.isCode():
-		return Verdict{emg.KindEMG, fmt.Sprintf("it is always %g, as a dead electrode or a label may be", s.least), true}
+		reason := fmt.Sprintf("it is always %g, as a dead electrode or a label may be", s.least)
+		return Verdict{emg.KindEMG, reason, true}
 	}
 	return Verdict{Kind: emg.KindEMG, Reason: "it never changes, and is taken for a dead electrode"}
 }
@@ -226,9 +227,9 @@ func (e *evidence) signal(c int, named Verdict) Verdict {
 	case e.rough > 0 && s.isPulsed():
 		return Verdict{emg.KindEMG, "it is nearly always 0, as a dead electrode or a column of markers is", true}
 	case e.bookkeeper && smaller*s.meanStep() < e.usualStep:
-		return Verdict{emg.KindOther, "it is far smaller than the other signals, as another kind of sensor may be", true}
+		return Verdict{emg.KindOther, "it is far smaller than the other signals, as another sensor may be", true}
 	case e.rough > 0 && s.isSlow(), e.restless && s.isHeld():
-		return Verdict{emg.KindEMG, "it is far slower than the other signals, as an envelope, an angle or a force is", true}
+		return Verdict{emg.KindEMG, "it is far slower than the other signals, as an envelope or an angle is", true}
 	case s.isRough():
 		return Verdict{Kind: emg.KindEMG, Reason: "it varies as EMG does"}
 	}

@@ -74,6 +74,11 @@ func inSteps(length int, values ...float64) column {
 	return func(_, i int) float64 { return values[i/length%len(values)] }
 }
 
+// pulses has a marker now and then, and one value between them.
+func pulses(between float64) column {
+	return inSteps(1, append(slices.Repeat([]float64{between}, 700), 2)...)
+}
+
 func sine(size, hertz float64) column {
 	return func(_, i int) float64 { return size * math.Sin(2*math.Pi*hertz*float64(i)/1000) }
 }
@@ -134,24 +139,23 @@ func TestAColumnBesideEMGIsJudgedByItsValues(t *testing.T) {
 		"named constant":    {"id", "", constant(7), emg.KindOther, sure, "name agrees"},
 		"unnamed and empty": {"", "", constant(math.NaN()), emg.KindOther, sure, "no values"},
 		"named and empty":   {"Biceps", "mV", constant(math.NaN()), emg.KindOther, doubtful, "no values"},
-		"sparse markers": {"", "", inSteps(1, append(slices.Repeat([]float64{math.NaN()}, 700), 2)...),
-			emg.KindOther, doubtful, "markers"},
-		"temperature": {"Temp L", "V", s.raw(0.01, 0).plus(constant(2)), emg.KindOther, sure, "Temp"},
+		"sparse markers":    {"", "", pulses(math.NaN()), emg.KindOther, doubtful, "markers"},
+		"temperature":       {"Temp L", "V", s.raw(0.01, 0).plus(constant(2)), emg.KindOther, sure, "Temp"},
 
-		"temporalis":            {"Temp L", "µV", s.raw(5, 50), emg.KindEMG, sure, "muscle"},
-		"masseter":              {"MS", "", s.raw(5, 50), emg.KindEMG, sure, "varies as EMG"},
-		"dead at zero":          {"", "", constant(0), emg.KindEMG, sure, "dead electrode"},
-		"dead at its offset":    {"", "", constant(512), emg.KindEMG, sure, "dead electrode"},
-		"dead sensor 1":         {"S1", "", constant(0), emg.KindEMG, sure, "dead electrode"},
-		"dead and named":        {"EMG 3", "", constant(1), emg.KindEMG, sure, "dead electrode"},
-		"generator's square":    {"Test", "µV", inSteps(500, -99.5, 99.5), emg.KindEMG, sure, "unit"},
-		"dead or a label":       {"", "", constant(3), emg.KindEMG, doubtful, "always 3"},
-		"dead, offset by file":  {"", "", byTake(511, 512, 511), emg.KindEMG, doubtful, "dead electrode"},
-		"dead, rail to rail":    {"", "", inSteps(700, 0, 1023), emg.KindEMG, doubtful, "dead electrode"},
-		"label that is called":  {"EMG 3", "", byTake(1, 2, 3), emg.KindEMG, doubtful, "label"},
-		"angle or an envelope":  {"", "", sine(40, 0.5), emg.KindEMG, doubtful, "slower"},
-		"slower sensor":         {"", "", s.raw(20, 0).held(4), emg.KindEMG, doubtful, "slower"},
-		"markers or dead blips": {"", "", inSteps(1, append(make([]float64, 700), 2)...), emg.KindEMG, doubtful, "markers"},
+		"temporalis":           {"Temp L", "µV", s.raw(5, 50), emg.KindEMG, sure, "muscle"},
+		"masseter":             {"MS", "", s.raw(5, 50), emg.KindEMG, sure, "varies as EMG"},
+		"dead at zero":         {"", "", constant(0), emg.KindEMG, sure, "dead electrode"},
+		"dead at its offset":   {"", "", constant(512), emg.KindEMG, sure, "dead electrode"},
+		"dead sensor 1":        {"S1", "", constant(0), emg.KindEMG, sure, "dead electrode"},
+		"dead and named":       {"EMG 3", "", constant(1), emg.KindEMG, sure, "dead electrode"},
+		"generator's square":   {"Test", "µV", inSteps(500, -99.5, 99.5), emg.KindEMG, sure, "unit"},
+		"dead or a label":      {"", "", constant(3), emg.KindEMG, doubtful, "always 3"},
+		"dead, offset by file": {"", "", byTake(511, 512, 511), emg.KindEMG, doubtful, "dead electrode"},
+		"dead, rail to rail":   {"", "", inSteps(700, 0, 1023), emg.KindEMG, doubtful, "dead electrode"},
+		"label that is called": {"EMG 3", "", byTake(1, 2, 3), emg.KindEMG, doubtful, "label"},
+		"angle or an envelope": {"", "", sine(40, 0.5), emg.KindEMG, doubtful, "slower"},
+		"slower sensor":        {"", "", s.raw(20, 0).held(4), emg.KindEMG, doubtful, "slower"},
+		"markers or blips":     {"", "", pulses(0), emg.KindEMG, doubtful, "markers"},
 	} {
 		t.Run(title, func(t *testing.T) {
 			live := s.raw(5, 50).plus(constant(512)).whole()

@@ -78,9 +78,12 @@ func TestWhatTheValuesShowIsStoredAndSaid(t *testing.T) {
 			nil, "A:emg:counts B:emg:counts", "",
 		},
 		"a named clock": {
-			map[string]string{"a": noisyTable(1, "Unnamed: 0,A_microV", "#,~")}, nil, "Unnamed: 0:other:counts A:emg:µV", "",
+			map[string]string{"a": noisyTable(1, "Unnamed: 0,A_microV", "#,~")},
+			nil, "Unnamed: 0:other:counts A:emg:µV", "",
 		},
-		"a leading tab": {map[string]string{"a": noisyTable(1, "\tA\tB", "\t~\t~")}, nil, "A:emg:counts B:emg:counts", ""},
+		"a leading tab": {
+			map[string]string{"a": noisyTable(1, "\tA\tB", "\t~\t~")}, nil, "A:emg:counts B:emg:counts", "",
+		},
 		"an empty column": {
 			map[string]string{"a": noisyTable(1, "A,TA,C", "~,,~")},
 			nil, "A:emg:counts TA:other:counts C:emg:counts", "no values",
@@ -132,7 +135,8 @@ func TestFilesWhoseChannelsDifferAreNeverJoinedInSilence(t *testing.T) {
 		"another unit":     {second: "Biceps (uV),Triceps (mV)\n3,4\n", refusal: "Biceps in µV instead of mV"},
 		"one fewer":        {second: "Triceps (mV)\n4\n", refusal: `instead of 2, without "Biceps"`},
 		"other names, overruled": {
-			second: "Triceps (mV),BB (mV)\n4,3\n", options: ingest.Options{Names: []string{"Biceps", ""}}, warning: "order",
+			second:  "Triceps (mV),BB (mV)\n4,3\n",
+			options: ingest.Options{Names: []string{"Biceps", ""}}, warning: "order",
 		},
 		"another unit, overruled": {
 			second:  "Biceps (uV),Triceps (mV)\n3,4\n",
@@ -230,5 +234,27 @@ func TestRememberedAnswersAreAddedToOverruledAndForgotten(t *testing.T) {
 		if got := storedChannels(t, l, imported.Session); got != step.want {
 			t.Errorf("import %d stored %s, want %s", i+1, got, step.want)
 		}
+	}
+}
+
+func TestAwkwardFilesHaveTheRightEMG(t *testing.T) {
+	for name, want := range map[string]struct {
+		muscles int
+		warning string
+	}{
+		"th_millis.csv": {1, ""}, "fingertips.csv": {2, ""}, "emg_named.csv": {3, ""}, "edf_unit_microV.edf": {2, ""},
+		"opensignals_raw.txt": {1, ""}, "leading_tab_labelled.txt": {2, ""}, "brainflow_raw.csv": {8, "BrainFlow"},
+		"leak_bare": {2, "constant in each file"}, "folder_names": {2, "import them apart"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			got, err := inspect(t, emgtest.Data(t, "../samples/awkward/"+name), ingest.Options{})
+			emgtest.Check(t, err)
+			checkOneWarning(t, got.Warnings, want.warning)
+			isOther := func(c ingest.ChannelSummary) bool { return c.Kind != emg.KindEMG }
+			muscles := slices.DeleteFunc(got.Channels, isOther)
+			if len(muscles) != want.muscles {
+				t.Errorf("%d channels are EMG, want %d", len(muscles), want.muscles)
+			}
+		})
 	}
 }

@@ -53,8 +53,8 @@ func (l *layout) is(other layout) bool {
 	if l.Header != other.Header || len(l.Looks) != len(other.Looks) {
 		return false
 	}
-	alike := slices.EqualFunc(l.Rates, other.Rates, sameRate) && slices.EqualFunc(l.Looks, other.Looks, meaning.Look.Resembles)
-	return alike || !l.Numbered
+	sameRates := slices.EqualFunc(l.Rates, other.Rates, sameRate)
+	return !l.Numbered || (sameRates && slices.EqualFunc(l.Looks, other.Looks, meaning.Look.Resembles))
 }
 
 // keep takes the answers that differ from what the files show, or that settle a doubt.

@@ -45,7 +45,8 @@ func (p *precedent) differences(described, settled []emg.Channel) []string {
 		return nil
 	}
 	if len(settled) != len(p.settled) {
-		return []string{fmt.Sprintf("it has %d channels, and session %d has %d", len(settled), p.session, len(p.settled))}
+		const format = "it has %d channels, and session %d has %d"
+		return []string{fmt.Sprintf(format, len(settled), p.session, len(p.settled))}
 	}
 	for i, channel := range settled {
 		name, want := described[i].Name, p.settled[i]
