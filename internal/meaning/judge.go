@@ -9,22 +9,33 @@ import (
 	"sinew/internal/units"
 )
 
-// Judge decides the kinds of a stream's channels, which come as their reader described them.
-func (t *Tally) Judge(channels []emg.Channel) []Verdict {
-	stream := newEvidence(channels, t.channels, t.rows)
-	verdicts := make([]Verdict, len(channels))
-	for c, channel := range channels {
+// Judge decides the kinds of a recording's channels. It takes a tally for each stream, and the channels of all
+// streams as their reader described them.
+func Judge(tallies []*Tally, channels []emg.Channel) (verdicts []Verdict) {
+	isSignal := func(s steps) bool { return s.shape() == Signal }
+	anySignal := slices.ContainsFunc(tallies, func(t *Tally) bool { return slices.ContainsFunc(t.channels, isSignal) })
+	for _, t := range tallies {
+		stream := newEvidence(channels[len(verdicts):][:len(t.channels)], t.channels, t.rows)
+		stream.anySignal = anySignal
+		verdicts = append(verdicts, stream.judge()...)
+	}
+	return verdicts
+}
+
+func (e *evidence) judge() []Verdict {
+	verdicts := make([]Verdict, len(e.channels))
+	for c, channel := range e.channels {
 		named := ByName(channel.Name, channel.Unit)
 		switch {
 		case channel.Kind != named.Kind:
 			named = stated(channel.Kind)
-		case channel.Kind == emg.KindOther && stream.isMuscleAfterAll(c):
-			verdicts[c] = Verdict{emg.KindEMG, "its name may be a muscle's, and it varies as EMG does", stream.isBare(c)}
+		case channel.Kind == emg.KindOther && e.isMuscleAfterAll(c):
+			verdicts[c] = Verdict{emg.KindEMG, "its name may be a muscle's, and it varies as EMG does", e.isBare(c)}
 			continue
 		}
 		verdicts[c] = named
 		if named.Kind == emg.KindEMG {
-			verdicts[c] = stream.byValues(c, named)
+			verdicts[c] = e.byValues(c, named)
 		}
 	}
 	return verdicts
@@ -47,7 +58,7 @@ type evidence struct {
 	values   []steps
 	rows     int64
 
-	signals    int     // how many channels have that shape
+	anySignal  bool    // in any stream
 	rough      int     // how many of the channels that may be EMG vary as it does
 	usualStep  float64 // the median among those
 	restless   bool    // one of those changes at nearly every sample
@@ -60,9 +71,6 @@ func newEvidence(channels []emg.Channel, values []steps, rows int64) *evidence {
 	var roughSteps []float64
 	for c, channel := range channels {
 		shape := values[c].shape()
-		if shape == Signal {
-			e.signals++
-		}
 		if channel.Kind == emg.KindEMG && values[c].isRough() {
 			e.restless = e.restless || values[c].isRestless()
 			roughSteps = append(roughSteps, values[c].meanStep())
@@ -82,7 +90,7 @@ func newEvidence(channels []emg.Channel, values []steps, rows int64) *evidence {
 	return e
 }
 
-func isAxis(name string) bool { return len(name) == 1 && strings.Contains("xyzXYZ", name) }
+func isAxis(name string) bool { return len(name) == 1 && strings.ContainsAny(name, "xyzXYZ") }
 
 func (e *evidence) isBare(c int) bool { return e.channels[c].Unit == units.Counts }
 
@@ -119,6 +127,8 @@ func (e *evidence) byValues(c int, named Verdict) Verdict {
 		return Verdict{Kind: emg.KindOther, Reason: findings[Counting] + ", and its name agrees"}
 	case !declared && e.isSparse(c):
 		return Verdict{emg.KindOther, "it is nearly always empty, as a column of markers is", true}
+	case shape == Stepwise && e.isPolled(c):
+		return named
 	case shape == Flat:
 		return e.flat(c, named, declared)
 	case shape == Signal && declared:
@@ -129,7 +139,7 @@ func (e *evidence) byValues(c int, named Verdict) Verdict {
 		return named // calibrated volts: a generator's ramp or square wave, or an electrode's offset
 	case declared:
 		return Verdict{emg.KindEMG, named.Reason + ", but " + findings[shape], true}
-	case e.signals == 0 && !e.standsOut(c):
+	case !e.anySignal && !e.standsOut(c):
 		return Verdict{emg.KindEMG, "no channel looks more like EMG, but " + findings[shape], true}
 	case shape.family() == Stepwise && e.isTooShort(c):
 		return Verdict{emg.KindEMG, "it is too short to be sure of, but " + findings[shape], true}
@@ -144,6 +154,15 @@ func (e *evidence) byValues(c int, named Verdict) Verdict {
 func (e *evidence) isSparse(c int) bool {
 	isFull := func(s steps) bool { return s.settled || 2*s.count > e.rows }
 	return !e.values[c].settled && 100*e.values[c].count < e.rows && slices.ContainsFunc(e.values, isFull)
+}
+
+// isPolled reports whether a channel's steps are those of a device that is read more often than it measures.
+// Then they are short, and no channel changes from one sample to the next.
+func (e *evidence) isPolled(c int) bool {
+	const longestStep = 50
+	isQuick := func(s steps) bool { return s.shape() == Signal && 2*s.briefRuns > s.moves() }
+	s := &e.values[c]
+	return s.count < longestStep*s.moves() && !slices.ContainsFunc(e.values, isQuick)
 }
 
 // standsOut reports whether a channel is a leading counter beside columns of other shapes.
@@ -174,12 +193,13 @@ func (e *evidence) flat(c int, named Verdict, declared bool) Verdict {
 	s := &e.values[c]
 	atEdge := c == 0 || c == len(e.values)-1
 	switch {
-	case e.signals == 0 || s.count < labelRun:
+	case !e.anySignal || s.count < labelRun:
 		return named
 	case !declared && e.bookkeeper && e.flatRun(c) >= spareInputs:
 		return Verdict{emg.KindOther, "it never changes, nor do its neighbours, as with a device's spare inputs", true}
 	case !declared && atEdge && s.isCode():
-		return Verdict{emg.KindEMG, fmt.Sprintf("it is always %g, as a dead electrode or a label may be", s.least), true}
+		reason := fmt.Sprintf("it is always %g, as a dead electrode or a label may be", s.least)
+		return Verdict{emg.KindEMG, reason, true}
 	}
 	return Verdict{Kind: emg.KindEMG, Reason: "it never changes, and is taken for a dead electrode"}
 }
@@ -207,9 +227,9 @@ func (e *evidence) signal(c int, named Verdict) Verdict {
 	case e.rough > 0 && s.isPulsed():
 		return Verdict{emg.KindEMG, "it is nearly always 0, as a dead electrode or a column of markers is", true}
 	case e.bookkeeper && smaller*s.meanStep() < e.usualStep:
-		return Verdict{emg.KindOther, "it is far smaller than the other signals, as another kind of sensor may be", true}
+		return Verdict{emg.KindOther, "it is far smaller than the other signals, as another sensor may be", true}
 	case e.rough > 0 && s.isSlow(), e.restless && s.isHeld():
-		return Verdict{emg.KindEMG, "it is far slower than the other signals, as an envelope, an angle or a force is", true}
+		return Verdict{emg.KindEMG, "it is far slower than the other signals, as an envelope or an angle is", true}
 	case s.isRough():
 		return Verdict{Kind: emg.KindEMG, Reason: "it varies as EMG does"}
 	}
