@@ -65,6 +65,8 @@ func TestFilesAsPeopleSaveThemReadLikeACleanOne(t *testing.T) {
 		"row of units":        swap(" (s)", "", " (µV)", "", " (deg)\n", "\ns,uV,deg\n"),
 		"wide brackets":       swap("(", "（", ")", "）", "í", "i\u0301"),
 		"sparse row of units": swap("(deg)\n", "(deg)\ns,-,-\n"),
+		"full-width digits":   swap("0.002", "０．００２", "-0.25", "－０.２５"),
+		"leading separators":  "," + strings.TrimSuffix(swap("\n", "\n,"), ","),
 		"milliseconds":        swap("(s)", "(ms)", "0.00", ""),
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -106,6 +106,7 @@ func (r *reader) Contents() formats.Contents {
 	if r.clock != nil {
 		contents.Streams[0].RateHz = r.clock.RateHz()
 		contents.Warnings = slices.Concat(contents.Warnings, r.clock.Warnings(r.givenHz))
+		contents.Axis = r.clock.Axis()
 		contents.Started = cmp.Or(contents.Started, r.clock.Started())
 	}
 	if r.labels != nil {

@@ -4,8 +4,8 @@ package delsys
 
 import (
 	"cmp"
-	"fmt"
 	"io"
+	"math"
 	"regexp"
 	"slices"
 	"strings"
@@ -14,6 +14,7 @@ import (
 	"sinew/formats"
 	"sinew/formats/table"
 	"sinew/formats/text"
+	"sinew/internal/stamps"
 )
 
 // The two programs' exports.
@@ -123,12 +124,17 @@ func openEMGworks(file io.Reader) (formats.Reader, error) {
 	return newReader(t, columns, promised)
 }
 
-// clockOf is for an export without its header. The times have seven digits, so the rate has no more.
+// clockOf is for an export without its header.
 func clockOf(times []float64) emg.Clock {
-	if len(times) < 2 {
+	if len(times) < 2 || slices.ContainsFunc(times, func(time float64) bool { return math.Abs(time) > 1e12 }) {
 		return emg.Clock{}
 	}
-	return emg.Clock{Offset: times[0], RateHz: table.Number(fmt.Sprintf("%.7g", float64(len(times)-1)/(times[len(times)-1]-times[0])))}
+	column := stamps.NewColumn(0, len(times)+1)
+	for _, time := range times {
+		column.Add(time)
+	}
+	column.Finish()
+	return emg.Clock{Offset: times[0], RateHz: column.Fit().RateHz(1)}
 }
 
 // ratesRow finds the row of rates, which has the sensors, their modes and the channels above it.

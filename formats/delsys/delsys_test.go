@@ -1,6 +1,7 @@
 package delsys
 
 import (
+	"fmt"
 	"testing"
 
 	"sinew/emg/emgtest"
@@ -41,6 +42,18 @@ func TestASlowerChannelIsAStreamOfItsOwn(t *testing.T) {
 	got := readertest.MustRead(t, EMGworks, export.Example())
 	if len(got.Streams) != 2 || got.Streams[1].RateHz != 100 || !emgtest.Same(got.Values[1], []float64{0.5, 0.5}) {
 		t.Errorf("read %+v", got)
+	}
+}
+
+func TestWithoutAHeaderTheTimesGiveTheRate(t *testing.T) {
+	sheet := readertest.Sheet{{"X[s]", "One: EMG 1", "X[s]", "Two: EMG 2"}}
+	for i := range 2000 {
+		time := fmt.Sprintf("%.6e", float64(i)*0.0135/26)
+		sheet = append(sheet, []any{time, 1.5, time, 2.5})
+	}
+	got := readertest.MustRead(t, EMGworks, sheet.Clean())
+	if len(got.Streams) != 1 || got.Streams[0].RateHz != 1925.926 {
+		t.Errorf("read %+v", got.Streams)
 	}
 }
 

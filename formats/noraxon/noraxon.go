@@ -175,6 +175,7 @@ func (r *reader) Contents() formats.Contents {
 		Streams:  []emg.Stream{r.stream},
 		Events:   r.comments.Events(r.clock.Sample, r.stream.RateHz),
 		Warnings: slices.Concat(r.Table.Warnings, r.clock.Warnings(0)),
+		Axis:     r.clock.Axis(),
 		Values:   r.promised * int64(len(r.Columns)),
 	}
 }

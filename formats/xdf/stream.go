@@ -74,7 +74,7 @@ func (s *stream) time(data []byte, at int64) error {
 		if mayBeMarkers && len(s.markers) <= formats.MaxEvents {
 			s.markers = append(s.markers, formats.Event{Time: time, Text: s.markerText(values)})
 		}
-		if s.number.Size == 0 {
+		if s.number.Size == 0 || (s.RateHz == 0 && s.timeline.isScattered()) {
 			return nil
 		}
 		return s.timeline.add(time)
@@ -91,7 +91,7 @@ func (s *stream) settle() {
 	case s.RateHz == 0:
 		// Programs that do not know their device's rate declare none.
 		paced := s.timeline.count() >= fewestSamples && fit.RateHz(1) >= slowestHz && fit.Doubt < mostDoubt
-		s.isSignal = paced && !s.typedAsMarkers
+		s.isSignal = paced && !s.typedAsMarkers && !s.timeline.isScattered()
 	case s.typedAsMarkers:
 		// Some declare the rate of the clock that times them.
 		s.isSignal = s.timeline.fills(0.5)

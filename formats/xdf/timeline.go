@@ -58,6 +58,13 @@ func (t *timeline) finish() {
 	}
 }
 
+// isScattered reports whether the stamps break so often that they are those of events.
+func (t *timeline) isScattered() bool {
+	const shortestRun = 50
+	runs := len(t.column.Runs())
+	return int64(runs-1)*shortestRun > t.count() || runs >= stamps.MaxRuns
+}
+
 // fills reports whether the stream has that part of the samples that its nominal rate would give it.
 func (t *timeline) fills(part float64) bool {
 	return t.count() > 1 && float64(t.count())*t.nominalPeriod >= part*(t.last-t.first)

@@ -3,6 +3,7 @@
 package dialect
 
 import (
+	"bufio"
 	"io"
 	"regexp"
 	"time"
@@ -67,9 +68,24 @@ func newLayout(t *table.Table) *Layout {
 	return &Layout{Table: t, Roles: map[int]Role{}, Kinds: map[int]emg.Kind{}}
 }
 
-// open reads a header, down to the first line for which columns returns how many there are.
-func open(file io.Reader, columns func(above []table.Row, line table.Row) int) (*Layout, header, error) {
-	t, above, err := table.OpenExport(text.NewLines(file), columns)
+// peek returns what Detect was shown of a file, and the whole file still to be read.
+func peek(file io.Reader) (start string, whole io.Reader) {
+	buffered := bufio.NewReaderSize(file, StartBytes)
+	head, _ := buffered.Peek(StartBytes) // an error comes back when reading gets there
+	return text.Decode(head), buffered
+}
+
+// columnsFunc returns how many columns there are if a line is the first row, or else 0.
+type columnsFunc func(above []table.Row, line table.Row) int
+
+// open reads a header, down to the first row.
+func open(file io.Reader, columns columnsFunc) (*Layout, header, error) {
+	return openSeparated(file, 0, columns)
+}
+
+// openSeparated is open for a table whose separator is known.
+func openSeparated(file io.Reader, separator byte, columns columnsFunc) (*Layout, header, error) {
+	t, above, err := table.OpenSeparated(text.NewLines(file), separator, columns)
 	if err != nil {
 		return nil, header{}, err
 	}

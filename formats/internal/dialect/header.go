@@ -75,8 +75,8 @@ func rateOf(period float64) float64 {
 }
 
 // under is for a table whose rows start below a row of names with that key.
-func under(key string) func(above []table.Row, line table.Row) int {
-	return func(above []table.Row, line table.Row) int {
+func under(key string) columnsFunc {
+	return func(above []table.Row, _ table.Row) int {
 		if len(above) == 0 || keyOf(above[len(above)-1]) != key {
 			return 0
 		}

@@ -17,7 +17,7 @@ import (
 )
 
 var (
-	labChartSignature = signature(`Interval="?[\t,;| ]+"?[\d.,]+\S* ?[mµu]?s\b`)
+	labChartSignature = signature(`Interval="? *?([\t,;| ]) *"?[\d.,]+\S* ?[mµu]?s\b`)
 	labChartKey       = regexp.MustCompile(`^[ "]*[A-Za-z]+=`)
 	commentMark       = regexp.MustCompile(`(?:^|\s)#(?:\*|\d+)(?:\s|$)`) // for all channels, or for one
 )
@@ -33,7 +33,14 @@ type labChart struct {
 }
 
 func openLabChart(file io.Reader) (*Layout, error) {
-	l, h, err := open(file, func(above []table.Row, line table.Row) int {
+	// The rows of one channel may have no separator to show it by.
+	start, file := peek(file)
+	separator := byte('\t')
+	m := labChartSignature.FindStringSubmatch(start)
+	if m != nil {
+		separator = m[1][0]
+	}
+	l, h, err := openSeparated(file, separator, func(above []table.Row, line table.Row) int {
 		if len(header{rows: above}.values("interval")) == 0 || labChartKey.MatchString(line[0]) {
 			return 0
 		}

@@ -36,7 +36,8 @@ func openOpenSim(file io.Reader) (*Layout, error) {
 	if err != nil {
 		return nil, err
 	}
-	names, title := h.rows[len(h.rows)-1], h.lines[0]
+	names := h.rows[len(h.rows)-1]
+	title, _, _ := strings.Cut(strings.Join(h.lines[:len(h.lines)-1], "\n"), "=")
 	inDegrees := strings.ToLower(h.text("inDegrees"))
 	if inDegrees == "" && strings.Contains(strings.Join(h.lines, "\n"), "Angles are in degrees") {
 		inDegrees = "yes"

@@ -1,7 +1,6 @@
 package dialect
 
 import (
-	"bufio"
 	"bytes"
 	"io"
 	"regexp"
@@ -58,13 +57,13 @@ func isPlotter(start string) bool {
 }
 
 func openPlotter(file io.Reader) (*Layout, error) {
-	buffered := bufio.NewReaderSize(file, StartBytes)
-	head, _ := buffered.Peek(StartBytes) // an error comes back when reading gets there
-	p := &plotter{names: plotterNames(text.Decode(head))}
+	start, file := peek(file)
+	p := &plotter{names: plotterNames(start)}
 	if p.names == nil {
 		return nil, emg.Invalidf("its lines do not have the same names")
 	}
-	l, _, err := open(rewrite(text.NewLines(buffered), p.convert), func([]table.Row, table.Row) int { return len(p.names) })
+	columns := func([]table.Row, table.Row) int { return len(p.names) }
+	l, _, err := openSeparated(rewrite(text.NewLines(file), p.convert), '\t', columns)
 	if err != nil {
 		return nil, err
 	}

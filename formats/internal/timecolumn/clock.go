@@ -2,6 +2,7 @@
 package timecolumn
 
 import (
+	"cmp"
 	"errors"
 	"io"
 	"math"
@@ -22,6 +23,7 @@ type Clock struct {
 	fit      stamps.Fit
 
 	first, latest float64 // times, after the shift
+	step          float64 // up to the latest
 	shift         float64
 	resuming      bool
 	lines         []int // of the latest rows, in a ring
@@ -52,7 +54,7 @@ func (c *Clock) statedPeriod() float64 {
 // Resume says that the next row follows straight on, whatever its time.
 func (c *Clock) Resume() { c.resuming = true }
 
-// Add takes the time of the row just read, which has that number. Rows that a counter skipped share its time.
+// Add takes the time of the row just read, which has that number. Rows that a counter skipped get times between.
 func (c *Clock) Add(row []float64, number int64) error {
 	const ringRows = 1 << 17 // more than are ever held
 	t := c.rows.Table
@@ -66,19 +68,21 @@ func (c *Clock) Add(row []float64, number int64) error {
 	case math.Abs(time) > 1e30:
 		return emg.Invalidf("line %d: %g cannot be a time", t.Line(), time)
 	case c.stamps.Rows() == 0:
-		c.first = time
+		c.first, c.latest = time, time
 	case c.resuming:
-		c.shift += c.latest + c.statedPeriod() - time
-		time = c.latest + c.statedPeriod()
+		following := c.latest + cmp.Or(c.statedPeriod(), c.step)
+		c.shift += following - time
+		time = following
 	}
-	c.latest, c.resuming = time, false
+	c.step, c.resuming = (time-c.latest)/float64(number+1-c.stamps.Rows()), false
 	for c.stamps.Rows() <= number {
 		if len(c.lines) < ringRows {
 			c.lines = append(c.lines, 0)
 		}
 		c.lines[c.stamps.Rows()%ringRows] = t.Line()
-		c.stamps.Add(time)
+		c.stamps.Add(time - c.step*float64(number-c.stamps.Rows()))
 	}
+	c.latest = time
 	return nil
 }
 

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"time"
 
+	"sinew/formats"
 	"sinew/internal/stamps"
 )
 
@@ -15,6 +16,8 @@ func (c *Clock) seconds() float64 {
 	switch {
 	case c.column.Seconds > 0:
 		return c.column.Seconds
+	case c.fit.Period == 0:
+		return 0
 	case unix > 0 && c.fit.Period*unix < 1:
 		return unix
 	case c.first > firstDay && c.fit.Period*day < slowestPeriod:
@@ -46,6 +49,15 @@ func (c *Clock) Started() time.Time {
 		return time.Time{}
 	}
 	return time.Unix(int64(c.first*unix), 0)
+}
+
+// Axis returns how the column tells the time.
+func (c *Clock) Axis() formats.Axis {
+	axis := formats.Axis{Start: c.first, Seconds: c.seconds()}
+	if axis.Seconds == 0 {
+		axis.Step = c.fit.Period
+	}
+	return axis
 }
 
 // Warnings says what was made of the times. givenHz is the user's rate, or 0.
