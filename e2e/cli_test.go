@@ -73,7 +73,7 @@ func TestFailuresNameTheirCauseAndStoreNothing(t *testing.T) {
 		"record --subject S1 --source sim:":                                                            "--protocol or a --duration",
 		"record --subject S1 --source sim:?rate=5 --duration 1s":                                       "rate must be",
 		"record --subject S1 --source sim: --duration 1s --speed 0":                                    "above zero",
-		"record --subject S1 --source sim: --protocol " + writeFile(t, "p.yaml", "name: p\nphase: []"): "line 2",
+		"record --subject S1 --source sim: --protocol " + writeFile(t, "p.YAML", "name: p\nphase: []"): "line 2",
 		"import --subject S1 " + writeFile(t, "a.txt", "1,2\n3,4\n"):                                   "--rate",
 		"inspect nowhere.csv": "no file or folder",
 		"trials 7":            "no session 7",

@@ -42,7 +42,7 @@ func (c Choices) Plain() formats.Format {
 // Formats returns a format for each program whose tables can be recognised, and last the plain one.
 func (c Choices) Formats() (all []formats.Format) {
 	for _, d := range dialect.All {
-		detect := func(head []byte) bool { return d.Detect(text.Decode(head[:min(len(head), dialect.StartBytes)])) }
+		detect := func(head []byte) bool { return d.Detect(dialect.Start(head)) }
 		all = append(all, formats.Format{Name: d.Name, Detect: detect, Open: c.opener(d.Open)})
 	}
 	return append(all, c.Plain())

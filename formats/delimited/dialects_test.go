@@ -138,6 +138,10 @@ var examples = map[string]struct{ file, want, warning string }{
 		brainFlow(24, 0, 1, 3),
 		"brainflow 250 [{EXG Channel 0 emg µV} {EXG Channel 1 emg µV}] [1.5 1.5 NaN 1.5] [{0.012 Marker 1}] []", "8 channels",
 	},
+	"BrainFlow's Ganglion, saved again": {
+		strings.NewReplacer(".000000", "", ".", ",", "\t", ";").Replace(brainFlow(15, 0, 1, 2)),
+		"brainflow 250 [{EXG Channel 0 emg µV} {EXG Channel 1 emg µV}] [1.5 1.5 1.5] [] []", "4 channels",
+	},
 	"another board of BrainFlow's": {
 		brainFlow(7, 0, 1, 2),
 		"brainflow 250 [{Channel 1 emg counts} {Channel 2 emg counts}] [1.5 1.5 1.5] [] []", "does not know",
@@ -212,8 +216,9 @@ func TestChannelsInRows(t *testing.T) {
 	}
 	rising, falling := func(i int) any { return i + 5 }, func(i int) any { return -i }
 	for name, c := range map[string]struct{ file, want string }{
-		"bare":   {row("", ",", rising) + row("", ",", falling), "0 [Channel 1 Channel 2]"},
-		"spaces": {"A title\n" + row("", "  ", rising) + row("", "  ", falling), "0 [Channel 1 Channel 2]"},
+		"bare":           {row("", ",", rising) + row("", ",", falling), "0 [Channel 1 Channel 2]"},
+		"a padded title": {"A title,,,,\n" + row("", ",", rising) + row("", ",", falling), "0 [Channel 1 Channel 2]"},
+		"spaces":         {"A title\n" + row("", "  ", rising) + row("", "  ", falling), "0 [Channel 1 Channel 2]"},
 		"named, with times": {
 			row("time;", ";", func(i int) any { return float64(i) / 500 }) + row("a;", ";", rising) + row("b;", ";", falling),
 			"500 [a b]",

@@ -9,14 +9,24 @@ import (
 
 	"sinew/emg"
 	"sinew/formats/table"
+	"sinew/internal/stamps"
 )
 
-// BrainFlow writes no header. Each row has six decimals throughout: a counter, the board's inputs, the Unix time
-// of arrival, and a marker.
+// BrainFlow writes no header. A row has a counter, the board's inputs, the Unix time of arrival, and a marker,
+// all with six decimals unless another program has saved it since.
 var brainFlowRow = regexp.MustCompile(`^\d+\.0{6}([\t,]-?\d+\.\d{6}){3,}[\t,][123]\d{9}\.\d{6}[\t,]-?\d+\.\d{6}$`)
 
 func isBrainFlow(start string) bool {
 	first, _, _ := strings.Cut(start, "\n")
+	for _, row := range table.Rows([]byte(first)) {
+		if row[len(row)-1] == "" {
+			row = row[:len(row)-1]
+		}
+		counts := row.StartsWithNumber() && table.Number(row[0]) < 256
+		if counts && exgByColumns[len(row)] > 0 && stamps.UnixSeconds(table.Number(row[len(row)-2])) == 1 {
+			return true
+		}
+	}
 	return brainFlowRow.MatchString(first)
 }
 

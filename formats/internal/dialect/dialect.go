@@ -13,8 +13,13 @@ import (
 	"sinew/formats/text"
 )
 
-// StartBytes is how much of a file Detect is shown. Every file is shown to every dialect, so it is not much.
-const StartBytes = 4 << 10
+// startBytes is how much of a file Detect is shown. Every file is shown to every dialect, so it is not much.
+const startBytes = 4 << 10
+
+// Start returns what Detect is shown of the head of a file.
+func Start(head []byte) string {
+	return text.String([]byte(text.Decode(head[:min(len(head), startBytes)])))
+}
 
 // Dialect is one program's way of writing a table.
 type Dialect struct {
@@ -70,9 +75,9 @@ func newLayout(t *table.Table) *Layout {
 
 // peek returns what Detect was shown of a file, and the whole file still to be read.
 func peek(file io.Reader) (start string, whole io.Reader) {
-	buffered := bufio.NewReaderSize(file, StartBytes)
-	head, _ := buffered.Peek(StartBytes) // an error comes back when reading gets there
-	return text.Decode(head), buffered
+	buffered := bufio.NewReaderSize(file, startBytes)
+	head, _ := buffered.Peek(startBytes) // an error comes back when reading gets there
+	return Start(head), buffered
 }
 
 // columnsFunc returns how many columns there are if a line is the first row, or else 0.

@@ -76,11 +76,9 @@ func holdsTimes(t *table.Table, c Column) bool {
 	if c.OfDay || !t.Columns[c.Index].Numeric {
 		return c.OfDay
 	}
+	values := t.Preview(c.Index)
 	// With no name, only the size of Unix times tells them from a counter.
-	if t.Columns[c.Index].Name == "" && stamps.UnixSeconds(table.Number(string(t.FirstText(c.Index)))) == 0 {
-		return false
-	}
-	return rises(t.Preview(c.Index))
+	return rises(values) && (t.Columns[c.Index].Name != "" || stamps.UnixSeconds(values[0]) > 0)
 }
 
 // rises looks at values far apart, which jitter and bunches cannot reorder.
