@@ -27,6 +27,7 @@ const patience = 3 * time.Second
 func Open(ctx context.Context, address *url.URL) (acquisition.Source, error) {
 	options := acquisition.ReadOptions(address)
 	ports := readLayout(options)
+	ports.utility = address.Host
 	if err := options.Err(); err != nil {
 		return nil, err
 	} else if address.Hostname() == "" {
@@ -39,7 +40,9 @@ func Open(ctx context.Context, address *url.URL) (acquisition.Source, error) {
 		if err != nil {
 			return acquisition.Link{}, errors.Join(err, l.hangUp())
 		}
-		return acquisition.Link{Streams: l.streams, Wrap: acquisition.Uncounted, Read: l.read, Close: l.close}, nil
+		return acquisition.Link{
+			Streams: l.streams, Notes: l.notes, Wrap: acquisition.Uncounted, Read: l.read, Close: l.close,
+		}, nil
 	})
 }
 
@@ -49,6 +52,7 @@ type link struct {
 	conns   []net.Conn // the first takes commands
 	ports   []*dataPort
 	streams []emg.Stream
+	notes   []string
 }
 
 func (l *link) connect(ctx context.Context, port string) (net.Conn, error) {
@@ -78,6 +82,7 @@ func (l *link) dial(ctx context.Context, commandPort string, sensors layout) err
 				return err
 			}
 			l.ports, l.streams = append(l.ports, p), append(l.streams, p.stream)
+			l.notes = append(l.notes, p.doubts.notes()...)
 		}
 	}
 	if len(l.ports) == 0 {
@@ -118,7 +123,7 @@ func (p *dataPort) read(from io.Reader, deliver func(emg.Block)) error {
 			}
 		}
 		held, index = copy(buffer, rest), block.Span().End
-		deliver(block)
+		deliver(p.withAngles(block))
 	}
 }
 

@@ -100,6 +100,7 @@ type contact struct {
 	refusal  error // why the source did not open
 
 	unnumbered bool
+	notes      []string
 	streams    []heardStream
 	markers    int
 	dropouts   []string
@@ -120,7 +121,7 @@ func (c *contact) listen(ctx context.Context, r *Rig, seconds float64) error {
 	defer r.Close()
 	packets := r.SubscribeAll()
 	defer packets.Close()
-	c.unnumbered = r.unnumbered
+	c.unnumbered, c.notes = r.unnumbered, r.notes
 	for _, stream := range r.Streams {
 		c.streams = append(c.streams, heardStream{Stream: stream})
 	}

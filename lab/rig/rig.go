@@ -32,8 +32,9 @@ type Rig struct {
 	closing    sync.Once
 
 	adjustments []*adjustment // by stream
-	inputs      [][]string    // by source
-	unnumbered  bool          // a source's samples carry no number
+	notes       []string
+	inputs      [][]string // by source
+	unnumbered  bool       // a source's samples carry no number
 
 	mu    sync.Mutex
 	asked []emg.Cue // nil while a protocol gives the cues
