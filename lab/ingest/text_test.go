@@ -94,8 +94,9 @@ func TestRealTextExports(t *testing.T) {
 func TestLabChartsBlocksAreTakes(t *testing.T) {
 	l := labtest.Open(t)
 	path := emgtest.Data(t, "../samples/formats/labchart/labchart_file.example.txt")
-	takes, err := labtest.Store(t, l).Takes(t.Context(), labtest.Import(t, l, path, ingest.Options{}))
+	detail, err := l.Review.Detail(t.Context(), labtest.Import(t, l, path, ingest.Options{}))
 	emgtest.Check(t, err)
+	takes := detail.Takes
 	if len(takes) != 6 || slices.ContainsFunc(takes, func(take emg.Take) bool { return take.Span.Len() != 6000 }) {
 		t.Errorf("takes %+v", takes)
 	}
