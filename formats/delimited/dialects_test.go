@@ -41,7 +41,8 @@ var exports = map[string]readertest.Export{
 	"bts-emt": {
 		Row: func(i int, a, b float64) []any { return append([]any{i}, timedRow(i, a, b)...) },
 		Header: sheet{
-			{"BTS ASCII format"}, {"Measure unit: ", "mV"}, {"Frequency:  ", "500 Hz"}, {" Frame", " Time", "Biceps", "Triceps"},
+			{"BTS ASCII format"}, {"Measure unit: ", "mV"}, {"Frequency:  ", "500 Hz"},
+			{" Frame", " Time", "Biceps", "Triceps"},
 		},
 	},
 	"labview-lvm": {Row: timedRow, Header: sheet{
@@ -64,7 +65,8 @@ func TestEveryExportHoweverItIsSaved(t *testing.T) {
 const (
 	labChartBlock = "Interval=\t0.5 s\nChannelTitle=\tEMG\tPressure\nRange=\t2.000 mV\t10.0 V\nUnitName=\t*\tcmH2O\n"
 	lvmStart      = "LabVIEW Measurement\t\n***End_of_Header***\t\n"
-	lvmSegment    = "\t\nChannels\t1\t\nY_Unit_Label\tVolts\t\nDelta_X\t0.5\t\n***End_of_Header***\t\nX_Value\tEMG\tComment\n"
+	lvmSegment    = "\t\nChannels\t1\t\nY_Unit_Label\tVolts\t\nDelta_X\t0.5\t\n" +
+		"***End_of_Header***\t\nX_Value\tEMG\tComment\n"
 )
 
 func brainFlow(columns int, counts ...int) (file string) {
@@ -108,7 +110,8 @@ var examples = map[string]struct{ file, want, warning string }{
 		"opensim 10 [{ground_force_vy other counts} {r_px other counts}] [700 710] [] []", "",
 	},
 	"Biopac's counts, and a blank unit": {
-		"a.acq\n0.5 msec/sample\n2 channels\nRaw, left\n\nEMG\nmV\nmilliSec,CH1,CH40,\n,2 samples,2 samples,\n0,1,5,\n0.5,2,5,\n",
+		"a.acq\n0.5 msec/sample\n2 channels\nRaw, left\n\nEMG\nmV\n" +
+			"milliSec,CH1,CH40,\n,2 samples,2 samples,\n0,1,5,\n0.5,2,5,\n",
 		"biopac-text 2000 [{Raw, left emg counts} {EMG emg mV}] [1 2] [] []", "",
 	},
 	"Biopac without times": {
@@ -124,10 +127,12 @@ var examples = map[string]struct{ file, want, warning string }{
 		"labview-lvm 2 [{EMG emg V}] [1 2 3 4] [] [2]", "",
 	},
 	"LabVIEW without times": {
-		lvmStart + lvmSegment + "\t1,5\n\t2,5\n" + lvmSegment + "\t3,5\n", "labview-lvm 2 [{EMG emg V}] [1.5 2.5 3.5] [] []", "",
+		lvmStart + lvmSegment + "\t1,5\n\t2,5\n" + lvmSegment + "\t3,5\n",
+		"labview-lvm 2 [{EMG emg V}] [1.5 2.5 3.5] [] []", "",
 	},
 	"LabVIEW with times for each channel": {
-		lvmStart + "Y_Unit_Label\tmV\t\tg\nDelta_X\t0.5\t\t0.5\nX_Value\tEMG\tX_Value\tax\tComment\n0\t1\t0\t5\n0.5\t2\t0.5\t5\n",
+		lvmStart + "Y_Unit_Label\tmV\t\tg\nDelta_X\t0.5\t\t0.5\n" +
+			"X_Value\tEMG\tX_Value\tax\tComment\n0\t1\t0\t5\n0.5\t2\t0.5\t5\n",
 		"labview-lvm 2 [{EMG emg mV} {ax other g}] [1 2] [] []", "",
 	},
 	"BioSPPy": {
@@ -136,7 +141,8 @@ var examples = map[string]struct{ file, want, warning string }{
 	},
 	"BrainFlow's Cyton, which lost a sample": {
 		brainFlow(24, 0, 1, 3),
-		"brainflow 250 [{EXG Channel 0 emg µV} {EXG Channel 1 emg µV}] [1.5 1.5 NaN 1.5] [{0.012 Marker 1}] []", "8 channels",
+		"brainflow 250 [{EXG Channel 0 emg µV} {EXG Channel 1 emg µV}] [1.5 1.5 NaN 1.5] [{0.012 Marker 1}] []",
+		"8 channels",
 	},
 	"BrainFlow's Ganglion, saved again": {
 		strings.NewReplacer(".000000", "", ".", ",", "\t", ";").Replace(brainFlow(15, 0, 1, 2)),
@@ -149,7 +155,8 @@ var examples = map[string]struct{ file, want, warning string }{
 	"an SD card": {
 		"%STOP AT\n0000A0B1\nFF" + strings.Repeat(",FFFFFE", 8) + ",0010,0020,0030\n00" + strings.Repeat(",00001A", 8) +
 			"\n01" + strings.Repeat(",000003", 8) + "\n02" + strings.Repeat(",000004", 8) +
-			"\n04" + strings.Repeat(",000005", 8) + "\n05" + strings.Repeat(",000006", 8) + "\n%Total time mS:\n00001234\n",
+			"\n04" + strings.Repeat(",000005", 8) + "\n05" + strings.Repeat(",000006", 8) +
+			"\n%Total time mS:\n00001234\n",
 		"openbci-sd 0 [{EXG Channel 0 emg counts} {EXG Channel 1 emg counts}] [-2 26 3 4 NaN 5 6] [] []", "SD card",
 	},
 	"an SD card, converted": {
@@ -220,7 +227,8 @@ func TestChannelsInRows(t *testing.T) {
 		"a padded title": {"A title,,,,\n" + row("", ",", rising) + row("", ",", falling), "0 [Channel 1 Channel 2]"},
 		"spaces":         {"A title\n" + row("", "  ", rising) + row("", "  ", falling), "0 [Channel 1 Channel 2]"},
 		"named, with times": {
-			row("time;", ";", func(i int) any { return float64(i) / 500 }) + row("a;", ";", rising) + row("b;", ";", falling),
+			row("time;", ";", func(i int) any { return float64(i) / 500 }) +
+				row("a;", ";", rising) + row("b;", ";", falling),
 			"500 [a b]",
 		},
 	} {

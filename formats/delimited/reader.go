@@ -63,7 +63,8 @@ func (r *reader) visit(row []float64, at int64) error {
 		return err
 	}
 	if len(r.takes) == formats.MaxTrials {
-		return emg.Invalidf("line %d: it has more than %d blocks, which is the limit", r.rows.Table.Line(), formats.MaxTrials)
+		return emg.Invalidf("line %d: it has more than %d blocks, which is the limit",
+			r.rows.Table.Line(), formats.MaxTrials)
 	}
 	r.takes = append(r.takes, at)
 	if r.clock != nil {
@@ -101,7 +102,8 @@ func (r *reader) sampleOf(row int64) int64 {
 }
 
 func (r *reader) Contents() formats.Contents {
-	contents := formats.Contents{Streams: []emg.Stream{r.stream}, Doubt: r.judgeShortColumns(), Started: r.layout.Started}
+	contents := formats.Contents{Streams: []emg.Stream{r.stream}, Doubt: r.judgeShortColumns()}
+	contents.Started = r.layout.Started
 	contents.Warnings = r.rows.Table.Warnings
 	if r.clock != nil {
 		contents.Streams[0].RateHz = r.clock.RateHz()
@@ -130,8 +132,9 @@ func (r *reader) judgeShortColumns() (doubt string) {
 		// Some programs write a slower channel from the top, so that it ends at a whole fraction of the others.
 		times := math.Round(float64(r.length) / float64(r.reach[c]))
 		if times >= 2 && r.reach[c] >= 100 && math.Abs(float64(r.length)/times-float64(r.reach[c])) <= 1 {
-			doubt = cmp.Or(doubt, fmt.Sprintf("%s stops after %d of %d rows, as if it were sampled %g times more slowly; "+
-				"give each channel's rate (--rates on the command line)", channel.Name, r.reach[c], r.length, times))
+			doubt = cmp.Or(doubt, fmt.Sprintf("%s stops after %d of %d rows, "+
+				"as if it were sampled %g times more slowly; give each channel's rate (--rates on the command line)",
+				channel.Name, r.reach[c], r.length, times))
 		} else if channel.Kind != emg.KindOther {
 			r.rows.Table.Warn("%s stops after %d of %d rows; if it has a lower rate than the other columns, "+
 				"give each channel's rate", channel.Name, r.reach[c], r.length)

@@ -51,7 +51,8 @@ func TestFiveDigitsOverALongFileKeepEveryRowInPlace(t *testing.T) {
 		t.Fatalf("%d samples at %g Hz", len(got.Values[0]), got.Streams[0].RateHz)
 	}
 	for i, value := range got.Values[0] {
-		if inPause := i >= before && i < before+pause; inPause != math.IsNaN(value) || (!inPause && value != float64(i)) {
+		inPause := i >= before && i < before+pause
+		if inPause != math.IsNaN(value) || (!inPause && value != float64(i)) {
 			t.Fatalf("sample %d is %g", i, value)
 		}
 	}
@@ -112,7 +113,7 @@ func TestWhatIsMadeOfRatesIsSaid(t *testing.T) {
 		warning         string
 	}{
 		"a header that agrees":    {timed("# Sampling rate: 500 Hz\ntime,emg\n"), 0, 500, ""},
-		"a header that does not":  {timed("fs = 1 kHz\ntime,emg\n"), 0, 1000, "header says 1000 Hz; it is read at 1000 Hz"},
+		"a header that does not":  {timed("fs = 1 kHz\ntime,emg\n"), 0, 1000, "says 1000 Hz; it is read at 1000"},
 		"a header alone":          {bare("Sample Rate (Hz),2048\n"), 0, 2048, ""},
 		"two headers":             {bare("fs=200\nsrate=100\na,b\n"), 0, 200, "both 200 Hz and 100 Hz; the first"},
 		"a header in doubt":       {bare("Sampling rate: 2,000 Hz\na,b\n"), 0, 0, "thousands separator"},

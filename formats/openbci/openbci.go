@@ -73,10 +73,11 @@ func open(file io.Reader) (formats.Reader, error) {
 	}
 	for i := 1; i < len(t.Columns); i++ {
 		channel, past := emg.Channel{Name: names.Cell(i), Kind: emg.KindOther, Unit: formats.Counts}, i-int(count)-1
+		mayBeAccel := !names.Is(0, "sample index") || strings.HasPrefix(strings.ToLower(channel.Name), "accel")
 		switch {
 		case past < 0:
 			channel = formats.NewChannel(fmt.Sprint("EXG Channel ", i-1), "µV")
-		case past < 3 && (!names.Is(0, "sample index") || strings.HasPrefix(strings.ToLower(channel.Name), "accel")) && i < numbers:
+		case past < 3 && mayBeAccel && i < numbers:
 			channel = formats.NewChannel(fmt.Sprint("Accel Channel ", past), "g")
 		case !auxiliary.MatchString(channel.Name):
 			t.Columns[i].Numeric = i == r.marker

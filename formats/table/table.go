@@ -36,7 +36,7 @@ type Table struct {
 	// Remarks lets a row go on past the last column. Remark returns what it has there.
 	Remarks bool
 
-	// Aside, if set, is offered each line that is not plain numbers, and reports whether it is something else than a row.
+	// Aside, if set, is offered each line that is not plain numbers, and reports whether it is no row.
 	Aside func(line text.Line) bool
 
 	lines     *text.Lines

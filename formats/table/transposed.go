@@ -43,7 +43,8 @@ func (t *Table) channelRows() ([][]byte, error) {
 		case isEmpty(cells) || isComment(cells):
 		case rows != nil:
 			rows = append(rows, line)
-		case len(cells)-count(cells, isMissing) < 3, countsOn(cells[:len(cells)-1], 0): // a title, or the numbers of the samples
+		case len(cells)-count(cells, isMissing) < 3, countsOn(cells[:len(cells)-1], 0):
+			// A title, or the numbers of the samples.
 		case startsSignal(cells[1 : len(cells)-1]):
 			rows = append(rows, line)
 		default:

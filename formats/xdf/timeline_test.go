@@ -45,8 +45,8 @@ func TestWhatAStreamSaysOfItsRateIsHeldToItsStamps(t *testing.T) {
 		warning string
 	}{
 		"right":               {signal, "1 500 0", ""},
-		"a little off":        {stamped(1, "EMG", 500, steady(1000, 490)), "1 500 0", "give 490 Hz; its samples are timed"},
-		"far off":             {stamped(1, "EMG", 100, steady(1000, 512)), "1 512 0", "give 512 Hz, and it is read at that"},
+		"a little off":        {stamped(1, "EMG", 500, steady(1000, 490)), "1 500 0", "490 Hz; its samples are"},
+		"far off":             {stamped(1, "EMG", 100, steady(1000, 512)), "1 512 0", "512 Hz, and it is read"},
 		"none":                {stamped(1, "EMG", 0, steady(400, 200)), "1 200 0", "states no rate"},
 		"stamps that stand":   {stamped(1, "EMG", 500, make([]float64, 400)), "1 500 0", "give no rate"},
 		"markers with a rate": {slices.Concat(signal, stamped(2, "Markers", 10_000, marks)), "1 500 4", ""},

@@ -113,13 +113,15 @@ func (r *reader) describe() error {
 			return emg.Invalidf("%.40q: %w", s.Name, err)
 		}
 		if s.timeline.fit.Uneven {
-			r.warn("the time stamps of %s often skip a little, which is read as an uneven clock and not as lost samples", s.Name)
+			r.warn("the time stamps of %s often skip a little, "+
+				"which is read as an uneven clock and not as lost samples", s.Name)
 		}
 		if slices.ContainsFunc(s.timeline.runs, func(run stamps.Run) bool { return run.Back }) {
 			r.warn("the time stamps of %s go back, so what follows is not aligned with the other streams", s.Name)
 		}
 		s.position, signals, start = len(signals), append(signals, s), min(start, clock.Offset)
-		r.contents.Streams, r.contents.Clocks = append(r.contents.Streams, s.describe(r.rateOf(s))), append(r.contents.Clocks, clock)
+		r.contents.Streams = append(r.contents.Streams, s.describe(r.rateOf(s)))
+		r.contents.Clocks = append(r.contents.Clocks, clock)
 		r.contents.Values += s.timeline.count() * int64(s.Count)
 	}
 	if len(signals) == 0 {
@@ -150,7 +152,8 @@ func (r *reader) rateOf(s *stream) float64 {
 		r.warn("%s says %g Hz, but its time stamps give %.6g Hz, and it is read at that", s.Name, s.RateHz, stamped)
 		return stamped
 	}
-	r.warn("%s says %g Hz, but its time stamps give %.6g Hz; its samples are timed by the stamps", s.Name, s.RateHz, stamped)
+	r.warn("%s says %g Hz, but its time stamps give %.6g Hz; its samples are timed by the stamps",
+		s.Name, s.RateHz, stamped)
 	return s.RateHz
 }
 

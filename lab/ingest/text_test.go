@@ -8,10 +8,10 @@ import (
 	"testing"
 
 	"sinew/decoding"
-	"sinew/emg"
 	"sinew/emg/emgtest"
 	"sinew/lab/ingest"
 	"sinew/lab/labtest"
+	"sinew/lab/review"
 	"sinew/lab/training"
 )
 
@@ -97,7 +97,8 @@ func TestLabChartsBlocksAreTakes(t *testing.T) {
 	detail, err := l.Review.Detail(t.Context(), labtest.Import(t, l, path, ingest.Options{}))
 	emgtest.Check(t, err)
 	takes := detail.Takes
-	if len(takes) != 6 || slices.ContainsFunc(takes, func(take emg.Take) bool { return take.Span.Len() != 6000 }) {
+	isNoMinute := func(take review.Take) bool { return math.Abs(take.End-take.Start-60) > 1e-9 }
+	if len(takes) != 6 || slices.ContainsFunc(takes, isNoMinute) {
 		t.Errorf("takes %+v", takes)
 	}
 }

@@ -24,7 +24,8 @@ func isBiopacHeading(row table.Row) bool { return biopacChannel.MatchString(row[
 func biopacColumns(above []table.Row, line table.Row) int {
 	isCounts := func(row table.Row, heading table.Row) bool {
 		timed := !biopacChannel.MatchString(heading[0])
-		return (!timed || row[0] == "") && !slices.ContainsFunc(row, func(c string) bool { return !biopacCount.MatchString(c) })
+		isOther := func(cell string) bool { return !biopacCount.MatchString(cell) }
+		return (!timed || row[0] == "") && !slices.ContainsFunc(row, isOther)
 	}
 	n := len(above)
 	switch {
@@ -59,7 +60,8 @@ func openBiopac(file io.Reader) (*Layout, error) {
 	timeColumns := slices.IndexFunc(h.rows[heading], biopacChannel.MatchString)
 	channels := len(l.Table.Columns) - timeColumns
 	if timeColumns > 1 || float64(channels) != table.Number(m[3]) {
-		return nil, emg.Invalidf("its header describes %.10s channels, but its rows have %d columns", m[3], len(l.Table.Columns))
+		return nil, emg.Invalidf("its header describes %.10s channels, but its rows have %d columns",
+			m[3], len(l.Table.Columns))
 	}
 	_, rest, _ := strings.Cut(top, m[0])
 	lines := strings.Split(rest, "\n")

@@ -36,7 +36,7 @@ func openLabVIEW(file io.Reader) (*Layout, error) {
 		if names.Is(i, "x_value") {
 			l.leaveOut(i)
 		} else if periods.Cell(i) != "" && table.Number(periods.Cell(i)) != period {
-			return nil, emg.Invalidf("its channels have different rates; save those that share one as a file of their own")
+			return nil, emg.Invalidf("its channels have different rates; save those of each rate as one file")
 		}
 	}
 	// Where LabVIEW was not told the timing it writes 1. Otherwise the times have more digits of it than Delta_X.

@@ -73,7 +73,7 @@ func (l *Layout) leaveOutIndent() {
 	}
 	l.Visit = func(row []float64) (bool, error) {
 		if slices.ContainsFunc(row[:indent], func(v float64) bool { return !math.IsNaN(v) }) {
-			t.Warn("the first column has no name and starts empty, so it is left out, though line %d has a value", t.Line())
+			t.Warn("the first column starts empty and was left out, though line %d has a value", t.Line())
 		}
 		return false, nil
 	}

@@ -17,7 +17,8 @@ const plotterPair = `>?([\pL_][\pL\d_ .()-]*?) *[:=] *(-?\d+(?:\.\d+)?(?:[eE][-+
 
 var (
 	pairPattern = regexp.MustCompile(plotterPair)
-	plotterLine = regexp.MustCompile(`^(\d\d:\d\d:\d\d\.\d+ -> )?\s*` + plotterPair + `([\s,;|]+` + plotterPair + `)*[\s,;|]*$`)
+	plotterLine = regexp.MustCompile(`^(\d\d:\d\d:\d\d\.\d+ -> )?\s*` +
+		plotterPair + `([\s,;|]+` + plotterPair + `)*[\s,;|]*$`)
 )
 
 // plotterRow returns a line's names and values, or nothing for a line of another kind.

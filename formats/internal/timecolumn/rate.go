@@ -63,7 +63,8 @@ func (c *Clock) Axis() formats.Axis {
 // Warnings says what was made of the times. givenHz is the user's rate, or 0.
 func (c *Clock) Warnings(givenHz float64) (warnings []string) {
 	warn := func(format string, args ...any) {
-		warnings = append(warnings, fmt.Sprintf("the times in column %d ", c.column.Index+1)+fmt.Sprintf(format, args...))
+		subject := fmt.Sprintf("the times in column %d ", c.column.Index+1)
+		warnings = append(warnings, subject+fmt.Sprintf(format, args...))
 	}
 	seconds := c.seconds()
 	switch {
