@@ -110,6 +110,7 @@ func (r *reader) Contents() formats.Contents {
 		contents.Warnings = slices.Concat(contents.Warnings, r.clock.Warnings(r.givenHz))
 		contents.Axis = r.clock.Axis()
 		contents.Started = cmp.Or(contents.Started, r.clock.Started())
+		contents.Axis = r.clock.Axis()
 	}
 	if r.labels != nil {
 		contents.Trials = formats.MapSpans(r.labels.trials(), func(rows emg.Span) emg.Span {

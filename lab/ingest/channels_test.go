@@ -38,7 +38,7 @@ func importFiles(t *testing.T, l *lab.Lab, files map[string]string, options inge
 	input, err := ingest.OpenPath(folder(t, files))
 	emgtest.Check(t, err)
 	defer input.Close()
-	options.RateHz, options.Again = cmp.Or(options.RateHz, 200), true
+	options.RateHz = cmp.Or(options.RateHz, 200)
 	return l.Importer.Import(t.Context(), input, "S1", options)
 }
 
@@ -65,7 +65,7 @@ func checkOneWarning(t *testing.T, warnings []string, want string) {
 }
 
 func TestWhatTheValuesShowIsStoredAndSaid(t *testing.T) {
-	labelled := map[string]string{"a": noisyTable(1, "", "~,1"), "b": noisyTable(2, "", "~,2")}
+	labelled := map[string]string{"a": noisyTable(1, "", "~;1"), "b": noisyTable(2, "", "~;2")}
 	for title, c := range map[string]struct {
 		files         map[string]string
 		kinds         []string
@@ -78,11 +78,15 @@ func TestWhatTheValuesShowIsStoredAndSaid(t *testing.T) {
 			nil, "A:emg:counts B:emg:counts", "",
 		},
 		"a named clock": {
-			map[string]string{"a": noisyTable(1, "Unnamed: 0,A_microV", "#,~")}, nil, "Unnamed: 0:other:counts A:emg:µV", "",
+			map[string]string{"a": noisyTable(1, "Unnamed: 0,A_microV", "#,~")},
+			nil, "Unnamed: 0:other:counts A:emg:µV", "",
 		},
-		"a leading tab": {map[string]string{"a": noisyTable(1, "\tA\tB", "\t~\t~")}, nil, "A:emg:counts B:emg:counts", ""},
+		"a leading tab": {
+			map[string]string{"a": noisyTable(1, "\tA\tB", "\t~\t~")}, nil, "A:emg:counts B:emg:counts", "",
+		},
 		"an empty column": {
-			map[string]string{"a": noisyTable(1, "A,B,C", "~,,~")}, nil, "A:emg:counts B:other:counts C:emg:counts", "no values",
+			map[string]string{"a": noisyTable(1, "A,TA,C", "~,,~")},
+			nil, "A:emg:counts TA:other:counts C:emg:counts", "no values",
 		},
 	} {
 		t.Run(title, func(t *testing.T) {
@@ -124,14 +128,15 @@ func TestFilesWhoseChannelsDifferAreNeverJoinedInSilence(t *testing.T) {
 		options          ingest.Options
 		warning, refusal string
 	}{
-		"the same":         {second: first},
+		"the same":         {second: first + "3,4\n"},
 		"another order":    {second: "Triceps (mV),Biceps (mV)\n4,3\n", warning: "matched by name"},
 		"another spelling": {second: "biceps (mV),TRICEPS (mV)\n3,4\n", warning: "read as one channel"},
 		"other muscles":    {second: "Soleus (mV),Triceps (mV)\n3,4\n", refusal: `b has "Soleus" where a has "Biceps"`},
 		"another unit":     {second: "Biceps (uV),Triceps (mV)\n3,4\n", refusal: "Biceps in µV instead of mV"},
 		"one fewer":        {second: "Triceps (mV)\n4\n", refusal: `instead of 2, without "Biceps"`},
 		"other names, overruled": {
-			second: "Triceps (mV),BB (mV)\n4,3\n", options: ingest.Options{Names: []string{"Biceps", ""}}, warning: "order",
+			second:  "Triceps (mV),BB (mV)\n4,3\n",
+			options: ingest.Options{Names: []string{"Biceps", ""}}, warning: "order",
 		},
 		"another unit, overruled": {
 			second:  "Biceps (uV),Triceps (mV)\n3,4\n",
@@ -209,7 +214,7 @@ func TestAnswersAreRememberedForTheSameLayoutOnly(t *testing.T) {
 }
 
 func TestRememberedAnswersAreAddedToOverruledAndForgotten(t *testing.T) {
-	l, files := labtest.Open(t), map[string]string{"a": noisyTable(1, "FCR,Knee", "~,~")}
+	l := labtest.Open(t)
 	const own, both = "FCR:emg:counts Knee:emg:counts", "FCR:emg:counts Knee:kinematic:deg"
 	for i, step := range []struct {
 		options       ingest.Options
@@ -222,11 +227,34 @@ func TestRememberedAnswersAreAddedToOverruledAndForgotten(t *testing.T) {
 		{ingest.Options{Forget: true}, own, ""},
 		{ingest.Options{}, own, ""},
 	} {
+		files := map[string]string{"a": noisyTable(uint64(i), "FCR,Knee", "~,~")}
 		imported, err := importFiles(t, l, files, step.options)
 		emgtest.Check(t, err)
 		checkOneWarning(t, imported.Warnings, step.warning)
 		if got := storedChannels(t, l, imported.Session); got != step.want {
 			t.Errorf("import %d stored %s, want %s", i+1, got, step.want)
 		}
+	}
+}
+
+func TestAwkwardFilesHaveTheRightEMG(t *testing.T) {
+	for name, want := range map[string]struct {
+		muscles int
+		warning string
+	}{
+		"th_millis.csv": {1, ""}, "fingertips.csv": {2, ""}, "emg_named.csv": {3, ""}, "edf_unit_microV.edf": {2, ""},
+		"opensignals_raw.txt": {1, ""}, "leading_tab_labelled.txt": {2, ""}, "brainflow_raw.csv": {8, "BrainFlow"},
+		"leak_bare": {2, "constant in each file"}, "folder_names": {2, "import them apart"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			got, err := inspect(t, emgtest.Data(t, "../samples/awkward/"+name), ingest.Options{})
+			emgtest.Check(t, err)
+			checkOneWarning(t, got.Warnings, want.warning)
+			isOther := func(c ingest.ChannelSummary) bool { return c.Kind != emg.KindEMG }
+			muscles := slices.DeleteFunc(got.Channels, isOther)
+			if len(muscles) != want.muscles {
+				t.Errorf("%d channels are EMG, want %d", len(muscles), want.muscles)
+			}
+		})
 	}
 }

@@ -32,7 +32,8 @@ type Input struct {
 	files   []formats.File
 	events  *eventsFile
 	zips    []*zip.ReadCloser
-	notes   []string  // on files that were left out
+	papers  []string  // the files that are no recordings
+	extras  []string  // what else a data set keeps
 	damaged []Failure // zips among other files that could not be listed
 }
 

@@ -56,7 +56,10 @@ func readTakes(ctx context.Context, takes []take, warnings []string, options Opt
 	takes = slices.Clone(takes)
 	for i, t := range takes {
 		r.total += float64(t.Size)
-		if takes[i].format, err = formatOf(t.File, options); err != nil {
+		if t.format.Name == "" {
+			takes[i].format, err = formatOf(t.File, options)
+		}
+		if err != nil {
 			return nil, fmt.Errorf("%s: %w", t.Name, err)
 		}
 	}
@@ -77,8 +80,9 @@ func readTakes(ctx context.Context, takes []take, warnings []string, options Opt
 
 func (r *merger) warn(format string, args ...any) {
 	const maxWarnings = 20
-	if len(r.Warnings) < maxWarnings {
-		r.Warnings = append(r.Warnings, fmt.Sprintf(format, args...))
+	warning := fmt.Sprintf(format, args...)
+	if len(r.Warnings) < maxWarnings && !slices.Contains(r.Warnings, warning) {
+		r.Warnings = append(r.Warnings, warning)
 	}
 }
 

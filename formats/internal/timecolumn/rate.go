@@ -51,13 +51,9 @@ func (c *Clock) Started() time.Time {
 	return time.Unix(int64(c.first*unix), 0)
 }
 
-// Axis returns how the column tells the time.
+// Axis returns the column's own way of telling the time.
 func (c *Clock) Axis() formats.Axis {
-	axis := formats.Axis{Start: c.first, Seconds: c.seconds()}
-	if axis.Seconds == 0 {
-		axis.Step = c.fit.Period
-	}
-	return axis
+	return formats.Axis{Start: c.first, Seconds: c.seconds(), Step: c.fit.Period}
 }
 
 // Warnings says what was made of the times. givenHz is the user's rate, or 0.
