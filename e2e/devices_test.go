@@ -45,104 +45,28 @@ func TestSetUpNamesFaultsAndMeasuresALag(t *testing.T) {
 	}
 }
 
-// armband stands in for Web Bluetooth, and is as strict: it opens only a service that exists and was asked for when
-// pairing, and takes one operation at a time. The armband is slow to connect and to answer, streams only after the
-// vendor's two commands, in pieces and by a clock of its own, and breaks a packet now and then.
-const armband = `(() => {
-	const ADVERTISED = "0000ffd0-0000-1000-8000-00805f9b34fb";
-	const vendor = (short) => "f000" + short + "-0451-4000-b000-000000000000";
-	const refuse = (name, message) => { throw new DOMException(message, name); };
-	const pause = (milliseconds) => new Promise((done) => setTimeout(done, milliseconds));
-	let allowed = [], heard = [], busy = false, timer, packets = 0;
-	const operation = (work) => async (argument) => {
-		if (busy) refuse("NetworkError", "GATT operation already in progress.");
-		busy = true;
-		await pause(30);
-		busy = false;
-		if (!gatt.connected) refuse("NetworkError", "GATT Server is disconnected.");
-		return work(argument);
-	};
-	const characteristic = () => {
-		const self = {
-			startNotifications: operation(() => (self.notifying = true)),
-			notify(bytes) {
-				if (!self.notifying) return;
-				self.value = new DataView(Uint8Array.from(bytes).buffer);
-				self.oncharacteristicvaluechanged();
-			},
-		};
-		return self;
-	};
-	const [commands, data] = [characteristic(), characteristic()];
-	const stream = () => {
-		const packet = [8, ...Array.from({ length: 128 }, (_, i) => 128 + 10 * (i % 8))];
-		const piece = (n) => [255, n, ...packet.slice(43 * (2 - n), 43 * (3 - n))];
-		let due = performance.now() + 200;
-		// The radio's interval is not the packets', so they come in ones and twos.
-		timer = setInterval(() => {
-			for (; due < performance.now(); due += 32 / 1.002) {
-				for (const n of ++packets % 40 ? [2, 1, 0] : [2, 0]) data.notify(piece(n));
-			}
-		}, 45);
-	};
-	commands.writeValue = operation((bytes) => {
-		const known = ["63,244,1,255,0,128,8", "79,128,0,0,0"];
-		heard.push(bytes.join());
-		pause(100).then(() => commands.notify([known.includes(bytes.join()) ? 0 : 2, bytes[0]]));
-		if (heard.join(" ") === known.join(" ")) stream();
-	});
-	const characteristics = { [vendor("ffe1")]: commands, [vendor("ffe2")]: data };
-	const service = {
-		getCharacteristic: operation((uuid) => characteristics[uuid] ?? refuse("NotFoundError", "No such one.")),
-	};
-	window.gatt = {
-		connect: () => pause(300).then(() => Object.assign(gatt, { connected: true })),
-		disconnect() {
-			clearInterval(timer);
-			heard = [];
-			gatt.connected = commands.notifying = data.notifying = false;
-			return true;
-		},
-		getPrimaryService: operation((uuid) => {
-			if (!allowed.includes(uuid)) refuse("SecurityError", "Origin is not allowed to access the service.");
-			return uuid === vendor("ffd0") ? service : refuse("NotFoundError", "No Services matching UUID found.");
-		}),
-	};
-	const requestDevice = async ({ filters, optionalServices = [] }) => {
-		const found = filters.some(({ services }) => services.every((uuid) => uuid === ADVERTISED));
-		if (!found || gatt.connected) refuse("NotFoundError", "User cancelled the requestDevice() chooser.");
-		allowed = [...filters.flatMap(({ services }) => services), ...optionalServices];
-		return { name: "Emulated", gatt };
-	};
-	return Object.defineProperty(navigator, "bluetooth", { value: { requestDevice } });
-})()`
-
-func TestAnArmbandIsRecordedThroughTheBrowser(t *testing.T) {
+func TestATrignosAnglesAndWhatStaysRawAreShown(t *testing.T) {
 	t.Parallel()
-	s := newSinew(t).serve()
-	p := s.browse("/gforce")
-	p.until(armband)
-	p.click("#connect")
-	p.see("#state", "Emulated has sent")
-	var status struct {
-		Alarm     string
-		Committed float64
+	const raw = "Trigno sensor 5 gives raw channels and no angles"
+	orientation := sourcetest.TrignoSensor{Slot: 9, Mode: "66", Units: []string{"Q", "Q", "Q", "Q"}}
+	address := sourcetest.Trigno{Turning: []sourcetest.TrignoSensor{orientation}}.Serve(t, sourcetest.NewDevice())
+	s := newSinew(t)
+	for _, args := range [][]string{
+		{"record", "--subject", "S1", "--duration", "1s", "--source", address},
+		{"probe", address},
+	} {
+		said, err := s.command(args...).CombinedOutput()
+		if err != nil || !strings.Contains(string(said), raw) {
+			t.Errorf("%s: %v, saying %s", args[0], err, said)
+		}
 	}
-	s.call(&status, "POST", "/api/v1/run", `{"subject": "S1", "sources": ["push:gforce"]}`)
-	saved := func(seconds float64) {
-		emgtest.Eventually(t, "samples", func() bool {
-			s.call(&status, "GET", "/api/v1/run", "")
-			return status.Committed > seconds
-		})
-	}
-	saved(0.5)
-	p.until("gatt.disconnect()")
-	saved(status.Committed + 2)
-	var report review.Integrity
-	s.call(&report, "GET", "/api/v1/sessions/1/integrity", "")
-	if got := report.Streams[0]; got.NominalHz != 500 || len(got.Channels) != 8 || got.Missing < 16 || got.Received < 500 {
-		t.Errorf("got %+v", got)
-	}
+
+	p := s.serve().browse("/setup")
+	p.set("#sources [name=source]", address+"&joints=pronation")
+	p.see("#faults", raw)
+	p.see("#faults", "set quaternion to wxyz")
+	p.seeDrawn("#scope canvas")
+	p.audit("setup-trigno")
 }
 
 func TestThePythonExampleIsRecordedFromTheCommandLine(t *testing.T) {

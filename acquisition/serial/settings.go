@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"sinew/acquisition"
+	"sinew/acquisition/internal/fusion"
 	"sinew/emg"
 )
 
@@ -91,7 +92,7 @@ func readLines(options *acquisition.Options, portName string) (format, error) {
 	has := func(role string) bool { return slices.Contains(l.columns, role) }
 	lacks := func(role string) bool { return !has(role) }
 	if !slices.ContainsFunc(inertialRoles, lacks) && !slices.ContainsFunc(acquisition.EulerNames, has) {
-		l.fusion = fusionOf(portName)
+		l.fusion = fusion.Of(portName)
 	}
 	return l, nil
 }

@@ -106,6 +106,7 @@ func (r *Rig) open(ctx context.Context, source string) (acquisition.Source, erro
 	}
 	r.unnumbered = r.unnumbered || acquisition.Unnumbered(opened)
 	r.adjustments = append(r.adjustments, c.adjustments...)
+	r.notes = append(r.notes, acquisition.NotesOf(opened)...)
 	r.inputs = append(r.inputs, inputsOf(opened))
 	return c, nil
 }

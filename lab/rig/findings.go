@@ -52,7 +52,7 @@ func (f Findings) SaveExchange(w io.Writer) error { return f.exchange.Write(w) }
 func (c contact) findings() Findings {
 	f := Findings{
 		Source: c.source, Markers: c.markers, Savable: !c.exchange.Empty(), exchange: c.exchange,
-		Steps: []string{}, Streams: []ProbedStream{}, Warnings: []string{},
+		Steps: []string{}, Streams: []ProbedStream{}, Warnings: append([]string{}, c.notes...),
 	}
 	for _, s := range c.streams {
 		stream := s.summary()
