@@ -10,6 +10,7 @@ import (
 	"sinew/emg"
 	"sinew/formats"
 	"sinew/formats/table"
+	"sinew/formats/text"
 	"sinew/internal/dates"
 )
 
@@ -89,10 +90,13 @@ func readEvents(file formats.File, begins float64) (events []formats.Event, err 
 		return nil, emg.Invalidf("beside it, %s does not begin as Noraxon's events do", path.Base(file.Name))
 	}
 	rows := table.Rows(data)
-	for _, row := range rows[min(len(rows), 2):] {
-		for i := 1; i < len(row); i++ {
-			if row[i:].StartsWithNumber() {
-				events = append(events, formats.Event{Time: table.Number(row[i]) - begins, Text: row[0]})
+	header := slices.IndexFunc(rows, func(row table.Row) bool { return row.Find("events") >= 0 })
+	isTime := func(cell string) bool { return table.Row{cell}.StartsWithNumber() }
+	for _, row := range rows[header+1:] {
+		name := max(0, slices.IndexFunc(row, func(cell string) bool { return cell != "" && !isTime(cell) }))
+		for i, cell := range row {
+			if i != name && isTime(cell) {
+				events = append(events, formats.Event{Time: table.Number(cell) - begins, Text: text.String([]byte(row[name]))})
 			}
 		}
 	}

@@ -111,6 +111,7 @@ func TestWhatIsMissingOrWrongIsNamed(t *testing.T) {
 		"of another level":                     {muscles + "events.tsv": absent},
 		"[{0 open 1":                           {muscles + "events.tsv": absent, "task-grip_events.tsv": absent},
 		"1 rows of sub-01_ses-a_task-grip_eve": {muscles + "events.tsv": "onset\tduration\nn/a\t1\n"},
+		"markers and not trials":               {muscles + "events.tsv": "onset\tduration\tkind\n0\t1\tfist\n"},
 		"no column named onset":                {muscles + "events.tsv": "0.2\t0.5\n"},
 		"its sidecar gives 20 Hz":              {muscles + "emg.json": `{"SamplingFrequency": 20}`},
 		"emg.json is damaged":                  {muscles + "emg.json": `{"Sampl`},

@@ -26,6 +26,7 @@ type tableReader struct {
 
 	hasLabels   bool
 	labels      []emg.Label
+	spellings   formats.Spellings
 	class, step []byte // of the row before
 }
 
@@ -52,7 +53,7 @@ func openTable(file formats.File, files formats.Opener) (*tableReader, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &tableReader{headings: above[0][1:]}
+	r := &tableReader{headings: above[0][1:], spellings: formats.Spellings{}}
 	r.Table, r.Place = t, r.place
 	last := len(above[0]) - 1
 	r.hasLabels = above[0].Is(last, "trial phase") && above[0].Is(last-1, "label")
@@ -123,18 +124,26 @@ func (r *tableReader) addLabel(sample int64) error {
 	class, step := r.Table.Text(len(r.Columns)+1), r.Table.Text(len(r.Columns)+2)
 	same := bytes.Equal(class, r.class) && bytes.Equal(step, r.step)
 	r.class, r.step = append(r.class[:0], class...), append(r.step[:0], step...)
+	last := len(r.labels) - 1
+	if len(class)+len(step) == 0 {
+		return nil
+	}
+	if same {
+		r.labels[last].Span.End = sample + 1
+		return nil
+	}
+	span, movement := emg.Span{Start: sample, End: sample + 1}, r.spellings.Of(sets.Plain(text.String(class)))
+	label, isPhase := formats.PhaseLabel(movement, emg.Phase(strings.ToLower(string(step))), span)
+	if !isPhase {
+		label, _ = formats.PhaseLabel(movement, emg.PhaseHold, span)
+	}
 	switch {
-	case len(class)+len(step) == 0:
-	case same:
-		r.labels[len(r.labels)-1].Span.End = sample + 1
-	case len(r.labels) == 6*formats.MaxTrials:
+	case last >= 0 && r.labels[last].Span.End == sample && r.labels[last].Phase == label.Phase &&
+		r.labels[last].Movement == movement:
+		r.labels[last].Span.End++
+	case len(r.labels) == sets.MaxLabels:
 		return emg.Invalidf("line %d: the label has changed %d times, which is the limit", r.Table.Line(), len(r.labels))
 	default:
-		span := emg.Span{Start: sample, End: sample + 1}
-		label, isPhase := formats.PhaseLabel(sets.Plain(text.String(class)), emg.Phase(step), span)
-		if !isPhase {
-			label, _ = formats.PhaseLabel(label.Movement, emg.PhaseHold, span)
-		}
 		r.labels = append(r.labels, label)
 	}
 	return nil
@@ -154,7 +163,7 @@ func (r *tableReader) trials() []emg.Trial {
 			labels[i].Movement = emg.Rest
 		}
 	}
-	trials := formats.TrialsOfPhases(labels)
+	trials := formats.TrialsOfPhases(slices.DeleteFunc(labels, func(l emg.Label) bool { return l.Movement == "" }))
 	formats.CountRepetitions(trials)
 	return asDetected(trials)
 }

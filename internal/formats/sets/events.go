@@ -13,9 +13,8 @@ import (
 
 // Events is a table of events as BIDS lays it out, and as Sinew's CSV export does.
 type Events struct {
-	rows    []event
-	untimed int
-	name    string
+	rows     []event
+	warnings []string
 }
 
 type event struct {
@@ -35,19 +34,23 @@ func ReadEvents(file formats.File) (Events, error) {
 	if err != nil {
 		return Events{}, err
 	}
-	if len(t.Rows) > formats.MaxEvents+maxLabels {
-		return Events{}, emg.Invalidf("%s has more than %d rows, which is the limit", t.Name, formats.MaxEvents+maxLabels)
+	if len(t.Rows) > formats.MaxEvents+MaxLabels {
+		return Events{}, emg.Invalidf("%s has more than %d rows, which is the limit", t.Name, formats.MaxEvents+MaxLabels)
 	}
-	events, isOwn := Events{name: t.Name}, t.Has("phase", "trial", "repetition", "outcome", "layer", "note")
+	events, isOwn := Events{}, t.Has("phase", "trial", "repetition", "outcome", "layer", "note")
 	onset, duration, kind, value := t.Column("onset"), t.Column("duration"), t.Column("trial_type"), t.Column("value")
 	eventType, tags, note, trial := t.Column("event_type"), t.Column("HED"), t.Column("note"), t.Column("trial")
 	phase, repetition, outcome, layer := t.Column("phase"), t.Column("repetition"), t.Column("outcome"), t.Column("layer")
+	untimed, unnamed := 0, 0
 	for i, row := range t.Rows {
-		if onset(row) == "" {
-			events.untimed++
+		if isMissing(onset(row)) {
+			untimed++
 			continue
 		}
-		e := event{onset: Number(onset(row)), duration: Number(cmp.Or(duration(row), "0"))}
+		e := event{onset: Number(onset(row))}
+		if !isMissing(duration(row)) {
+			e.duration = Number(duration(row))
+		}
 		if !(math.Abs(e.onset) < 1e10 && e.duration >= 0 && e.duration < 1e10) {
 			return Events{}, emg.Invalidf("%s, row %d: %.40q and %.40q are not an onset and a duration in seconds",
 				t.Name, i+2, onset(row), duration(row))
@@ -63,13 +66,26 @@ func ReadEvents(file formats.File) (Events, error) {
 				e.text = Plain(cmp.Or(note(row), e.text))
 			}
 		}
+		if e.text == "" && e.duration > 0 {
+			unnamed++
+		}
 		events.rows = append(events.rows, e)
+	}
+	if untimed > 0 {
+		events.warnings = append(events.warnings, fmt.Sprintf("%d rows of %s have no onset, and were left out", untimed, t.Name))
+	}
+	if unnamed > 0 {
+		events.warnings = append(events.warnings, fmt.Sprintf(
+			"%d rows of %s have no trial_type, so they are markers and not trials", unnamed, t.Name))
 	}
 	return events, nil
 }
 
-// maxLabels is room for every trial to have all its phases.
-const maxLabels = 6 * formats.MaxTrials
+// isMissing also takes what pandas and MATLAB write in place of n/a.
+func isMissing(cell string) bool { return cell == "" || strings.EqualFold(cell, "NaN") }
+
+// MaxLabels is room for every trial to have all its phases.
+const MaxLabels = 6 * formats.MaxTrials
 
 // Label replaces a recording's trials and markers. A row that lasts and has a name is a trial, and the others are
 // markers.
@@ -95,10 +111,7 @@ func (events Events) Label(contents *formats.Contents) {
 	}
 	formats.CountRepetitions(contents.Trials)
 	contents.Trials = append(Settled(own.trials), contents.Trials...)
-	if events.untimed > 0 {
-		warning := fmt.Sprintf("%d rows of %s have no onset, and were left out", events.untimed, events.name)
-		contents.Warnings = append(contents.Warnings, warning)
-	}
+	contents.Warnings = append(contents.Warnings, events.warnings...)
 }
 
 // ownTrials gathers the rows of Sinew's own tables, which have one for each label.
