@@ -312,6 +312,7 @@ func TestNamesThatSayMoreThanThePatternAreNoted(t *testing.T) {
 		"positions":          {"", "S14-p1/a.csv", "S14-p2/b.csv", ""},
 		"days":               {"", "day1/a.csv", "day2/a.csv", ""},
 		"a folder a class":   {"{movement}/{repetition}.csv", "fist/1.csv", "open/1.csv", ""},
+		"visits that differ": {"{session}/*/*", "mvc/x/a.csv", "walk/y/a.csv", ""},
 		"sessions called S":  {"{session}/*", "S1/a.csv", "S2/a.csv", ""},
 	} {
 		t.Run(name, func(t *testing.T) {

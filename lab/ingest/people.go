@@ -70,14 +70,15 @@ func twoPeople(takes []take, person *regexp.Regexp, text func(take) string) (fir
 	return "", ""
 }
 
-// twinFolders returns two folders with a file of the same name, where neither the pattern nor their own names say how
-// they differ.
+// twinFolders returns two folders of one visit with a file of the same name, where neither the pattern nor their own
+// names say how they differ.
 func twinFolders(takes []take) (first, second string) {
 	earliest := map[string]take{}
 	for _, t := range takes {
-		twin, seen := earliest[path.Base(t.Name)]
+		name := t.visit + "/" + path.Base(t.Name)
+		twin, seen := earliest[name]
 		if !seen {
-			earliest[path.Base(t.Name)] = t
+			earliest[name] = t
 			continue
 		}
 		ours, theirs := strings.Split(path.Dir(t.unread), "/"), strings.Split(path.Dir(twin.unread), "/")
