@@ -101,7 +101,7 @@ func printInspection(t *terminal, found ingest.Inspection) ([]string, error) {
 }
 
 type importCommand struct {
-	Subject string    `placeholder:"CODE" help:"The subject's code, never a name. A bundle needs none, nor a pattern with {subject}; there, 'lab-{subject}' sets a prefix."`
+	Subject string    `placeholder:"CODE" help:"The subject's code, never a name. BIDS and Sinew's exports need none, nor does a pattern with {subject}; there, 'lab-{subject}' sets a prefix."`
 	DryRun  bool      `help:"Say what would go where, and what is new, without storing anything."`
 	Again   bool      `help:"Store files even if they have been imported before."`
 	Flags   readFlags `embed:""`

@@ -77,7 +77,8 @@ func interpret(annotations []annotation, start float64, clock emg.Clock) (trials
 		case span.Len() > 0 && !strings.HasPrefix(strings.ToUpper(a.text), "BAD"):
 			trials = append(trials, formats.HeldTrial(spellings.Of(a.text), 0, span))
 		case a.duration > 0:
-			events = append(events, formats.Event{Time: a.onset - start, Text: fmt.Sprintf("%s (%.6g s)", a.text, a.duration)})
+			lasting := fmt.Sprintf("%s (%.6g s)", a.text, a.duration)
+			events = append(events, formats.Event{Time: a.onset - start, Text: lasting})
 		default:
 			events = append(events, formats.Event{Time: a.onset - start, Text: a.text})
 		}

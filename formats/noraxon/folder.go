@@ -96,7 +96,8 @@ func readEvents(file formats.File, begins float64) (events []formats.Event, err 
 		name := max(0, slices.IndexFunc(row, func(cell string) bool { return cell != "" && !isTime(cell) }))
 		for i, cell := range row {
 			if i != name && isTime(cell) {
-				events = append(events, formats.Event{Time: table.Number(cell) - begins, Text: text.String([]byte(row[name]))})
+				event := formats.Event{Time: table.Number(cell) - begins, Text: text.String([]byte(row[name]))}
+				events = append(events, event)
 			}
 		}
 	}

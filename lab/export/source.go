@@ -80,7 +80,8 @@ func (s *source) pace() float64 {
 
 func (s *source) signal(i int, filter Filter, events []storage.Event) (formats.Signal, error) {
 	stream, reference := s.Streams[i], s.Reference().Clock
-	signal := formats.Signal{Stream: stream.Stream, Length: stream.Length, NominalHz: stream.RateHz, Clock: stream.Clock}
+	signal := formats.Signal{Stream: stream.Stream, Length: stream.Length}
+	signal.NominalHz, signal.Clock = stream.RateHz, stream.Clock
 	if rate := stream.Clock.RateHz / s.pace(); math.Abs(rate/stream.RateHz-1) > 1e-12 {
 		signal.RateHz = rate
 	}

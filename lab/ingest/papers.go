@@ -32,11 +32,11 @@ var (
 		.json .yaml .yml .toml .xml .ini .cfg .conf .md5 .sha1 .sha256`)
 	textExtensions = []string{"", ".txt", ".text", ".log", ".csv", ".tsv"}
 
-	paperName = regexp.MustCompile(`^(read[ _-]?me|licen[cs]e|copying|copyright|notice|change(s|log)|citation|authors|` +
-		`makefile|requirements|(md5|sha\d+)sums)(\PL|$)|^(records|annotators)$`)
-	paperWord = regexp.MustCompile(`(?:^|\PL)(summar(?:y|ies)|notes?|info|information|about|description|meta(?:data)?|` +
-		`results?|stat(?:istic)?s|reports?|protocol|log|index|manifest|participants|subjects|demographics|settings|` +
-		`config|comments|events|markers|labels|annotations)(?:\PL|$)`)
+	paperName = regexp.MustCompile(`^(read[ _-]?me|licen[cs]e|copying|copyright|notice|change(s|log)|citation|` +
+		`authors|makefile|requirements|(md5|sha\d+)sums)(\PL|$)|^(records|annotators)$`)
+	paperWord = regexp.MustCompile(`(?:^|\PL)(summar(?:y|ies)|notes?|info|information|about|description|` +
+		`meta(?:data)?|results?|stat(?:istic)?s|reports?|protocol|log|index|manifest|participants|subjects|` +
+		`demographics|settings|config|comments|events|markers|labels|annotations)(?:\PL|$)`)
 
 	anyNumber   = regexp.MustCompile(`[-+]?\d[\d.]*(?:[eE][-+]?\d+)?`)
 	numberFirst = regexp.MustCompile(`^[\s"]*[-+.]?\d`)

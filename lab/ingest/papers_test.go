@@ -97,6 +97,14 @@ func TestNoraxonsFoldersAreTakesWithTheirEvents(t *testing.T) {
 	if muscles := got.Muscles(); !slices.Equal(muscles, []string{"BICEPS", "TRICEPS"}) || len(got.Takes) != 2 {
 		t.Errorf("%q in %d takes", muscles, len(got.Takes))
 	}
+	if got.Started.Local().Format("2006-01-02 15:04") != "2026-04-13 16:42" {
+		t.Errorf("it began at %v", got.Started)
+	}
+	byFolder, err := inspect(t, archive(t, files), ingest.Options{Pattern: "{movement}/*"})
+	emgtest.Check(t, err)
+	if len(byFolder.Channels) != 2 || !slices.Equal(byFolder.Movements, []string{"a", "b"}) || byFolder.Trials != 2 {
+		t.Errorf("with a movement for each folder: %d trials of %q", byFolder.Trials, byFolder.Movements)
+	}
 	if want := []string{"0.600 Heel strike", "0.750 Toe off"}; !slices.Equal(markersOf(got), want) {
 		t.Errorf("markers %q, want %q", markersOf(got), want)
 	}

@@ -46,7 +46,8 @@ func isOrphan(file entry, around formats.Folder) bool {
 	if file.suffix != "emg" || file.extension != ".json" || !inEMGFolder {
 		return false
 	}
-	return len(list(around, folder, "emg", func(n name) bool { return n.extension != ".json" && file.appliesTo(n) })) == 0
+	described := func(n name) bool { return n.extension != ".json" && file.appliesTo(n) }
+	return len(list(around, folder, "emg", described)) == 0
 }
 
 // dataOf returns a file of samples from the recording that a file belongs to. It is of EMG, if there is any.
@@ -93,7 +94,9 @@ func gather(data entry, around formats.Folder) *formats.Set {
 	sameAcquisition := func(n name) bool { return n.agrees(data.name, "acq") }
 	entries := slices.Concat(
 		ofRun(around, data, "emg", func(n name) bool { return n.isEMG() && sameAcquisition(n) }),
-		ofRun(around, data, "motion", func(n name) bool { return n.isMotion() && (n.label("acq") == "" || sameAcquisition(n)) }),
+		ofRun(around, data, "motion", func(n name) bool {
+			return n.isMotion() && (n.label("acq") == "" || sameAcquisition(n))
+		}),
 		list(around, path.Dir(data.Name), "physio", func(n name) bool {
 			return n.isPhysio() && n.agrees(data.name, runKeys...) && sameAcquisition(n)
 		}),

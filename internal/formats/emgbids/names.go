@@ -40,7 +40,8 @@ func (n name) label(key string) string {
 
 // appliesTo reports whether a sidecar of this name describes the other file: it has no entity that the other lacks.
 func (n name) appliesTo(other name) bool {
-	return !slices.ContainsFunc(n.entities, func(entity string) bool { return !slices.Contains(other.entities, entity) })
+	isLacking := func(entity string) bool { return !slices.Contains(other.entities, entity) }
+	return !slices.ContainsFunc(n.entities, isLacking)
 }
 
 // agrees reports whether two names have the same labels, or none, for all of the keys.

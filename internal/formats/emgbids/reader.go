@@ -43,7 +43,8 @@ func (r *recording) open(files formats.Opener) (formats.Reader, error) {
 		}
 		start, known := r.startOf(f)
 		if !known && i > 0 {
-			warnings = append(warnings, "nothing says when "+path.Base(f.Name)+" starts, so it is taken to start with the EMG")
+			warnings = append(warnings,
+				"nothing says when "+path.Base(f.Name)+" starts, so it is taken to start with the EMG")
 		}
 		parts = append(parts, sets.Part{Reader: reader, Name: f.Name, Start: start})
 	}
@@ -60,7 +61,8 @@ func (r *recording) open(files formats.Opener) (formats.Reader, error) {
 // startOf returns the seconds by which a file starts after the first, and whether the data set says.
 func (r *recording) startOf(f dataFile) (float64, bool) {
 	const longestSeconds = 24 * 3600
-	seconds, known := f.acquired.Sub(r.files[0].acquired).Seconds(), !f.acquired.IsZero() && !r.files[0].acquired.IsZero()
+	seconds := f.acquired.Sub(r.files[0].acquired).Seconds()
+	known := !f.acquired.IsZero() && !r.files[0].acquired.IsZero()
 	if f.isPhysio() {
 		seconds, known = f.number("StartTime"), f.keys["StartTime"] != nil
 	}
@@ -101,7 +103,8 @@ func (r *recording) complete(c *formats.Contents, earliest float64) {
 		c.Started = first.acquired.Add(time.Duration(earliest * float64(time.Second)))
 	}
 	if first.label("task") != "" && !first.isOwn() {
-		c.Conditions = []formats.Condition{{Span: emg.Span{End: math.MaxInt64}, Name: "task", Value: first.label("task")}}
+		throughout := emg.Span{End: math.MaxInt64}
+		c.Conditions = []formats.Condition{{Span: throughout, Name: "task", Value: first.label("task")}}
 	}
 	r.manifest.Restore(c)
 }
@@ -170,7 +173,8 @@ func (f dataFile) describeEMG(c *formats.Contents) {
 			channel.Unit = cmp.Or(unit, channel.Unit)
 		} else if unit != "" && unit != channel.Unit && !unitsDiffer {
 			unitsDiffer = true
-			warn("channels.tsv gives %s in %s, and the file's own header in %s, which is taken", channel.Name, unit, channel.Unit)
+			warn("channels.tsv gives %s in %s, and the file's own header in %s, which is taken",
+				channel.Name, unit, channel.Unit)
 		}
 		channel.Kind, channel.Name = row.kindOf(*channel), cmp.Or(row.name, channel.Name)
 		if f.isOwn() {

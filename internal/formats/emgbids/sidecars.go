@@ -184,7 +184,9 @@ func parseTime(cell string) time.Time {
 }
 
 // sides has the spellings of the side that is studied. Handedness is something else, and is not taken for it.
-var sides = map[string]string{"l": "left", "left": "left", "r": "right", "right": "right", "both": "both", "bilateral": "both"}
+var sides = map[string]string{
+	"l": "left", "left": "left", "r": "right", "right": "right", "both": "both", "bilateral": "both",
+}
 
 // readParticipant takes only what Sinew keeps of a subject. The other columns may hold a name or a date of birth.
 func (r *recording) readParticipant(label string) error {

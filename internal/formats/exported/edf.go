@@ -80,7 +80,8 @@ func (m *Manifest) restoreEDF(c *formats.Contents) {
 		name, isBad := strings.CutPrefix(event.Text, BadNote)
 		if isBad && !restored {
 			c.Warnings = append(c.Warnings, fmt.Sprintf(
-				"%s was marked bad, but its header's short names do not tell which channel that is; mark it in review", name))
+				"%s was marked bad, but its header's short names do not tell which channel that is; mark it in review",
+				name))
 		}
 		return isBad
 	})

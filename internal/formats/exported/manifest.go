@@ -72,7 +72,8 @@ func (m *Manifest) Check() error {
 		return emg.Invalidf("Sinew's description of it has more than %d trials or %d events, which is the limit",
 			formats.MaxTrials, 2*formats.MaxEvents)
 	}
-	if len(m.Streams) == 0 || slices.ContainsFunc(m.Streams, Stream.isDamaged) || slices.ContainsFunc(m.Trials, isDamaged) {
+	damaged := slices.ContainsFunc(m.Streams, Stream.isDamaged) || slices.ContainsFunc(m.Trials, isDamaged)
+	if damaged || len(m.Streams) == 0 {
 		return emg.Invalidf("Sinew's description of its streams or its trials is damaged")
 	}
 	return nil

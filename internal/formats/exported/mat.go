@@ -52,7 +52,8 @@ func (m Manifest) ForMAT(signals []formats.Signal) (string, error) {
 
 // GatherMAT knows an export as MAT that has a manifest in it.
 func GatherMAT(file formats.File, head []byte, _ formats.Folder) *formats.Set {
-	if len(head) < matTextAt || !bytes.HasPrefix(head, []byte(matHeader)) || string(head[matNameAt:][:len(matName)]) != matName {
+	if len(head) < matTextAt || !bytes.HasPrefix(head, []byte(matHeader)) ||
+		!bytes.HasPrefix(head[matNameAt:], []byte(matName)) {
 		return nil
 	}
 	set := setOf(mat.Format.Name, []formats.File{file})
@@ -96,9 +97,7 @@ func (m *Manifest) restoreMAT(c *formats.Contents) {
 		for _, note := range m.Notes {
 			c.Events = append(c.Events, formats.Event(note))
 		}
-		for i, channel := range m.Streams[0].Channels {
-			c.Streams[0].Channels[i] = channel
-		}
+		copy(c.Streams[0].Channels, m.Streams[0].Channels)
 		ReadNotes(c)
 	}
 	c.Remarks, _ = m.Restore(c)

@@ -35,6 +35,14 @@ func firstLine(head []byte) string {
 	return line
 }
 
+// underHeading starts the rows at the second line.
+func underHeading(above []table.Row, _ table.Row) int {
+	if len(above) == 0 {
+		return 0
+	}
+	return len(above[0])
+}
+
 func openTable(file formats.File, files formats.Opener) (*tableReader, error) {
 	opening := ownHeading.FindStringSubmatch(firstLine(headOf(file)))
 	if opening == nil {
@@ -44,12 +52,7 @@ func openTable(file formats.File, files formats.Opener) (*tableReader, error) {
 	if err != nil {
 		return nil, err
 	}
-	t, above, err := table.OpenSeparated(text.NewLines(contents), opening[1][0], func(above []table.Row, _ table.Row) int {
-		if len(above) == 0 {
-			return 0
-		}
-		return len(above[0])
-	})
+	t, above, err := table.OpenSeparated(text.NewLines(contents), opening[1][0], underHeading)
 	if err != nil {
 		return nil, err
 	}
@@ -91,7 +94,7 @@ func (r *tableReader) describeItself() error {
 	}
 	slices.Sort(steps)
 	if len(steps) == 0 || !(steps[len(steps)/2] > 0) {
-		return emg.Invalidf("its times do not give a rate; to read it as any other table, give none for its time column")
+		return emg.Invalidf("its times do not give a rate; to import it all the same, give none for its time column")
 	}
 	// Rows may have been deleted. The times are to a nanosecond, which is worth eight digits.
 	seconds := times[len(times)-1] - times[0]
@@ -142,7 +145,8 @@ func (r *tableReader) addLabel(sample int64) error {
 		r.labels[last].Movement == movement:
 		r.labels[last].Span.End++
 	case len(r.labels) == sets.MaxLabels:
-		return emg.Invalidf("line %d: the label has changed %d times, which is the limit", r.Table.Line(), len(r.labels))
+		return emg.Invalidf("line %d: the label has changed %d times, which is the limit",
+			r.Table.Line(), len(r.labels))
 	default:
 		r.labels = append(r.labels, label)
 	}

@@ -13,7 +13,8 @@ import (
 // OpenColumns reads rows of numbers between tabs, as the stream that a sidecar describes.
 func OpenColumns(file io.Reader, stream emg.Stream) (formats.Reader, error) {
 	if len(stream.Channels) == 0 || len(stream.Channels) > emg.MaxChannels {
-		return nil, emg.Invalidf("it has %d channels, and must have from 1 to %d", len(stream.Channels), emg.MaxChannels)
+		return nil, emg.Invalidf("it has %d channels, and must have from 1 to %d",
+			len(stream.Channels), emg.MaxChannels)
 	}
 	t, _, err := table.OpenSeparated(text.NewLines(file), '\t', func(above []table.Row, line table.Row) int {
 		if len(above) == 0 && line.Is(0, stream.Channels[0].Name) && !line.StartsWithNumber() {

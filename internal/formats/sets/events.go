@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -35,12 +36,14 @@ func ReadEvents(file formats.File) (Events, error) {
 		return Events{}, err
 	}
 	if len(t.Rows) > formats.MaxEvents+MaxLabels {
-		return Events{}, emg.Invalidf("%s has more than %d rows, which is the limit", t.Name, formats.MaxEvents+MaxLabels)
+		return Events{}, emg.Invalidf("%s has more than %d rows, which is the limit",
+			t.Name, formats.MaxEvents+MaxLabels)
 	}
 	events, isOwn := Events{}, t.Has("phase", "trial", "repetition", "outcome", "layer", "note")
 	onset, duration, kind, value := t.Column("onset"), t.Column("duration"), t.Column("trial_type"), t.Column("value")
 	eventType, tags, note, trial := t.Column("event_type"), t.Column("HED"), t.Column("note"), t.Column("trial")
-	phase, repetition, outcome, layer := t.Column("phase"), t.Column("repetition"), t.Column("outcome"), t.Column("layer")
+	phase, repetition := t.Column("phase"), t.Column("repetition")
+	outcome, layer := t.Column("outcome"), t.Column("layer")
 	untimed, unnamed := 0, 0
 	for i, row := range t.Rows {
 		if isMissing(onset(row)) {
@@ -72,7 +75,8 @@ func ReadEvents(file formats.File) (Events, error) {
 		events.rows = append(events.rows, e)
 	}
 	if untimed > 0 {
-		events.warnings = append(events.warnings, fmt.Sprintf("%d rows of %s have no onset, and were left out", untimed, t.Name))
+		events.warnings = append(events.warnings, fmt.Sprintf(
+			"%d rows of %s have no onset, and were left out", untimed, t.Name))
 	}
 	if unnamed > 0 {
 		events.warnings = append(events.warnings, fmt.Sprintf(
@@ -124,7 +128,8 @@ func (o *ownTrials) add(e event, span emg.Span) {
 	if _, seen := o.at[e.trial]; !seen {
 		o.at[e.trial] = len(o.trials)
 		o.trials = append(o.trials, emg.Trial{
-			Number: e.trial, Movement: e.text, Repetition: e.repetition, Outcome: cmp.Or(e.outcome, emg.Complete), Span: span,
+			Number: e.trial, Movement: e.text, Repetition: e.repetition,
+			Outcome: cmp.Or(e.outcome, emg.Complete), Span: span,
 		})
 	}
 	trial := &o.trials[o.at[e.trial]]
@@ -147,7 +152,7 @@ func Settled(trials []emg.Trial) []emg.Trial {
 		for l := range lowest.Labels {
 			lowest.Labels[l].Layer = emg.LayerCued
 		}
-		trials[i].Labels = append(lowest.Labels, trial.Labels...)
+		trials[i].Labels = slices.Concat(lowest.Labels, trial.Labels)
 		if i+1 < len(trials) && runsInto(trial, trials[i+1]) {
 			trials[i].Span.End = trials[i+1].Span.Start
 		}

@@ -53,11 +53,13 @@ func (c *cursor) advance(count int64) error {
 	count = min(count, c.left)
 	c.left -= count
 	wanted := int(count) * c.width
-	samples := append(c.frames[:0], c.spare...)
+	c.frames = append(c.frames[:0], c.spare...)
+	samples := c.frames
 	groups := (wanted - len(samples) + c.groupSamples() - 1) / c.groupSamples()
 	c.packed = slices.Grow(c.packed[:0], groups*c.groupBytes())[:groups*c.groupBytes()]
 	n, err := io.ReadFull(c.bytes, c.packed)
-	if errors.Is(err, emg.ErrInvalid) || (err != nil && !errors.Is(err, io.EOF) && !errors.Is(err, io.ErrUnexpectedEOF)) {
+	ended := errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF)
+	if errors.Is(err, emg.ErrInvalid) || (err != nil && !ended) {
 		return err
 	}
 	if len(samples)+int(c.samplesIn(int64(n))) < wanted {

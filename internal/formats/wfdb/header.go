@@ -67,7 +67,7 @@ func statements(data []byte) (lines []string) {
 
 func parseHeader(lines []string) (*header, error) {
 	if len(lines) == 0 || !recordLine.MatchString(lines[0]) {
-		return nil, emg.Invalidf("it does not begin as a WFDB header does, with a record's name and a number of signals")
+		return nil, emg.Invalidf("it does not begin as a WFDB header does, with a name and a number of signals")
 	}
 	fields := append(strings.Fields(lines[0]), "", "", "", "")
 	if strings.Contains(fields[0], "/") {
@@ -139,7 +139,7 @@ func (h *header) parseSignal(line string) error {
 	}
 	if s.gain == 0 {
 		s.gain = defaultGain
-		h.warn("its header gives no gain for some signals, so WFDB's default of 200 is taken, and their scale is unsure")
+		h.warn("its header gives no gain for some signals, so WFDB's default of 200 is taken and may be wrong")
 	}
 	h.signals = append(h.signals, s)
 	return nil

@@ -107,14 +107,14 @@ func (r *reader) openCursors(channels []*channel, data []*dataFile, files format
 	const maxSkews = 16 // each means reading the file again
 	skews := map[string]int{}
 	for i, c := range channels {
-		at := slices.IndexFunc(channels[:i], func(other *channel) bool { return other.file == c.file && other.skew == c.skew })
+		at := slices.IndexFunc(channels[:i], func(o *channel) bool { return o.file == c.file && o.skew == c.skew })
 		if at >= 0 {
 			c.cursor = channels[at].cursor
 			continue
 		}
 		skews[c.file]++
 		if skews[c.file] > maxSkews {
-			return emg.Invalidf("the signals in %s have more than %d different skews, which is the limit", c.file, maxSkews)
+			return emg.Invalidf("%s has more than %d different skews, which is the limit", c.file, maxSkews)
 		}
 		file := data[slices.IndexFunc(data, func(d *dataFile) bool { return d.Name == c.file })]
 		c.cursor, err = newCursor(files, file, c.skew)
@@ -203,7 +203,8 @@ func (r *reader) Contents() formats.Contents {
 	}
 	if len(damaged) > 0 {
 		contents.Warnings = append(contents.Warnings, fmt.Sprintf(
-			"the samples of %.200s do not add up to the header's checksum, so they may be damaged", strings.Join(damaged, ", ")))
+			"the samples of %.200s do not add up to the header's checksum, so they may be damaged",
+			strings.Join(damaged, ", ")))
 	}
 	return contents
 }
