@@ -105,6 +105,7 @@ func TestWhatIsMadeOfRatesIsSaid(t *testing.T) {
 		return lines(heading, 400, func(i int) string { return fmt.Sprint(float64(i)/500, ",7") })
 	}
 	bare := func(heading string) string { return heading + strings.Repeat("7,8\n", 400) }
+	inTicks := strings.ReplaceAll(timed("time,a,b\nticks,mV,mV\n"), ",7", ",7,8")
 	skipping := lines("time,emg\n", 400, func(i int) string { return fmt.Sprint(i+i*i/4000, ",7") })
 	counted := lines("time,emg\n", 400, func(i int) string { return fmt.Sprint(5*i, ",7") })
 	for name, c := range map[string]struct {
@@ -118,6 +119,7 @@ func TestWhatIsMadeOfRatesIsSaid(t *testing.T) {
 		"two headers":             {bare("fs=200\nsrate=100\na,b\n"), 0, 200, "both 200 Hz and 100 Hz; the first"},
 		"a header in doubt":       {bare("Sampling rate: 2,000 Hz\na,b\n"), 0, 0, "thousands separator"},
 		"a filter's frequency":    {bare("Notch frequency: 50 Hz\na,b\n"), 0, 0, ""},
+		"an unknown unit":         {inTicks, 0, 500, `unknown unit "ticks"`},
 		"no unit":                 {counted, 0, 0, "in milliseconds it would be 200 Hz"},
 		"no unit, but a rate":     {counted, 200, 0, ""},
 		"skips":                   {skipping, 1000, 0, "uneven clock"},

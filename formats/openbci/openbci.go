@@ -28,7 +28,7 @@ var (
 )
 
 // Format is recognised by its first line.
-var Format = formats.Format{Name: "openbci", Detect: func(head []byte) bool { return signature.MatchString(text.Decode(head)) }, Open: open}
+var Format = formats.Format{Name: "openbci", Detect: func(head []byte) bool { return signature.MatchString(dialect.Start(head)) }, Open: open}
 
 type reader struct {
 	table.Blocks

@@ -43,10 +43,12 @@ func (l *Layout) describeBoard(channels int, unit string) {
 var (
 	cardRow       = regexp.MustCompile(`^[0-9A-F]{2}(,[0-9A-F]{6}){8}((,[0-9A-F]{6}){8})?(,[0-9A-F]{4}){0,3},?$`)
 	convertedCard = signature(`%OBCI SD Convert`)
+
+	cardSeparators = strings.NewReplacer("\t", ",", ";", ",", `"`, "")
 )
 
 func isCard(start string) bool {
-	lines := strings.Split(start, "\n")
+	lines := strings.Split(cardSeparators.Replace(start), "\n")
 	hexadecimal, counted := 0, 0
 	byCells := map[int]int{}
 	for i, line := range lines[:len(lines)-1] {

@@ -3,6 +3,7 @@ package timecolumn
 import (
 	"cmp"
 	"fmt"
+	"strings"
 	"time"
 
 	"sinew/formats"
@@ -62,7 +63,7 @@ func (c *Clock) Warnings(givenHz float64) (warnings []string) {
 		subject := fmt.Sprintf("the times in column %d ", c.column.Index+1)
 		warnings = append(warnings, subject+fmt.Sprintf(format, args...))
 	}
-	seconds := c.seconds()
+	seconds, unit := c.seconds(), strings.Trim(c.rows.Table.Columns[c.column.Index].Unit, "-")
 	switch {
 	case c.stamps.Settled() < 2:
 	case !c.paced():
@@ -70,6 +71,8 @@ func (c *Clock) Warnings(givenHz float64) (warnings []string) {
 	case seconds == 0 && c.statedHz == 0 && givenHz == 0:
 		warn(`have no unit, so they do not give the rate; in milliseconds it would be %.5g Hz. `+
 			`Give the rate, or name the column like "time (ms)"`, c.fit.RateHz(1e-3))
+	case seconds > 0 && c.column.Seconds == 0 && unit != "":
+		warn("are in the unknown unit %.20q, which is taken for %g s", unit, seconds)
 	case seconds > 0 && c.statedHz > 0 && c.fit.Contradicts(1/(c.statedHz*seconds)):
 		warn("give %.6g Hz, but the header says %.6g Hz; it is read at %.6g Hz, and --rate changes that",
 			c.fit.RateHz(seconds), c.statedHz, cmp.Or(givenHz, c.statedHz))
