@@ -24,7 +24,8 @@ func printDataSet(t *terminal, imported ingest.Imported) error {
 	})
 	printFailures(t, imported.Failed)
 	if err == nil && len(imported.Failed) > 0 {
-		err = fmt.Errorf("%d of the files failed, and the rest are stored; once those are mended, the same command adds them",
+		err = fmt.Errorf(
+			"%d of the files failed, and the rest are stored; once those are mended, the same command adds them",
 			len(imported.Failed))
 	}
 	return err

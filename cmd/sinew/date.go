@@ -31,7 +31,8 @@ func (c *dateCommand) Run(ctx context.Context, t *terminal) error {
 			return err
 		}
 		by := atTerminal()
-		request := edit.Request{Action: "date", Date: c.Date, Revision: before.Revision, Author: cmp.Or(c.Author, by.Name)}
+		author := cmp.Or(c.Author, by.Name)
+		request := edit.Request{Action: "date", Date: c.Date, Revision: before.Revision, Author: author}
 		revision, err := l.Attributed.Edit(ctx, by, c.Session, request)
 		if err != nil {
 			return err

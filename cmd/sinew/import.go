@@ -83,7 +83,8 @@ func printInspection(t *terminal, found ingest.Inspection) ([]string, error) {
 			fmt.Fprintf(w, "\nThe visit that starts with %s:\n", found.FirstFile)
 			fmt.Fprintf(w, "Format: %s. Trials: %d. Markers: %d.\n", found.Format, found.Trials, found.Markers)
 		} else {
-			fmt.Fprintf(w, "Format: %s. Files: %d. Trials: %d. Markers: %d.\n", found.Format, found.Files, found.Trials, found.Markers)
+			fmt.Fprintf(w, "Format: %s. Files: %d. Trials: %d. Markers: %d.\n",
+				found.Format, found.Files, found.Trials, found.Markers)
 		}
 		if !found.Started.IsZero() {
 			fmt.Fprintf(w, "Recorded: %s.\n", found.Started.Local().Format(time.DateTime))

@@ -59,7 +59,8 @@ func Parse(text string) (date time.Time, doubt string) {
 		return time.Time{}, ""
 	}
 	if ambiguous {
-		doubt = fmt.Sprintf("its date, %s, is read as %s; correct the session's date if the day and month are the other way",
+		doubt = fmt.Sprintf(
+			"its date, %s, is read as %s; correct the session's date if the day and month are the other way",
 			text, date.Format("2 January 2006"))
 	}
 	return date, doubt

@@ -70,7 +70,8 @@ func (c *change) setDate() error {
 	date, doubt := dates.Parse(c.Date)
 	switch {
 	case date.IsZero() || doubt != "":
-		return emg.Invalidf("give the date with the year first, as 2024-03-25 or 2024-03-25 14:30, not as %.40q", c.Date)
+		return emg.Invalidf("give the date with the year first, as 2024-03-25 or 2024-03-25 14:30, not as %.40q",
+			c.Date)
 	case date.Year() < dates.Earliest || dates.IsFuture(date):
 		return emg.Invalidf("a session's date lies between %d and today, and %s does not",
 			dates.Earliest, date.Format(time.DateOnly))

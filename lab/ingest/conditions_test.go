@@ -3,8 +3,10 @@ package ingest_test
 import (
 	"database/sql"
 	"fmt"
+	"math/rand/v2"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 
 	"sinew/emg/emgtest"
@@ -79,5 +81,29 @@ func TestAChangedConditionIsDamage(t *testing.T) {
 	emgtest.Check(t, err)
 	if !slices.Equal(damaged, []string{"conditions"}) {
 		t.Errorf("the damage is to %q, want the conditions", damaged)
+	}
+}
+
+func TestARepetitionIsComparedOnlyWithThoseOfItsConditions(t *testing.T) {
+	files, random := map[string]string{}, rand.New(rand.NewPCG(1, 2))
+	for _, set := range [][2]int{{1, 8}, {100, 2}} {
+		effort, repetitions := set[0], set[1]
+		for repetition := range repetitions {
+			var rows strings.Builder
+			for range 1000 {
+				fmt.Fprintf(&rows, "%.3f,%.3f\n", float64(effort)*random.NormFloat64(), random.NormFloat64())
+			}
+			files[fmt.Sprintf("%d/fist_%d.csv", effort, repetition)] = rows.String()
+		}
+	}
+	root := folder(t, files)
+	for pattern, want := range map[string]int{"*/{movement}_*.csv": 2, "{effort}/{movement}_*.csv": 0} {
+		l := labtest.Open(t)
+		session := labtest.Import(t, l, root, ingest.Options{RateHz: 1000, Pattern: pattern})
+		trials, err := l.Review.Trials(t.Context(), session, false)
+		emgtest.Check(t, err)
+		if got := strings.Count(fmt.Sprint(trials), "unlike the others"); got != want {
+			t.Errorf("under %s, %d trials are unlike the others, want %d", pattern, got, want)
+		}
 	}
 }

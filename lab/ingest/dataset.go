@@ -44,7 +44,8 @@ func (im *Importer) importDataSet(
 			return Imported{}, stoppedAfter(imported.Sessions, err)
 		}
 		v.session = one.Session
-		imported.Sessions, imported.Visits = append(imported.Sessions, one.Sessions...), append(imported.Visits, v.summary())
+		imported.Sessions = append(imported.Sessions, one.Sessions...)
+		imported.Visits = append(imported.Visits, v.summary())
 		imported.Files, imported.Trials = imported.Files+one.Files, imported.Trials+one.Trials
 		notes.add(one)
 	}
@@ -107,7 +108,8 @@ func (im *Importer) continuing(ctx context.Context, v *visit) (warnings []string
 		for _, parts := range v.fresh {
 			if slices.ContainsFunc(takes, func(t emg.Take) bool { return t.Name == parts[0].Name }) {
 				warnings = append(warnings, fmt.Sprintf(
-					"%s has changed; what it held before is still in session %d, where it can be rejected", parts[0].Name, id))
+					"%s has changed; what it held before is still in session %d, where it can be rejected",
+					parts[0].Name, id))
 			}
 		}
 	}

@@ -123,7 +123,8 @@ func TestWhoseTheSessionsAre(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			l := labtest.Open(t)
-			imported := importAll(t, l, filepath.Join(root, c.path), c.subject, ingest.Options{RateHz: 100, Pattern: c.pattern})
+			options := ingest.Options{RateHz: 100, Pattern: c.pattern}
+			imported := importAll(t, l, filepath.Join(root, c.path), c.subject, options)
 			wantSessions(t, l, imported.Sessions, c.want...)
 			wantNotes(t, imported.Warnings, c.notes...)
 		})

@@ -13,7 +13,8 @@ import (
 
 // datedEDF is a second of one channel.
 func datedEDF(recording, dateAndTime string) string {
-	header := fmt.Sprintf("%-8s%-80s%-80s%-16s%-8d%-44s%-8d%-8d%-4d", "0", "X", recording, dateAndTime, 512, "", 1, 1, 1)
+	header := fmt.Sprintf("%-8s%-80s%-80s%-16s%-8d%-44s%-8d%-8d%-4d",
+		"0", "X", recording, dateAndTime, 512, "", 1, 1, 1)
 	signal := fmt.Sprintf("%-16s%-80s%-8s%-8d%-8d%-8d%-8d%-80s%-8d%-32s", "EMG", "", "uV", -9, 9, -9, 9, "", 4, "")
 	return header + signal + "\x01\x00\x05\x00\x02\x00\x07\x00"
 }
@@ -34,11 +35,12 @@ func TestASessionTakesItsDateFromItsFiles(t *testing.T) {
 		"EDF":         {files: []string{datedEDF("", "24.04.8916.13.05")}, want: local("1989-04-24 16:13:05")},
 		"EDF of 2021": {files: []string{datedEDF("", "24.04.2116.13.05")}, want: local("2021-04-24 16:13:05")},
 		"EDF+": {
-			files: []string{datedEDF("Startdate 02-MAR-1982 X X X", "02.03.yy09.00.00")}, want: local("1982-03-02 09:00:00"),
+			files: []string{datedEDF("Startdate 02-MAR-1982 X X X", "02.03.yy09.00.00")},
+			want:  local("1982-03-02 09:00:00"),
 		},
 		"a date withheld": {files: []string{datedEDF("Startdate X X X X", "24.04.2116.13.05")}},
 		"a placeholder":   {files: []string{datedEDF("", "01.01.8500.00.00")}},
-		"the future":      {files: []string{datedEDF("", "24.04.8416.13.05")}, notes: []string{"2084-04-24, which is yet"}},
+		"the future":      {files: []string{datedEDF("", "24.04.8416.13.05")}, notes: []string{"2084-04-24"}},
 		"different days": {
 			files: []string{datedEDF("", "24.04.2116.13.05"), datedEDF("", "20.04.2110.00.00")},
 			want:  local("2021-04-20 10:00:00"), notes: []string{"different days"},
@@ -54,11 +56,13 @@ func TestASessionTakesItsDateFromItsFiles(t *testing.T) {
 			want: local("2022-03-04 09:10:11"),
 		},
 		"BioSPPy": {
-			files: []string{"# Simple Text Format\n# Sampling Rate (Hz):= 2\n# Date:= 2016-05-06T07:08:09.5\n# Labels:= EMG\n1\n-2\n"},
-			want:  local("2016-05-06 07:08:09"),
+			files: []string{"# Simple Text Format\n# Sampling Rate (Hz):= 2\n" +
+				"# Date:= 2016-05-06T07:08:09.5\n# Labels:= EMG\n1\n-2\n"},
+			want: local("2016-05-06 07:08:09"),
 		},
 		"Noraxon, which also has a date of birth": {
-			files: []string{"type;frequency;born;measurement_date\nrecord;2;1990-05-06;2025-12-02T11:31:19.387+01:00\n\n" +
+			files: []string{"type;frequency;born;measurement_date\n" +
+				"record;2;1990-05-06;2025-12-02T11:31:19.387+01:00\n\n" +
 				"time;Biceps (uV)\n0;1\n0,5;-2\n"},
 			want: time.Date(2025, 12, 2, 10, 31, 19, 0, time.UTC),
 		},

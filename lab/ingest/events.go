@@ -161,7 +161,8 @@ func (f *eventsFile) readRows(t *table.Table, h eventsHeader) error {
 // checkEvents refuses events that could belong to any of several recordings.
 func checkEvents(events *eventsFile, recordings int) error {
 	if events != nil && recordings > 1 {
-		return emg.Invalidf("%s can go with one recording, and there are several; choose that recording alone", events.Name)
+		return emg.Invalidf("%s can go with one recording, and there are several; choose that recording alone",
+			events.Name)
 	}
 	return nil
 }
@@ -200,7 +201,8 @@ func (r *merger) placeEvents(f *eventsFile, axis formats.Axis, clock emg.Clock, 
 			return nil, emg.Invalidf("no event of %s lies within the recording, %s; the first is at %.10g s",
 				f.Name, runs, events[0].Time)
 		}
-		r.warn("no event of %s lies on the recording's own time axis, %s, so they are timed from its start", f.Name, runs)
+		r.warn("no event of %s lies on the recording's own time axis, %s, so they are timed from its start",
+			f.Name, runs)
 	}
 	if outside > 0 {
 		r.warn("%d of the %d events of %s lie outside the recording, %s", outside, len(events), f.Name, runs)

@@ -57,6 +57,7 @@ func exactMarkers(t *testing.T, l *lab.Lab, session int64) (markers []string) {
 
 func TestEventsAreTimedOnTheRecordingsOwnAxis(t *testing.T) {
 	late := timed("time", 10, 0.01)
+	const early = "time,event\n0.5034,Fuß auf\n1.25,Fuß ab\n"
 	const plain = "time,event\n10.5034,Fuß auf\n11.25,Fuß ab\n"
 	for name, c := range map[string]struct {
 		recording, events string
@@ -64,9 +65,11 @@ func TestEventsAreTimedOnTheRecordingsOwnAxis(t *testing.T) {
 		notes             []string
 	}{
 		"a late start":   {recording: late, events: plain},
-		"no time column": {recording: trialFiles("a")["a"] + trialFiles("b")["b"], rate: 100, events: "time,event\n0.5034,Fuß auf\n1.25,Fuß ab\n"},
+		"no time column": {recording: trialFiles("a")["a"] + trialFiles("b")["b"], rate: 100, events: early},
 		"UTF-16":         {recording: late, events: inUTF16(strings.ReplaceAll(plain, ",", "\t"))},
-		"German Excel":   {recording: late, events: "Gait\r\nEvent;Time (s)\r\nFu\xdf ab;11,25\r\n;\r\nFu\xdf auf;10,5034"},
+		"German Excel": {
+			recording: late, events: "Gait\r\nEvent;Time (s)\r\nFu\xdf ab;11,25\r\n;\r\nFu\xdf auf;10,5034",
+		},
 		"a row of units": {recording: late, events: "time,event\n[ms],-\n10503.4,Fuß auf\n11250,Fuß ab\n"},
 		"their own unit": {recording: late, events: "time (ms),event\n10503.4,\"Fuß auf\"\n11250,Fuß ab\n"},
 		"the recording's unit": {
@@ -78,7 +81,7 @@ func TestEventsAreTimedOnTheRecordingsOwnAxis(t *testing.T) {
 			notes: []string{"names no unit"},
 		},
 		"timed from the start after all": {
-			recording: late, events: "time,event\n0.5034,Fuß auf\n1.25,Fuß ab\n", notes: []string{"timed from its start"},
+			recording: late, events: early, notes: []string{"timed from its start"},
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -103,7 +106,8 @@ func TestEventsCanBecomeTrialsAndAllAreKept(t *testing.T) {
 	imported, err := importWithEvents(t, l, files, ingest.Options{MarkerTrials: true})
 	emgtest.Check(t, err)
 	wantSessions(t, l, imported.Sessions, "S1: 11 rest1 12")
-	wantNotes(t, imported.Warnings, "1 of the 4 events of events.csv lie outside the recording, which runs from 10 to 12 s")
+	wantNotes(t, imported.Warnings,
+		"1 of the 4 events of events.csv lie outside the recording, which runs from 10 to 12 s")
 	if markers := exactMarkers(t, l, imported.Session); len(markers) != 4 {
 		t.Errorf("the markers are %q, want four", markers)
 	}
@@ -112,13 +116,13 @@ func TestEventsCanBecomeTrialsAndAllAreKept(t *testing.T) {
 func TestEventsThatCannotBeUsedAreRefused(t *testing.T) {
 	l := labtest.Open(t)
 	for want, files := range map[string]map[string]string{
-		"needs a header with the columns time and event": {"events.csv": "1,a\n2,b\n"},
-		"no events under it":                             {"events.csv": "time,event\n"},
-		`line 3, column 1: "soon"`:                       {"events.csv": "time,event\n1,a\nsoon,b\n2,c\n"},
-		"line 3 has no usable time":                      {"events.csv": "time,event\n1,a\n,b\n2,c\n"},
-		"which runs from 0 to 2 s; the first is at 500":  {"events.csv": "time,event\n500,a\n"},
-		"more than 100000 events":                        {"events.csv": "time,event\n" + strings.Repeat("1,a\n", 100_001)},
-		"can go with one recording":                      {"events.csv": "time,event\n1,a\n", "b.csv": timed("time", 2, 0.01)},
+		"the columns time and event":    {"events.csv": "1,a\n2,b\n"},
+		"no events under it":            {"events.csv": "time,event\n"},
+		`line 3, column 1: "soon"`:      {"events.csv": "time,event\n1,a\nsoon,b\n2,c\n"},
+		"line 3 has no usable time":     {"events.csv": "time,event\n1,a\n,b\n2,c\n"},
+		"0 to 2 s; the first is at 500": {"events.csv": "time,event\n500,a\n"},
+		"more than 100000 events":       {"events.csv": "time,event\n" + strings.Repeat("1,a\n", 100_001)},
+		"can go with one recording":     {"events.csv": "time,event\n1,a\n", "b.csv": timed("time", 2, 0.01)},
 	} {
 		files["a.csv"] = timed("time", 0, 0.01)
 		_, err := importWithEvents(t, l, files, ingest.Options{})

@@ -34,7 +34,8 @@ func severalPeople(takes []take) []string {
 	for _, name := range slices.Sorted(maps.Keys(takes[0].conditions)) {
 		other := func(t take) bool { return t.conditions[name] != takes[0].conditions[name] }
 		if personWord.MatchString(name) && slices.ContainsFunc(takes, other) {
-			return []string{fmt.Sprintf("{%s} is only a condition, so different people are stored as one subject%s", name, cure)}
+			return []string{fmt.Sprintf(
+				"{%s} is only a condition, so different people are stored as one subject%s", name, cure)}
 		}
 	}
 	first, second := twoPeople(takes, numberedPerson, func(t take) string { return t.Name })

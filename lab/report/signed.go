@@ -129,7 +129,8 @@ func upTo(history storage.History, last *storage.Edit) storage.History {
 }
 
 func (r *Reporter) isHere(ctx context.Context, reference Reference) bool {
-	session, err := r.store.Snapshot(ctx, reference.Session, reference.Revision) // its date may have been corrected since
+	// Its date may have been corrected since.
+	session, err := r.store.Snapshot(ctx, reference.Session, reference.Revision)
 	return err == nil && session.Started.Equal(reference.Started) && session.Seed == reference.Seed
 }
 

@@ -49,19 +49,23 @@ func (r *Reading) segments(snapshot storage.Snapshot, conditions []storage.Condi
 	for _, trial := range snapshot.Unedited {
 		unedited[trial.Number] = trial.Best()
 	}
-	unshown, unlike, accepted := r.unshownFlags(), r.unlikeFlags(snapshot), r.History.State().Checked
+	during := map[int]map[string]string{}
+	for _, trial := range snapshot.Attempts {
+		span := trial.Best().Active()
+		// A trial keeps its conditions wherever its boundaries are moved to.
+		if before, recorded := unedited[trial.Number]; recorded {
+			span = before.Span
+		}
+		during[trial.Number] = conditionsDuring(conditions, span)
+	}
+	unshown, unlike, accepted := r.unshownFlags(), r.unlikeFlags(snapshot, during), r.History.State().Checked
 	segments := make([]Segment, len(snapshot.Attempts))
 	for i, trial := range snapshot.Attempts {
-		s, best := Segment{Trial: trial}, trial.Best()
+		s, best := Segment{Trial: trial, Conditions: during[trial.Number]}, trial.Best()
 		s.Bounds = best.Layer()
 		before, recorded := unedited[trial.Number]
 		if recorded && before.Active() == best.Active() {
 			s.Bounds = before.Layer()
-		}
-		// A trial keeps its conditions wherever its boundaries are moved to.
-		s.Conditions = conditionsDuring(conditions, best.Active())
-		if recorded {
-			s.Conditions = conditionsDuring(conditions, before.Span)
 		}
 		detected := slices.Clone(snapshot.Detections[trial.Number].Flags)
 		if signalChecked { // the check of the whole signal knows better than that of a trial just recorded
@@ -126,8 +130,9 @@ func (r *Reading) unshownFlags() map[int][]emg.Flag {
 	return flags
 }
 
-// unlikeFlags compares the repetitions of each movement, in the channels that are sound in each.
-func (r *Reading) unlikeFlags(snapshot storage.Snapshot) map[int][]emg.Flag {
+// unlikeFlags compares the repetitions of each movement under the same conditions, in the channels that are sound in
+// each.
+func (r *Reading) unlikeFlags(snapshot storage.Snapshot, conditions map[int]map[string]string) map[int][]emg.Flag {
 	numbers, profiles := map[string][]int{}, map[string][][]float64{}
 	for _, trial := range snapshot.Attempts {
 		stored := snapshot.Detections[trial.Number].Profile
@@ -142,14 +147,15 @@ func (r *Reading) unlikeFlags(snapshot storage.Snapshot) map[int][]emg.Flag {
 				profile[c] = stored[c]
 			}
 		}
-		numbers[trial.Movement] = append(numbers[trial.Movement], trial.Number)
-		profiles[trial.Movement] = append(profiles[trial.Movement], profile)
+		kind := fmt.Sprintf("%q %q", trial.Movement, conditions[trial.Number])
+		numbers[kind] = append(numbers[kind], trial.Number)
+		profiles[kind] = append(profiles[kind], profile)
 	}
 	flags := map[int][]emg.Flag{}
-	for movement, own := range profiles {
+	for kind, own := range profiles {
 		for i, decibels := range segment.Unlike(own) {
 			reason := fmt.Sprintf("its muscles' powers are %.0f dB from those of the usual repetition", decibels)
-			flags[numbers[movement][i]] = []emg.Flag{{Name: "unlike the others", Reason: reason}}
+			flags[numbers[kind][i]] = []emg.Flag{{Name: "unlike the others", Reason: reason}}
 		}
 	}
 	return flags
