@@ -74,6 +74,11 @@ func inSteps(length int, values ...float64) column {
 	return func(_, i int) float64 { return values[i/length%len(values)] }
 }
 
+// pulses has a marker now and then, and one value between them.
+func pulses(between float64) column {
+	return inSteps(1, append(slices.Repeat([]float64{between}, 700), 2)...)
+}
+
 func sine(size, hertz float64) column {
 	return func(_, i int) float64 { return size * math.Sin(2*math.Pi*hertz*float64(i)/1000) }
 }
@@ -103,7 +108,7 @@ func judge(takes, rows int, name, unit string, columns ...column) []meaning.Verd
 		c.Kind = meaning.ByName(c.Name, c.Unit).Kind
 		channels[i] = c
 	}
-	return tally.Judge(channels)
+	return meaning.Judge([]*meaning.Tally{tally}, channels)
 }
 
 func TestAColumnBesideEMGIsJudgedByItsValues(t *testing.T) {
@@ -127,30 +132,30 @@ func TestAColumnBesideEMGIsJudgedByItsValues(t *testing.T) {
 		"clock set back":    {"", "", line(0, 1).plus(jitter), emg.KindOther, doubtful, "clock"},
 		"label by file":     {"", "", byTake(0, 1, 2), emg.KindOther, doubtful, "constant in each file"},
 		"label in steps":    {"", "", inSteps(400, 0, 3, 0, 7), emg.KindOther, doubtful, "label"},
+		"quick label":       {"", "", inSteps(15, 0, 1, 2), emg.KindOther, doubtful, "label"},
 		"late label":        {"", "", inSteps(2900, 0, 1), emg.KindOther, doubtful, "label"},
 		"target force":      {"", "", inSteps(500, 0.2, 0.5), emg.KindOther, doubtful, "label"},
 		"named label":       {"target", "", inSteps(400, 1, 2), emg.KindOther, sure, "name agrees"},
 		"named constant":    {"id", "", constant(7), emg.KindOther, sure, "name agrees"},
 		"unnamed and empty": {"", "", constant(math.NaN()), emg.KindOther, sure, "no values"},
 		"named and empty":   {"Biceps", "mV", constant(math.NaN()), emg.KindOther, doubtful, "no values"},
-		"sparse markers": {"", "", inSteps(1, append(slices.Repeat([]float64{math.NaN()}, 700), 2)...),
-			emg.KindOther, doubtful, "markers"},
-		"temperature": {"Temp L", "V", s.raw(0.01, 0).plus(constant(2)), emg.KindOther, sure, "Temp"},
+		"sparse markers":    {"", "", pulses(math.NaN()), emg.KindOther, doubtful, "markers"},
+		"temperature":       {"Temp L", "V", s.raw(0.01, 0).plus(constant(2)), emg.KindOther, sure, "Temp"},
 
-		"temporalis":            {"Temp L", "µV", s.raw(5, 50), emg.KindEMG, sure, "muscle"},
-		"masseter":              {"MS", "", s.raw(5, 50), emg.KindEMG, sure, "varies as EMG"},
-		"dead at zero":          {"", "", constant(0), emg.KindEMG, sure, "dead electrode"},
-		"dead at its offset":    {"", "", constant(512), emg.KindEMG, sure, "dead electrode"},
-		"dead sensor 1":         {"S1", "", constant(0), emg.KindEMG, sure, "dead electrode"},
-		"dead and named":        {"EMG 3", "", constant(1), emg.KindEMG, sure, "dead electrode"},
-		"generator's square":    {"Test", "µV", inSteps(500, -99.5, 99.5), emg.KindEMG, sure, "unit"},
-		"dead or a label":       {"", "", constant(3), emg.KindEMG, doubtful, "always 3"},
-		"dead, offset by file":  {"", "", byTake(511, 512, 511), emg.KindEMG, doubtful, "dead electrode"},
-		"dead, rail to rail":    {"", "", inSteps(700, 0, 1023), emg.KindEMG, doubtful, "dead electrode"},
-		"label that is called":  {"EMG 3", "", byTake(1, 2, 3), emg.KindEMG, doubtful, "label"},
-		"angle or an envelope":  {"", "", sine(40, 0.5), emg.KindEMG, doubtful, "slower"},
-		"slower sensor":         {"", "", s.raw(20, 0).held(4), emg.KindEMG, doubtful, "slower"},
-		"markers or dead blips": {"", "", inSteps(1, append(make([]float64, 700), 2)...), emg.KindEMG, doubtful, "markers"},
+		"temporalis":           {"Temp L", "µV", s.raw(5, 50), emg.KindEMG, sure, "muscle"},
+		"masseter":             {"MS", "", s.raw(5, 50), emg.KindEMG, sure, "varies as EMG"},
+		"dead at zero":         {"", "", constant(0), emg.KindEMG, sure, "dead electrode"},
+		"dead at its offset":   {"", "", constant(512), emg.KindEMG, sure, "dead electrode"},
+		"dead sensor 1":        {"S1", "", constant(0), emg.KindEMG, sure, "dead electrode"},
+		"dead and named":       {"EMG 3", "", constant(1), emg.KindEMG, sure, "dead electrode"},
+		"generator's square":   {"Test", "µV", inSteps(500, -99.5, 99.5), emg.KindEMG, sure, "unit"},
+		"dead or a label":      {"", "", constant(3), emg.KindEMG, doubtful, "always 3"},
+		"dead, offset by file": {"", "", byTake(511, 512, 511), emg.KindEMG, doubtful, "dead electrode"},
+		"dead, rail to rail":   {"", "", inSteps(700, 0, 1023), emg.KindEMG, doubtful, "dead electrode"},
+		"label that is called": {"EMG 3", "", byTake(1, 2, 3), emg.KindEMG, doubtful, "label"},
+		"angle or an envelope": {"", "", sine(40, 0.5), emg.KindEMG, doubtful, "slower"},
+		"slower sensor":        {"", "", s.raw(20, 0).held(4), emg.KindEMG, doubtful, "slower"},
+		"markers or blips":     {"", "", pulses(0), emg.KindEMG, doubtful, "markers"},
 	} {
 		t.Run(title, func(t *testing.T) {
 			live := s.raw(5, 50).plus(constant(512)).whole()
@@ -181,16 +186,18 @@ func TestAClockIsKnownByItsNameEvenInAShortFile(t *testing.T) {
 func TestEMGOfEverySortStaysEMG(t *testing.T) {
 	clip := func(v float64) float64 { return max(-128, min(127, v)) }
 	for title, sort := range map[string]func(s signals) column{
-		"raw":              func(s signals) column { return s.raw(5, 100) },
-		"8 bits, clipping": func(s signals) column { return s.raw(1, 90).through(clip).whole() },
-		"8 bits, at rest":  func(s signals) column { return s.raw(0.6, 0).whole() },
-		"polled too often": func(s signals) column { return s.raw(3, 30).whole().held(5) },
-		"rectified":        func(s signals) column { return s.raw(2, 50).through(math.Abs).whole() },
-		"envelope":         func(s signals) column { return s.envelope(2, 100) },
-		"coarse envelope":  func(s signals) column { return s.envelope(2, 100).whole() },
-		"large offset":     func(s signals) column { return s.raw(5, 50).plus(constant(8e6)).whole() },
-		"drifting offset":  func(s signals) column { return s.raw(5, 50).plus(line(-6e4, 2)) },
-		"mostly hum":       func(s signals) column { return s.raw(1, 5).plus(sine(500, 50)) },
+		"raw":                  func(s signals) column { return s.raw(5, 100) },
+		"8 bits, clipping":     func(s signals) column { return s.raw(1, 90).through(clip).whole() },
+		"8 bits, at rest":      func(s signals) column { return s.raw(0.6, 0).whole() },
+		"polled too often":     func(s signals) column { return s.raw(3, 30).whole().held(5) },
+		"polled far too often": func(s signals) column { return s.raw(3, 30).whole().held(10) },
+		"polled, some at rest": func(s signals) column { return s.raw(0.5+3*s.Float64(), 0).whole().held(6) },
+		"rectified":            func(s signals) column { return s.raw(2, 50).through(math.Abs).whole() },
+		"envelope":             func(s signals) column { return s.envelope(2, 100) },
+		"coarse envelope":      func(s signals) column { return s.envelope(2, 100).whole() },
+		"large offset":         func(s signals) column { return s.raw(5, 50).plus(constant(8e6)).whole() },
+		"drifting offset":      func(s signals) column { return s.raw(5, 50).plus(line(-6e4, 2)) },
+		"mostly hum":           func(s signals) column { return s.raw(1, 5).plus(sine(500, 50)) },
 	} {
 		t.Run(title, func(t *testing.T) {
 			for _, rows := range []int{1, 2, 5, 10, 20, 50, 200, 6000} {
