@@ -2,6 +2,7 @@
 package noraxon
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"io"
@@ -38,8 +39,10 @@ func ofType(types, otherKeys string) func([]byte) bool {
 	}
 }
 
+// mentionsType spares most files their decoding. Without their zeros, UTF-16 and UTF-32 spell the word as ASCII does.
 func mentionsType(head []byte) bool {
-	return strings.Contains(strings.ToLower(text.Decode(head)), "type")
+	return bytes.ContainsAny(head, "yY") &&
+		bytes.Contains(bytes.ToLower(bytes.ReplaceAll(head, []byte{0}, nil)), []byte("type"))
 }
 
 // header is the rows above the samples.

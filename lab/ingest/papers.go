@@ -54,6 +54,10 @@ func lowerName(name string) string { return strings.ToLower(path.Base(name)) }
 
 func (in *Input) examine(file formats.File, head []byte) looseFile {
 	f := looseFile{File: file}
+	isSummary, isSamples := noraxon.IsSummary(head), isLongTable(file, head)
+	if isSamples {
+		head = head[:glanceBytes] // enough for its first line
+	}
 	var lines []string
 	isText := text.Is(head)
 	if isText {
@@ -67,8 +71,10 @@ func (in *Input) examine(file formats.File, head []byte) looseFile {
 	// A sound zip is still among the files only if it has been unzipped beside itself.
 	isSpareZip := path.Ext(lowerName(file.Name)) == ".zip" &&
 		!slices.ContainsFunc(in.damaged, func(d Failure) bool { return d.File == file.Name })
-	if isSpareZip || noraxon.IsSummary(head) {
+	if isSpareZip || isSummary {
 		f.evidence = certain
+	}
+	if f.evidence == certain || isSamples {
 		return f
 	}
 	f.evidence = weigh(file, isText, lines)
@@ -78,11 +84,31 @@ func (in *Input) examine(file formats.File, head []byte) looseFile {
 	return f
 }
 
+const glanceBytes = 2048
+
+// isLongTable tells the usual recording at a glance, since a data set may have thousands.
+func isLongTable(file formats.File, head []byte) bool {
+	if len(head) < formats.HeadBytes || hasPapersName(lowerName(file.Name)) {
+		return false
+	}
+	digits := 0
+	for _, b := range head[len(head)-glanceBytes:] {
+		if b >= '0' && b <= '9' {
+			digits++
+		}
+	}
+	return 3*digits > glanceBytes
+}
+
+func hasPapersName(name string) bool {
+	return slices.Contains(paperExtensions, path.Ext(name)) || paperName.MatchString(name)
+}
+
 func weigh(file formats.File, isText bool, lines []string) evidence {
 	const shortLines, smallWorkbook = 100, 1 << 20
 	name := lowerName(file.Name)
 	extension := path.Ext(name)
-	if slices.Contains(paperExtensions, extension) || paperName.MatchString(name) {
+	if hasPapersName(name) {
 		isTable := extension != ".json" && 10*countMatches(lines, numbersOnly) > 9*len(lines)
 		if isTable && name != "records" {
 			return noEvidence
