@@ -92,6 +92,14 @@ func TestSourcesAreSetUpWithoutAURLSavedAndUsedAgain(t *testing.T) {
 
 	s.run(new(any), "record", "--subject", "S02", "--duration", "1s", "--setup", "Grip <i>rig</i>")
 	check(2)
+	out := t.TempDir()
+	s.run(new(any), "export", "2", "--format", "bids", "--out", out)
+	sidecars, _ := filepath.Glob(filepath.Join(out, "*/*/emg/*_emg.json"))
+	sidecar, err := os.ReadFile(sidecars[0])
+	emgtest.Check(t, err)
+	if !strings.Contains(string(sidecar), `"PowerLineFrequency": 60`) {
+		t.Errorf("the mains is not in %s", sidecar)
+	}
 	s.fails("no set-up named", "record", "--subject", "S02", "--duration", "1s", "--setup", "other")
 	s.run(new(any), "setup", "delete", "Grip <i>rig</i>")
 	var left []rig.Setup

@@ -22,7 +22,7 @@ type exportCommand struct {
 	Lowpass  positive `placeholder:"HZ" help:"Filter the EMG."`
 	Notch    positive `placeholder:"HZ" help:"Filter the EMG."`
 
-	Mains     positive `placeholder:"HZ" help:"For BIDS: the mains frequency."`
+	Mains     positive `placeholder:"HZ" help:"For BIDS: the mains frequency, in place of the session's own."`
 	Reference string   `help:"For BIDS: Bipolar, or the name of the reference electrode."`
 	Placement string   `help:"For BIDS: how the electrodes were placed, such as SENIAM."`
 }

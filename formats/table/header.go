@@ -13,7 +13,7 @@ import (
 
 // findHeader names the columns from the lines above the rows: a header, and perhaps a row of units under it.
 func (t *Table) findHeader(above []text.Line) error {
-	for _, line := range slices.Backward(above) {
+	for at, line := range slices.Backward(above) {
 		cells := split(nil, []byte(strings.TrimLeft(text.String(line.Text), "#%/ ")), t.separator)
 		numeric, _ := t.numericCells(line)
 		filled := count(cells, func(cell []byte) bool { return len(cell) > 0 })
@@ -23,7 +23,7 @@ func (t *Table) findHeader(above []text.Line) error {
 		case count(cells, isWord) == 0 && len(cells) < t.width:
 			t.Warn("line %d is cut short and was left out", line.Number)
 			continue
-		case len(numeric) > 2 && count(numeric, isWord) > 0 && 2*count(numeric, isNumber) > len(numeric) && !countsOn(numeric, 0) && !countsOn(numeric, 1):
+		case isSpoiltRow(numeric, t.hasNames(above[:at])):
 			word := numeric[slices.IndexFunc(numeric, isWord)]
 			return emg.Invalidf("line %d: %.40q %w", line.Number, text.String(word), errNotNumber)
 		case 2*filled < t.width || len(cells) < t.width-1 || !isEmpty(cells[min(len(cells), t.width):]) || (filled == 1 && t.width > 1 && len(cells) == 1):
@@ -43,6 +43,24 @@ func (t *Table) findHeader(above []text.Line) error {
 		}
 	}
 	return nil
+}
+
+// isSpoiltRow tells a first row of samples that has a bad cell from a header that has a number among its names.
+func isSpoiltRow(cells [][]byte, underNames bool) bool {
+	numbers := count(cells, isNumber)
+	if numbers == 0 || count(cells, isWord) == 0 || countsOn(cells, 0) || countsOn(cells, 1) {
+		return false
+	}
+	return 2*numbers > len(cells) || (2*numbers == len(cells) && (underNames || isNumber(cells[0])))
+}
+
+// hasNames reports whether the last of some lines has a word for each column of numbers.
+func (t *Table) hasNames(lines []text.Line) bool {
+	if len(lines) == 0 {
+		return false
+	}
+	cells, width := t.numericCells(lines[len(lines)-1])
+	return width >= t.width && len(cells) > 0 && count(cells, isWord) == len(cells)
 }
 
 func isUnit(cell []byte) bool {

@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"strconv"
+	"strings"
 	"testing"
 )
 
@@ -19,6 +20,21 @@ func TestPlainNumbersRoundAsStrconvDoes(t *testing.T) {
 	for _, cell := range []string{"", "-", ".", "1e", "1e+", "1e+999", "1.2.3", "0x10", "1_0", "--1"} {
 		if got, ok := parsePlain([]byte(cell), '.'); ok {
 			t.Errorf("%q is read as %v", cell, got)
+		}
+	}
+}
+
+func TestABadCellDoesNotMakeTheFirstRowAHeader(t *testing.T) {
+	for file, refused := range map[string]bool{
+		"a,b\n1,oops\n2,3\n4,5\n6,7\n":  true,
+		"a,b\noops,1\n2,3\n4,5\n6,7\n":  true,
+		"0.5,oops\n2,3\n4,5\n6,7\n":     true,
+		"time,1\n2,3\n4,5\n6,7\n":       false,
+		"a,b\ntime,1,2\n2,3,4\n4,5,6\n": false,
+	} {
+		_, err := Open(strings.NewReader(file))
+		if (err != nil) != refused {
+			t.Errorf("%q: %v", file, err)
 		}
 	}
 }

@@ -145,8 +145,10 @@ func (p *Plan) movements() (names []string) {
 }
 
 func bidsOutputs(p *Plan, s *source, _ string) (outputs []formats.Output, _ error) {
+	details := p.request.BIDS
+	details.MainsHz = cmp.Or(details.MainsHz, s.MainsHz)
 	session := bids.Session{
-		Details: p.request.BIDS, Subject: s.Subject, Number: s.ID, Task: s.ProtocolName, Started: s.Started.Time,
+		Details: details, Subject: s.Subject, Number: s.ID, Task: s.ProtocolName, Started: s.Started.Time,
 		Simulated: s.Simulated, Discontinuous: len(s.Takes) > 1, Signals: s.signals, Revision: s.Revision,
 		Describe: func(signals []formats.Signal) any { return s.manifest.Of(signals) },
 	}

@@ -120,6 +120,9 @@ func (n *Runner) Start(ctx context.Context, setup Setup) (*Run, error) {
 		session.Continues, session.Seed = c.Session.ID, c.Session.Seed
 		r.log(0, continueEvent, fmt.Sprintf("of an interrupted session, with %d trials left", len(c.Left)))
 	}
+	for _, note := range r.Rig.Notes() {
+		r.log(0, "device", note)
+	}
 	if setup.Attach != nil {
 		if err := setup.Attach(r); err != nil {
 			return nil, errors.Join(err, r.Rig.Close())
