@@ -62,6 +62,7 @@ type Output struct {
 	Name   string // with slashes, below the export's folder
 	Scans  int64  // how many samples writing it scans, to measure progress by
 	Shared bool   // among exports, so one that is already there is left alone
+	Aside  bool   // it is not listed, since programs take each file listed for one of the format
 	Write  func(*os.File) error
 }
 

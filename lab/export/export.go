@@ -183,9 +183,11 @@ func (p *Plan) Warnings() []string {
 
 // Files lists the names of the files, with slashes.
 func (p *Plan) Files() []string {
-	names := make([]string, len(p.outputs))
-	for i, output := range p.outputs {
-		names[i] = output.Name
+	names := []string{}
+	for _, output := range p.outputs {
+		if !output.Aside {
+			names = append(names, output.Name)
+		}
 	}
 	return names
 }
@@ -193,7 +195,7 @@ func (p *Plan) Files() []string {
 // Name is that of the only file, or else of a zip of them all.
 func (p *Plan) Name() string {
 	switch {
-	case len(p.outputs) == 1:
+	case len(p.Files()) == 1:
 		return p.outputs[0].Name
 	case len(p.sources) == 1:
 		return p.stem(p.sources[0]) + "_" + p.format.Name + ".zip"

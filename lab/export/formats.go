@@ -69,7 +69,9 @@ func edfOutputs(
 				Write: func(file *os.File) error { return write(file, signal, s.Subject) },
 			})
 		}
-		return append(outputs, formats.JSONOutput(exported.ManifestName(stem+extension), s.manifest.Of(s.signals))), nil
+		manifest := formats.JSONOutput(exported.ManifestName(stem+extension), s.manifest.Of(s.signals))
+		manifest.Aside = true
+		return append(outputs, manifest), nil
 	}
 }
 

@@ -16,6 +16,7 @@ import (
 	"sinew/emg"
 	"sinew/emg/emgtest"
 	"sinew/formats"
+	"sinew/internal/formats/exported"
 	"sinew/lab"
 	"sinew/lab/edit"
 	"sinew/lab/export"
@@ -236,6 +237,20 @@ func TestEveryExportImportsAsTheSessionThatItWas(t *testing.T) {
 	}
 }
 
+func TestOneStreamAsBDFIsStillOneFile(t *testing.T) {
+	l := labtest.Open(t)
+	table := filepath.Join(t.TempDir(), "one.csv")
+	emgtest.Check(t, os.WriteFile(table, []byte(strings.Repeat("1,2\n-3,5\n", 500)), 0o600))
+	session := labtest.Import(t, l, table, ingest.Options{RateHz: 1000})
+	plan, err := l.Exporter.Plan(t.Context(), export.Request{Sessions: []int64{session}, Format: "bdf"})
+	emgtest.Check(t, err)
+	files, err := plan.Save(t.TempDir(), false)
+	emgtest.Check(t, err)
+	if len(files) != 1 || !strings.HasSuffix(plan.Name(), ".bdf") {
+		t.Errorf("files %q, downloaded as %s", files, plan.Name())
+	}
+}
+
 func sameColumns(t *testing.T, format string, got, want []column) {
 	t.Helper()
 	if len(got) != len(want) {
@@ -254,8 +269,8 @@ func sameColumns(t *testing.T, format string, got, want []column) {
 // removeManifests leaves an export as earlier versions wrote it.
 func removeManifests(t *testing.T, files []string) {
 	for _, file := range files {
-		if strings.HasSuffix(file, "df.json") {
-			emgtest.Check(t, os.Remove(file))
+		if strings.HasSuffix(file, "df") {
+			emgtest.Check(t, os.RemoveAll(exported.ManifestName(file)))
 		} else if strings.HasSuffix(file, ".json") {
 			rewrite(t, file, func(text string) string {
 				var keys map[string]any

@@ -33,8 +33,12 @@ func (p *Plan) Save(path string, overwrite bool) (files []string, err error) {
 		info, err := os.Lstat(output.Name)
 		if err == nil && !output.Shared && (!overwrite || !info.Mode().IsRegular()) {
 			return nil, emg.Conflictf("%s is already there; choose another place, or replace it with --overwrite", output.Name)
-		} else if files = append(files, output.Name); err != nil || !output.Shared {
+		}
+		if err != nil || !output.Shared {
 			wanted = append(wanted, output)
+		}
+		if !output.Aside {
+			files = append(files, output.Name)
 		}
 	}
 	var s staging
@@ -108,11 +112,11 @@ func (p *Plan) Send(begin func() io.Writer) error {
 		return sendFile(begin(), files[0])
 	}
 	archive := zip.NewWriter(begin())
-	for i, name := range p.Files() {
+	for _, output := range p.outputs {
 		// Samples hardly pack, and the zip only crosses from one program to another.
-		entry, err := archive.CreateHeader(&zip.FileHeader{Name: name, Modified: time.Now()})
+		entry, err := archive.CreateHeader(&zip.FileHeader{Name: output.Name, Modified: time.Now()})
 		if err == nil {
-			err = sendFile(entry, files[i])
+			err = sendFile(entry, filepath.Join(folder, filepath.FromSlash(output.Name)))
 		}
 		if err != nil {
 			return err
