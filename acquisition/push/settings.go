@@ -12,6 +12,7 @@ func Forms() []acquisition.Form {
 	const pairing = "Pair it in Chrome or Edge, and keep that window open while you record."
 	return []acquisition.Form{
 		{Title: "gForce armband", Address: "push:gforce", Help: pairing, Pairing: "/gforce", Settings: settings},
+		{Title: "Myo armband", Address: "push:myo", Help: pairing, Pairing: "/myo", Settings: settings},
 		{
 			Title: "Another program", Address: "push:", Settings: settings,
 			Help: "Any program can send samples over a WebSocket. Start it first.",

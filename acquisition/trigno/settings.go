@@ -47,5 +47,19 @@ func readLayout(options *acquisition.Options) layout {
 	if types == nil {
 		types = []string{"A"}
 	}
-	return layout{current, legacy, types}
+	return layout{current: current, legacy: legacy, legacyTypes: types, motion: readMotionSettings(options)}
+}
+
+func readMotionSettings(options *acquisition.Options) motionSettings {
+	angles := options.As(setting{
+		Label: "Angles", Help: "Roll, pitch and yaw of each sensor in an orientation or IMU mode.",
+	}).Choice("angles", "on", "off")
+	quaternion := options.As(setting{
+		Label: "Quaternion order", Help: "While it is unknown, wxyz is assumed. Turn a sensor to check.", Rare: true,
+	}).Choice("quaternion", unconfirmed, "wxyz", "xyzw")
+	columns := options.As(setting{
+		Label: "Auxiliary columns go by", Rare: true,
+		Help: "It matters only for a sensor whose start index is not its slot. The signal check names any such.",
+	}).Choice("aux_columns", unconfirmed, "startindex", "slot")
+	return motionSettings{angles: angles == "on", columns: columns, quaternion: quaternion}
 }
