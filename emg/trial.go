@@ -21,6 +21,9 @@ const (
 // Rest is the name of the class for a limb that is doing nothing.
 const Rest = "rest"
 
+// Unnamed is the movement of a trial that was found without cues, until somebody relabels it.
+const Unnamed = "movement"
+
 // Cue is one instruction to the subject. Times are seconds on the session's clock.
 type Cue struct {
 	ID       int     `json:"id"`
@@ -67,6 +70,8 @@ const (
 	CutShort Outcome = "cut short"
 	Rejected Outcome = "rejected"
 	Merged   Outcome = "merged"
+	// Deleted is a trial that a person says was none. Unlike a rejected one, it keeps no samples out of training.
+	Deleted Outcome = "deleted"
 	// NotFound is a trial that detection found once, and not after a channel or a latency was changed.
 	NotFound Outcome = "no longer found"
 )

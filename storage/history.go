@@ -29,7 +29,7 @@ const (
 )
 
 // leaveBounds are the actions that store a trial without moving any of its boundaries.
-var leaveBounds = []string{"relabel", "reject", "accept"}
+var leaveBounds = []string{"relabel", "reject", "accept", "delete"}
 
 // Patch sets things to new values. A zero value puts a thing back as it was recorded.
 type Patch struct {
@@ -40,6 +40,10 @@ type Patch struct {
 	Trusted map[string]bool    `json:"trusted,omitempty"` // channels whose faults are to be overlooked
 	Details map[string]string  `json:"details,omitempty"` // of the set-up; by ChannelKey for a placement
 	Latency map[int]*float64   `json:"latency,omitempty"` // in seconds, by stream
+
+	// Names and Artefacts are by ChannelKey. Artefacts are in order and apart, in samples of the channel's own stream.
+	Names     map[string]string      `json:"names,omitempty"`
+	Artefacts map[string]*[]emg.Span `json:"artefacts,omitempty"`
 
 	// Redetect is set by AddEdit. Edits from before format 9 lack it, so their sessions keep the labels they had.
 	Redetect bool `json:"redetect,omitempty"`
@@ -62,6 +66,7 @@ func (h History) State() Patch {
 	state := Patch{
 		Trials: map[int]*emg.Trial{}, Checked: map[int]bool{}, Bad: map[string]bool{}, Trusted: map[string]bool{},
 		Details: map[string]string{}, Latency: map[int]*float64{},
+		Names: map[string]string{}, Artefacts: map[string]*[]emg.Span{},
 	}
 	for _, e := range h {
 		overlay(state.Trials, e.Patch.Trials)
@@ -69,6 +74,8 @@ func (h History) State() Patch {
 		overlay(state.Bad, e.Patch.Bad)
 		overlay(state.Trusted, e.Patch.Trusted)
 		overlay(state.Details, e.Patch.Details)
+		overlay(state.Names, e.Patch.Names)
+		overlay(state.Artefacts, e.Patch.Artefacts)
 		overlay(state.Latency, e.Patch.Latency)
 	}
 	return state
@@ -105,7 +112,7 @@ func (h History) DetectedAt() int {
 func (h History) LabelsChangedSince(revision int) bool {
 	seen := func(h History) []any {
 		state, detected := h.State(), h[:h.DetectedAt()].State()
-		return []any{state.Trials, state.Bad, state.Trusted, state.Latency, detected.Bad}
+		return []any{state.Trials, state.Bad, state.Trusted, state.Latency, state.Artefacts, detected.Bad}
 	}
 	return !reflect.DeepEqual(seen(h[:min(revision, len(h))]), seen(h))
 }

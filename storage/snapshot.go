@@ -1,6 +1,7 @@
 package storage
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -50,8 +51,8 @@ func (s *Store) complete(ctx context.Context, session *Session) error {
 	return err
 }
 
-// loadHistory adds the history, its date, and the streams under its latencies. It returns how far those move the cued
-// labels.
+// loadHistory adds the history, its date, and the streams under its names and latencies. It returns how far those
+// move the cued labels.
 func (s *Store) loadHistory(ctx context.Context, snapshot *Snapshot, revision int) (cueShift int64, err error) {
 	if _, crashed := s.unsettled.Load(snapshot.ID); crashed && snapshot.State == Recording {
 		snapshot.State = Interrupted
@@ -72,7 +73,10 @@ func (s *Store) loadHistory(ctx context.Context, snapshot *Snapshot, revision in
 		snapshot.Started = Time{corrected}
 	}
 	cueShift = snapshot.setLatencies(state.Latency)
-	for _, stream := range snapshot.Streams {
+	for i, stream := range snapshot.Streams {
+		for c, channel := range stream.Channels {
+			stream.Channels[c].Name = cmp.Or(state.Names[ChannelKey(i, c)], channel.Name)
+		}
 		snapshot.Duration = max(snapshot.Duration, stream.Clock.Time(stream.Length))
 	}
 	return cueShift, nil

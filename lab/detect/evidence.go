@@ -75,7 +75,8 @@ func (d *detector) levelsIn(ctx context.Context, rest emg.Span) ([]float64, erro
 // usable lists the channels that show when the subject moved during these spans. A clipped one still does. If all have
 // a fault, those not marked bad are better than nothing.
 func (d *detector) usable(muscles signals.Selection, spans ...emg.Span) []int {
-	misleads := func(f signals.Fault) bool { return f.Kind != faults.Clipped }
+	// A brief artefact would take its channel out of the search of a whole take, and move every trial in it.
+	misleads := func(f signals.Fault) bool { return f.Kind != faults.Clipped && f.Kind != signals.Artefact }
 	var good, sound []int
 	for i, channel := range muscles.Channels {
 		if channel.Bad {

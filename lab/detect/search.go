@@ -12,7 +12,7 @@ import (
 )
 
 // foundMovement names the trials that are found without cues, until somebody relabels them.
-const foundMovement = "movement"
+const foundMovement = emg.Unnamed
 
 // search finds the repetitions of a session without cues. It looks through the stored peaks, so a long one is quick.
 func (d *detector) search(ctx context.Context) ([]storage.Detection, error) {

@@ -26,6 +26,7 @@ type Request struct {
 	Author   string `json:"author"`
 
 	Trial    int               `json:"trial"`
+	Trials   []int             `json:"trials"` // in place of Trial, for one edit to many
 	From     float64           `json:"from"`
 	To       float64           `json:"to"`
 	Movement string            `json:"movement"`
@@ -34,6 +35,7 @@ type Request struct {
 	Bad      bool              `json:"bad"`
 	Trusted  bool              `json:"trusted"`
 	Details  map[string]string `json:"details"`
+	Names    map[string]string `json:"names"`
 	Date     string            `json:"date"`
 	Undo     int               `json:"undo"`
 	MVC      string            `json:"mvc"` // for a sign-off: how the subject's MVCs stood when its author looked
@@ -57,16 +59,23 @@ type change struct {
 	history storage.History
 	trials  []emg.Trial
 	edit    storage.Edit
+
+	findAlike func(example emg.Span) ([]emg.Span, error)
 }
 
 var actions = map[string]func(*change) error{
 	"move":          (*change).move,
-	"relabel":       (*change).relabel,
+	"relabel":       forEach((*change).relabel),
 	"split":         (*change).split,
 	"merge":         (*change).merge,
 	"add":           (*change).add,
-	"reject":        (*change).reject,
-	"accept":        (*change).accept,
+	"reject":        forEach((*change).reject),
+	"accept":        forEach((*change).accept),
+	"delete":        forEach((*change).delete),
+	"alike":         (*change).labelAlike,
+	"artefact":      (*change).markArtefact,
+	"no-artefact":   (*change).clearArtefact,
+	"rename":        (*change).rename,
 	"channel":       (*change).markChannel,
 	"trust":         (*change).trustChannel,
 	"details":       (*change).setDetails,
@@ -145,6 +154,7 @@ func (e *Editor) load(ctx context.Context, id int64, request Request) (*change, 
 		Revision: session.Revision + 1, Author: c.Author, Action: c.Action, Trial: c.Trial, Text: c.Text,
 		Patch: storage.History{}.State(),
 	}
+	c.findAlike = func(example emg.Span) ([]emg.Span, error) { return findAlike(ctx, e.store, session, example) }
 	if c.Movement != "" {
 		c.Movement = c.movementMeant()
 	}
@@ -192,6 +202,12 @@ func touches(p storage.Patch) (keys []string) {
 	for key := range p.Trusted {
 		keys = append(keys, "channel "+key)
 	}
+	for key := range p.Names {
+		keys = append(keys, "the name of channel "+key)
+	}
+	for key := range p.Artefacts {
+		keys = append(keys, "the artefacts of channel "+key)
+	}
 	for stream := range p.Latency {
 		keys = append(keys, fmt.Sprint("the latency of stream ", stream))
 	}
@@ -222,6 +238,7 @@ func only(state, patch storage.Patch) storage.Patch {
 		Trials: pick(state.Trials, patch.Trials), Checked: pick(state.Checked, patch.Checked),
 		Bad: pick(state.Bad, patch.Bad), Details: pick(state.Details, patch.Details),
 		Trusted: pick(state.Trusted, patch.Trusted), Latency: pick(state.Latency, patch.Latency),
+		Names: pick(state.Names, patch.Names), Artefacts: pick(state.Artefacts, patch.Artefacts),
 	}
 }
 

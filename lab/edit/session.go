@@ -9,6 +9,7 @@ import (
 	"sinew/emg"
 	"sinew/internal/dates"
 	"sinew/lab/internal/reading"
+	"sinew/lab/internal/signals"
 	"sinew/storage"
 )
 
@@ -23,27 +24,27 @@ func Details() (details []Detail) {
 	return details
 }
 
-func (c *change) channelName(key string) (string, error) {
+func (c *change) muscle(key string) (signals.Channel, error) {
 	for _, channel := range c.session.Signals.Muscles.Channels {
 		if channel.Key() == key {
-			return channel.Name, nil
+			return channel, nil
 		}
 	}
-	return "", emg.Invalidf("%.40q is not an EMG channel; give its stream and position, as in 0:3", key)
+	return signals.Channel{}, emg.Invalidf("%.40q is not an EMG channel; give its stream and position, as in 0:3", key)
 }
 
 func (c *change) markChannel() error {
-	name, err := c.channelName(c.Channel)
+	channel, err := c.muscle(c.Channel)
 	c.edit.Patch.Bad[c.Channel] = c.Bad
-	c.edit.Text = name + map[bool]string{true: " is bad", false: " is good"}[c.Bad]
+	c.edit.Text = channel.Name + map[bool]string{true: " is bad", false: " is good"}[c.Bad]
 	return err
 }
 
 // trustChannel overrules the signal check.
 func (c *change) trustChannel() error {
-	name, err := c.channelName(c.Channel)
+	channel, err := c.muscle(c.Channel)
 	c.edit.Patch.Trusted[c.Channel] = c.Trusted
-	c.edit.Text = "the faults of " + name + map[bool]string{true: " are overlooked", false: " count"}[c.Trusted]
+	c.edit.Text = "the faults of " + channel.Name + map[bool]string{true: " are overlooked", false: " count"}[c.Trusted]
 	return err
 }
 
@@ -51,7 +52,7 @@ func (c *change) setDetails() error {
 	const maxDetail = 300
 	for _, key := range slices.Sorted(maps.Keys(c.Details)) {
 		text := c.Details[key]
-		_, notAChannel := c.channelName(key)
+		_, notAChannel := c.muscle(key)
 		if notAChannel != nil && !slices.ContainsFunc(Details(), func(d Detail) bool { return d.Key == key }) {
 			return emg.Invalidf("%.40q is neither a detail of the set-up nor an EMG channel", key)
 		} else if len([]rune(text)) > maxDetail {

@@ -120,7 +120,7 @@ func (c *change) move() error {
 func (c *change) next(movement string) (number, repetition int) {
 	for _, t := range c.trials {
 		number = max(number, t.Number)
-		if t.Movement == movement {
+		if t.Movement == movement && t.Outcome != emg.Deleted {
 			repetition = max(repetition, t.Repetition)
 		}
 	}
@@ -137,7 +137,7 @@ func (c *change) relabel() error {
 	}
 	old, at := trial.Movement, c.sample(c.From)
 	for _, l := range trial.Labels {
-		if l.Span.Contains(emg.Span{Start: at, End: at + 1}) {
+		if len(c.Trials) == 0 && l.Span.Contains(emg.Span{Start: at, End: at + 1}) {
 			old = l.Movement
 		}
 	}
@@ -219,7 +219,10 @@ func (c *change) merge() error {
 
 // add makes a trial that holds a movement from From to To.
 func (c *change) add() error {
-	span := emg.Span{Start: c.sample(c.From), End: c.sample(c.To)}
+	return c.addOver(emg.Span{Start: c.sample(c.From), End: c.sample(c.To)})
+}
+
+func (c *change) addOver(span emg.Span) error {
 	if c.Movement == "" || span.Len() == 0 {
 		return emg.Invalidf("a new trial needs a movement, and a start before its end")
 	}
@@ -243,6 +246,12 @@ func (c *change) reject() error {
 	return nil
 }
 
+func (c *change) delete() error {
+	trial, err := c.find(c.Trial)
+	c.setOutcome(trial, emg.Deleted, "")
+	return err
+}
+
 // accept takes a trial off the queue of doubtful ones, and brings it back if it had been set aside.
 func (c *change) accept() error {
 	trial, err := c.find(c.Trial)
@@ -251,7 +260,7 @@ func (c *change) accept() error {
 		return err
 	}
 	c.setOutcome(trial, emg.Complete, "")
-	if trial.Outcome == emg.Merged || trial.Outcome == emg.Rejected || trial.Outcome == emg.NotFound {
+	if slices.Contains([]emg.Outcome{emg.Merged, emg.Rejected, emg.Deleted, emg.NotFound}, trial.Outcome) {
 		// Its time may have been given to another trial. A sliver of overlap is only detection's doing.
 		active := trial.Best().Active()
 		return c.clash(trial.Number, emg.Span{Start: active.Start + active.Len()/4, End: active.End - active.Len()/4})

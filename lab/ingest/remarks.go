@@ -103,7 +103,7 @@ func (r *merger) channelEdits() (edits []storage.Edit) {
 func storeLabels(w *storage.Writer, r *merger) {
 	edits := r.channelEdits()
 	for _, trial := range r.Trials {
-		if trial.Outcome == emg.Rejected || trial.Outcome == emg.Merged {
+		if trial.Outcome == emg.Rejected || trial.Outcome == emg.Merged || trial.Outcome == emg.Deleted {
 			decided := trial
 			decided.Labels = nil
 			patch := storage.Patch{Trials: map[int]*emg.Trial{trial.Number: &decided}}

@@ -104,6 +104,9 @@ func (m *Measures) mvcSentence() string {
 func faultSentences(d review.Detail) (text []string) {
 	var leftOut, overlooked []string
 	for _, c := range d.Channels {
+		if !c.Bad && c.ArtefactSummary != "" {
+			leftOut = append(leftOut, c.ArtefactSummary)
+		}
 		switch {
 		case c.Bad || c.Summary == "":
 		case c.Trusted:
@@ -139,7 +142,8 @@ func trialSentences(d review.Detail) (text []string) {
 		fmt.Sprintf("Trials analysed: %d; movements: %d%s.", outcomes[emg.Complete], len(movements), origin),
 	)
 	var aside, bounds []string
-	for _, outcome := range []emg.Outcome{emg.Rejected, emg.Redone, emg.Skipped, emg.CutShort, emg.NotFound} {
+	unused := []emg.Outcome{emg.Rejected, emg.Deleted, emg.Redone, emg.Skipped, emg.CutShort, emg.NotFound}
+	for _, outcome := range unused {
 		if outcomes[outcome] > 0 {
 			aside = append(aside, fmt.Sprintf("%d %s", outcomes[outcome], outcome))
 		}

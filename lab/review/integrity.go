@@ -90,7 +90,7 @@ func (r *Review) Integrity(ctx context.Context, id int64) (Integrity, error) {
 }
 
 func qualityOf(channel signals.Channel, seconds float64) ChannelQuality {
-	q := ChannelQuality{Name: channel.Name, Sound: 1, Faults: faultSpans(channel)}
+	q := ChannelQuality{Name: channel.Name, Sound: 1, Faults: faultSpans(channel.Faults)}
 	for _, fault := range channel.Faults {
 		q.Sound = max(0, q.Sound-fault.Seconds()/seconds)
 	}

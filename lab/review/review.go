@@ -65,6 +65,10 @@ type Channel struct {
 	Trusted bool        `json:"trusted"` // its faults are overlooked
 	Faults  []FaultSpan `json:"faults"`
 	Summary string      `json:"fault_summary,omitempty"`
+
+	// Artefacts are the spans that a person marked. They count even if the channel is trusted.
+	Artefacts       []FaultSpan `json:"artefacts"`
+	ArtefactSummary string      `json:"artefact_summary,omitempty"`
 }
 
 // ChannelName returns the name that tells a channel from those of the other streams.
@@ -131,14 +135,17 @@ func (r *Review) gaps(ctx context.Context, session *reading.Reading, stream int)
 func channelsOf(session *reading.Reading) []Channel {
 	channels := []Channel{}
 	for _, c := range slices.Concat(session.Signals.Muscles.Channels, session.Signals.Joints.Channels) {
-		channels = append(channels, Channel{c.Channel, c.Key(), c.Bad, c.Trusted, faultSpans(c), c.DescribeFaults()})
+		channels = append(channels, Channel{
+			c.Channel, c.Key(), c.Bad, c.Trusted, faultSpans(c.Faults), c.DescribeFaults(),
+			faultSpans(c.Artefacts), c.Describe(c.Artefacts),
+		})
 	}
 	return channels
 }
 
-func faultSpans(c signals.Channel) []FaultSpan {
+func faultSpans(faults []signals.Fault) []FaultSpan {
 	spans := []FaultSpan{}
-	for _, fault := range c.Faults {
+	for _, fault := range faults {
 		spans = append(spans, FaultSpan{fault.Kind, Interval(fault.Interval)})
 	}
 	return spans
@@ -147,7 +154,11 @@ func faultSpans(c signals.Channel) []FaultSpan {
 // warningsOf names the faults that nobody has dealt with.
 func warningsOf(session *reading.Reading) []string {
 	warnings := append([]string{}, session.Warnings...)
-	faults := session.Signals.Muscles.DescribeFaults()
+	unmarked := signals.Selection{Channels: slices.Clone(session.Signals.Muscles.Channels)}
+	for i := range unmarked.Channels {
+		unmarked.Channels[i].Artefacts = nil
+	}
+	faults := unmarked.DescribeFaults()
 	switch {
 	case faults == "":
 		return warnings

@@ -10,10 +10,12 @@ paths:
             schema:
               required: [action]
               properties:
-                action: {enum: [move, relabel, split, merge, add, reject, accept, channel, trust, details, date, comment, undo, sign-off, reopen]}
+                action: {enum: [move, relabel, split, merge, add, reject, accept, delete, alike, artefact, no-artefact, rename, channel, trust, details, date, comment, undo, sign-off, reopen]}
                 revision: {type: integer, description: The latest that the author has seen}
                 author: {type: string}
                 trial: {type: integer}
+                trials: {type: array, items: {type: integer}, description: "In place of `trial`, to relabel, reject, accept or delete many"}
+                names: {type: object, additionalProperties: {type: string}, examples: [{"0:3": Left soleus}]}
                 from: {type: number}
                 to: {type: number}
                 movement: {type: string}

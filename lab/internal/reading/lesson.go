@@ -105,12 +105,14 @@ func (l Lesson) Warnings(leftOut []int) []string {
 			continue
 		case slices.Contains(leftOut, c):
 			outcome = "The channel is left out."
+		case len(channel.Artefacts) > 0:
+			outcome = "Windows in which it has an artefact or no signal are left out."
 		case slices.ContainsFunc(faults, signals.Fault.Empty):
 			outcome = "Windows in which it has no signal are left out."
 		default:
 			outcome = "It is used all the same; mark it bad in Review to leave it out."
 		}
-		warnings = append(warnings, fmt.Sprintf("In session %d, %s. %s", l.Session, channel.DescribeFaults(), outcome))
+		warnings = append(warnings, fmt.Sprintf("In session %d, %s. %s", l.Session, channel.Describe(faults), outcome))
 	}
 	return warnings
 }

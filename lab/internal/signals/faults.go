@@ -17,6 +17,9 @@ type Fault struct {
 	Interval
 }
 
+// Artefact is the kind of fault that a person marks. Having been seen, it flags no trial.
+const Artefact quality.Fault = "artefact"
+
 // faultKind is how one kind of fault is named and treated.
 type faultKind struct {
 	kind       quality.Fault
@@ -31,6 +34,7 @@ var faultKinds = []faultKind{
 	{faults.Mains, "mains hum", "is swamped by mains hum", false},
 	{faults.Noisy, "noisy channel", "is noisy", false},
 	{faults.Weak, "weak channel", "does not answer to movement", false},
+	{Artefact, "", "has a marked artefact", true},
 }
 
 // Empty reports whether the fault leaves nothing of the muscle in the signal.
@@ -56,10 +60,15 @@ func (s Stored) WithFaults(found []storage.Fault) Selection {
 	return muscles
 }
 
-// FaultsIn returns the faults that count during an interval: none, for a channel that is trusted.
+// FaultsIn returns the faults that count during an interval: only its artefacts, for a channel that is trusted.
 func (c Channel) FaultsIn(during Interval) (found []Fault) {
 	for _, f := range c.Faults {
 		if !c.Trusted && f.Overlaps(during) {
+			found = append(found, f)
+		}
+	}
+	for _, f := range c.Artefacts {
+		if f.Overlaps(during) {
 			found = append(found, f)
 		}
 	}
@@ -78,7 +87,7 @@ func (s Selection) Flags(during Interval) (flags []emg.Flag) {
 				reasons = append(reasons, c.Name+" "+k.says)
 			}
 		}
-		if len(reasons) > 0 {
+		if len(reasons) > 0 && k.kind != Artefact {
 			flags = append(flags, emg.Flag{Name: k.flag, Reason: strings.Join(reasons, "; ")})
 		}
 	}
@@ -91,11 +100,14 @@ func FlagsAFault(flag emg.Flag) bool {
 		slices.ContainsFunc(faultKinds, func(k faultKind) bool { return k.flag == flag.Name })
 }
 
-// DescribeFaults says what is wrong with the channel and when, or "" if nothing is.
-func (c Channel) DescribeFaults() string {
+// DescribeFaults says what the signal check found in the channel and when, or "" if nothing.
+func (c Channel) DescribeFaults() string { return c.Describe(c.Faults) }
+
+// Describe says what some of the channel's faults are and when, or "" if there are none.
+func (c Channel) Describe(some []Fault) string {
 	var clauses []string
 	for _, k := range faultKinds {
-		own := slices.DeleteFunc(slices.Clone(c.Faults), func(f Fault) bool { return f.Kind != k.kind })
+		own := slices.DeleteFunc(slices.Clone(some), func(f Fault) bool { return f.Kind != k.kind })
 		if len(own) == 0 {
 			continue
 		}
@@ -111,13 +123,13 @@ func (c Channel) DescribeFaults() string {
 	return c.Name + " " + strings.Join(clauses, ", and ")
 }
 
-// DescribeFaults says what is wrong with the channels that are neither marked bad nor trusted, or "" if nothing is.
+// DescribeFaults describes the faults that count in the channels that are not marked bad, or "" if there are none.
 func (s Selection) DescribeFaults() string {
 	const mostNamed = 6
 	var faulty []string
 	for _, c := range s.Channels {
 		if !c.Bad && !c.Sound(Always) {
-			faulty = append(faulty, c.DescribeFaults())
+			faulty = append(faulty, c.Describe(c.FaultsIn(Always)))
 		}
 	}
 	if len(faulty) > mostNamed+1 {

@@ -20,6 +20,7 @@ type Channel struct {
 	Bad       bool
 	Trusted   bool    // its faults are overlooked
 	Faults    []Fault // in order of time
+	Artefacts []Fault // that a person marked, in order of time
 	Placement string
 }
 

@@ -32,6 +32,11 @@ func Open(store *storage.Store, snapshot storage.Snapshot, faults []storage.Faul
 		c := &s.Muscles.Channels[i]
 		key := c.Key()
 		c.Bad, c.Trusted, c.Placement = state.Bad[key], state.Trusted[key], state.Details[key]
+		if marked := state.Artefacts[key]; marked != nil {
+			for _, span := range *marked {
+				c.Artefacts = append(c.Artefacts, Fault{Artefact, IntervalOf(s.clocks[c.Stream], span)})
+			}
+		}
 	}
 	s.Muscles = s.WithFaults(faults)
 	return s
