@@ -45,7 +45,7 @@ var labOrder = []string{
 	"internal/reading rig",
 	"detect",
 	"internal/signals",
-	"accounts upkeep library angles study/fold internal/faults internal/copies internal/replays",
+	"accounts upkeep library angles study/fold internal/faults internal/copies internal/process internal/replays",
 }
 
 // labLevel returns the line of labOrder that a folder is on, or -1.

@@ -41,6 +41,9 @@ type Patch struct {
 	Details map[string]string  `json:"details,omitempty"` // of the set-up; by ChannelKey for a placement
 	Latency map[int]*float64   `json:"latency,omitempty"` // in seconds, by stream
 
+	// Settings are the parts of processing.Settings, by their JSON keys. Each is JSON that only lab interprets.
+	Settings map[string]string `json:"settings,omitempty"`
+
 	// Redetect is set by AddEdit. Edits from before format 9 lack it, so their sessions keep the labels they had.
 	Redetect bool `json:"redetect,omitempty"`
 }
@@ -62,10 +65,12 @@ func (h History) State() Patch {
 	state := Patch{
 		Trials: map[int]*emg.Trial{}, Checked: map[int]bool{}, Bad: map[string]bool{}, Trusted: map[string]bool{},
 		Details: map[string]string{}, Latency: map[int]*float64{},
+		Settings: map[string]string{},
 	}
 	for _, e := range h {
 		overlay(state.Trials, e.Patch.Trials)
 		overlay(state.Checked, e.Patch.Checked)
+		overlay(state.Settings, e.Patch.Settings)
 		overlay(state.Bad, e.Patch.Bad)
 		overlay(state.Trusted, e.Patch.Trusted)
 		overlay(state.Details, e.Patch.Details)

@@ -1,4 +1,4 @@
-// Package side reads left and right from the names of muscles.
+// Package side reads the names of muscles: which side, and which muscle.
 package side
 
 import (
@@ -43,7 +43,7 @@ func Parse(names []string) []Muscle {
 			chosen = mark{}
 		}
 		rest := name[:chosen.start] + " " + name[chosen.end:]
-		muscles[i] = Muscle{chosen.side, strings.TrimSpace(nonWord.ReplaceAllString(rest, " "))}
+		muscles[i] = unglued(Muscle{chosen.side, strings.TrimSpace(nonWord.ReplaceAllString(rest, " "))})
 	}
 	return muscles
 }

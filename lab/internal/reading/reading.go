@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"sinew/emg"
+	"sinew/internal/processing"
 	"sinew/lab/detect"
 	"sinew/lab/internal/signals"
 	"sinew/lab/library"
@@ -21,6 +22,7 @@ type Reading struct {
 	storage.Session
 	History  storage.History
 	Protocol *protocols.Protocol // nil if it had none
+	Settings processing.Settings
 
 	Signals  signals.Stored
 	Segments []Segment // in order of time, complete or not
@@ -77,6 +79,7 @@ func read(ctx context.Context, store *storage.Store, snapshot storage.Snapshot) 
 	if err := errors.Join(faultsErr, conditionsErr, damageErr, takesErr, cuesErr, eventsErr, protocolErr); err != nil {
 		return nil, err
 	}
+	r.Settings = SettingsOf(r.History)
 	r.Signals = signals.Open(store, snapshot, faults)
 	r.Segments = r.segments(snapshot, conditions, checked)
 	r.warn(checked)
