@@ -37,6 +37,8 @@ type Request struct {
 	Date     string            `json:"date"`
 	Undo     int               `json:"undo"`
 	MVC      string            `json:"mvc"` // for a sign-off: how the subject's MVCs stood when its author looked
+
+	CycleRequest
 }
 
 const (

@@ -19,6 +19,7 @@ type Report struct {
 	Subject   storage.Subject  `json:"subject"` // without the notes
 	Integrity review.Integrity `json:"integrity"`
 	Measures  *Measures        `json:"measures"`
+	Cycles    *Cycles          `json:"cycles"` // nil in a report that was signed without them
 }
 
 // Report returns a session's report: as it was signed, or else as a draft.

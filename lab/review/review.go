@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"sinew/emg"
+	"sinew/internal/cycles"
 	"sinew/lab/internal/reading"
 	"sinew/lab/internal/signals"
 	"sinew/lab/library"
@@ -37,6 +38,7 @@ type Detail struct {
 	Takes    []Take          `json:"takes"`
 	Gaps     [][]Interval    `json:"gaps"` // by stream, the first maxGaps of each
 	Events   []storage.Event `json:"events"`
+	Cycles   cycles.Set      `json:"cycles"`
 
 	// Titles gives the protocol's title for each movement and action.
 	Titles    map[string]string    `json:"titles"`
@@ -101,6 +103,7 @@ func (r *Review) Detail(ctx context.Context, id int64) (Detail, error) {
 		Titles: map[string]string{}, History: session.History, SignOff: session.History.SignedOff(),
 		Bad: state.Bad, Details: state.Details, Channels: channelsOf(session), Warnings: warningsOf(session),
 		LongestConditioned: math.MaxFloat32,
+		Cycles:             session.Cycles,
 	}
 	if session.Protocol != nil {
 		d.Titles, d.Movements = session.Protocol.Titles(), session.Protocol.Movements

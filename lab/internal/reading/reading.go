@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"sinew/emg"
+	"sinew/internal/cycles"
 	"sinew/lab/detect"
 	"sinew/lab/internal/signals"
 	"sinew/lab/library"
@@ -24,6 +25,7 @@ type Reading struct {
 
 	Signals  signals.Stored
 	Segments []Segment // in order of time, complete or not
+	Cycles   cycles.Set
 	Takes    []emg.Take
 	Cues     []emg.Cue
 	Events   []storage.Event

@@ -1,0 +1,54 @@
+package report
+
+import (
+	"context"
+
+	"sinew/emg"
+	"sinew/internal/cycles"
+	"sinew/internal/side"
+	"sinew/lab/internal/reading"
+)
+
+// Cycles is a session's cycles, what its channels do in them, and when each muscle is on.
+type Cycles struct {
+	cycles.Set
+	Profiles []Profile `json:"profiles"` // the good EMG channels in order, then the angles
+	Timings  []Timing  `json:"timings"`
+	Rule     string    `json:"rule"` // how on and off times were found, as a sentence
+	Revision int       `json:"revision"`
+}
+
+// Profile is a muscle's envelope or a joint's angle over the cycle, at 101 points.
+type Profile struct {
+	Channel  string    `json:"channel"`
+	Key      string    `json:"key"` // its storage.ChannelKey
+	Kind     emg.Kind  `json:"kind"`
+	Side     side.Side `json:"side"`
+	CyclesOf side.Side `json:"cycles_of"` // its own side, unless that has no cycles
+	Unit     string    `json:"unit"`
+	Cycles   int       `json:"cycles"`   // that went into it
+	FootOff  Number    `json:"foot_off"` // their mean, in percent
+	Mean     []Number  `json:"mean"`
+	SD       []Number  `json:"sd"`
+}
+
+// Timing is when a muscle is on: in the cycle, or in one trial of a session that has no cycles.
+type Timing struct {
+	Channel string         `json:"channel"`
+	Key     string         `json:"key"`
+	Side    side.Side      `json:"side"`
+	Trial   int            `json:"trial"` // 0 for the cycle
+	Unit    string         `json:"unit"`  // % of the cycle, or s on the session's clock
+	Bursts  []cycles.Burst `json:"bursts"`
+	Edited  bool           `json:"edited"`
+	Note    string         `json:"note,omitempty"` // why it has no bursts, or why they are in doubt
+}
+
+// Cycles returns a session's cycles and profiles. A signed session's are those that were signed.
+func (r *Reporter) Cycles(ctx context.Context, id int64) (*Cycles, error) {
+	session, err := reading.Open(ctx, r.store, id)
+	if err != nil {
+		return nil, err
+	}
+	return &Cycles{Set: session.Cycles, Profiles: []Profile{}, Timings: []Timing{}, Revision: session.Revision}, nil
+}
