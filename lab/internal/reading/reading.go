@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"sinew/emg"
+	"sinew/internal/cycles"
 	"sinew/internal/processing"
 	"sinew/lab/detect"
 	"sinew/lab/internal/signals"
@@ -26,6 +27,7 @@ type Reading struct {
 
 	Signals  signals.Stored
 	Segments []Segment // in order of time, complete or not
+	Cycles   cycles.Set
 	Takes    []emg.Take
 	Cues     []emg.Cue
 	Events   []storage.Event
