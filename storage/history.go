@@ -45,6 +45,9 @@ type Patch struct {
 	Names     map[string]string      `json:"names,omitempty"`
 	Artefacts map[string]*[]emg.Span `json:"artefacts,omitempty"`
 
+	// Settings are the parts of processing.Settings, by their JSON keys. Each is JSON that only lab interprets.
+	Settings map[string]string `json:"settings,omitempty"`
+
 	// Redetect is set by AddEdit. Edits from before format 9 lack it, so their sessions keep the labels they had.
 	Redetect bool `json:"redetect,omitempty"`
 }
@@ -67,10 +70,12 @@ func (h History) State() Patch {
 		Trials: map[int]*emg.Trial{}, Checked: map[int]bool{}, Bad: map[string]bool{}, Trusted: map[string]bool{},
 		Details: map[string]string{}, Latency: map[int]*float64{},
 		Names: map[string]string{}, Artefacts: map[string]*[]emg.Span{},
+		Settings: map[string]string{},
 	}
 	for _, e := range h {
 		overlay(state.Trials, e.Patch.Trials)
 		overlay(state.Checked, e.Patch.Checked)
+		overlay(state.Settings, e.Patch.Settings)
 		overlay(state.Bad, e.Patch.Bad)
 		overlay(state.Trusted, e.Patch.Trusted)
 		overlay(state.Details, e.Patch.Details)
