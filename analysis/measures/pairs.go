@@ -1,57 +1,40 @@
 package measures
 
-import (
-	"regexp"
-
-	"sinew/internal/side"
-)
+import "sinew/internal/side"
 
 // Pair is two channels, by position.
 type Pair [2]int
 
-func pairs(names []string, match func(a, b side.Muscle) bool) (found []Pair) {
+// Sides pairs each left muscle with the same one on the right.
+func Sides(names []string) (found []Pair) {
 	muscles := side.Parse(names)
-	for i, a := range muscles {
-		for j, b := range muscles {
-			if match(a, b) {
-				found = append(found, Pair{i, j})
-			}
+	mirrored := make([]side.Muscle, len(muscles))
+	for i, m := range muscles {
+		if m.Side == side.Left {
+			mirrored[i] = side.Muscle{Side: side.Right, Name: m.Name}
+		}
+	}
+	for left, right := range side.Match(mirrored, muscles) {
+		if right >= 0 && muscles[right].Side == side.Right {
+			found = append(found, Pair{left, right})
 		}
 	}
 	return found
 }
 
-// Sides pairs each left muscle with the same one on the right.
-func Sides(names []string) []Pair {
-	return pairs(names, func(a, b side.Muscle) bool {
-		return a.Side == side.Left && b.Side == side.Right && a.Name == b.Name
-	})
-}
-
-var antagonists = func() (compiled [][2]*regexp.Regexp) {
-	for _, pair := range [][2]string{
-		{`^biceps( br\w*)?$`, `^triceps`},
-		{`^(flex\w* carpi rad|fcr$)`, `^(ext\w* carpi rad|ecr ?[bl]?$)`},
-		{`^(flex\w* carpi uln|fcu$)`, `^(ext\w* carpi uln|ecu$)`},
-		{`^(flex\w* dig|fd[sp]$)`, `^(ext\w* dig|edc?$)`},
-		{`^(rect\w* fem|rf$)`, `^(biceps fem|bf$)`},
-		{`^(vast\w* med|vm$)`, `(semitend|^st$)`},
-		{`^(tib\w* ant|ta$)`, `^(gastroc|soleus)`},
-		{`ant\w* deltoid|deltoid\w* ant`, `post\w* deltoid|deltoid\w* post`},
-	} {
-		compiled = append(compiled, [2]*regexp.Regexp{regexp.MustCompile(pair[0]), regexp.MustCompile(pair[1])})
-	}
-	return compiled
-}()
-
 // Antagonists pairs the muscles of one side that pull against each other, as far as their names tell.
-func Antagonists(names []string) []Pair {
-	return pairs(names, func(a, b side.Muscle) bool {
-		for _, pair := range antagonists {
-			if a.Side == b.Side && pair[0].MatchString(a.Name) && pair[1].MatchString(b.Name) {
-				return true
+func Antagonists(names []string) (found []Pair) {
+	muscles := side.Parse(names)
+	known := make([]side.Anatomy, len(muscles))
+	for i, m := range muscles {
+		known[i] = m.Anatomy()
+	}
+	for i, a := range muscles {
+		for j, b := range muscles {
+			if a.Side == b.Side && known[i].Opposes(known[j]) {
+				found = append(found, Pair{i, j})
 			}
 		}
-		return false
-	})
+	}
+	return found
 }

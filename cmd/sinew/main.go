@@ -26,6 +26,7 @@ type commandLine struct {
 	Sessions sessionsCommand `cmd:"" group:"Sessions" help:"List the sessions."`
 	Trials   trialsCommand   `cmd:"" group:"Sessions" help:"List a session's trials."`
 	Measures measuresCommand `cmd:"" group:"Sessions" help:"Print a session's measures as CSV."`
+	Preset   presetCommands  `cmd:"" group:"Sessions" help:"Manage the saved presets of filters and envelope."`
 	Inspect  inspectCommand  `cmd:"" group:"Sessions" help:"Say what a file holds, without storing it."`
 	Import   importCommand   `cmd:"" group:"Sessions" help:"Store a file, folder or zip as one session, or a data set as many."`
 	Date     dateCommand     `cmd:"" group:"Sessions" help:"Correct a session's date."`

@@ -9,7 +9,9 @@ import (
 )
 
 type measuresCommand struct {
-	Session int64 `arg:"" help:"The session's number."`
+	Session  int64         `arg:"" help:"The session's number."`
+	Settings settingsFlags `embed:""`
+	Pairs    pairFlags     `embed:""`
 }
 
 func (c *measuresCommand) Run(ctx context.Context, t *terminal) error {
@@ -18,7 +20,14 @@ func (c *measuresCommand) Run(ctx context.Context, t *terminal) error {
 		if err != nil {
 			return err
 		}
-		measures, err := l.Reporter.Measures(ctx, c.Session)
+		choice, err := c.Settings.choice(ctx, l, c.Session)
+		if err == nil {
+			choice.Pairs, err = c.Pairs.over(detail.Settings.Pairs)
+		}
+		if err != nil {
+			return err
+		}
+		measures, err := l.Reporter.MeasuresWith(ctx, c.Session, choice)
 		if err != nil {
 			return err
 		}
@@ -27,6 +36,9 @@ func (c *measuresCommand) Run(ctx context.Context, t *terminal) error {
 			return t.print(measures, nil)
 		}
 		printWarnings(t.stderr, measures.Warnings)
+		for _, note := range measures.Notes {
+			fmt.Fprintln(t.stderr, note)
+		}
 		return measures.WriteCSV(t.stdout, detail.Session)
 	})
 }

@@ -60,7 +60,7 @@ func mcsCNNLSTM(d design) nn.Layer {
 // Sides groups channels whose names differ only in a word for left or right. Any other is a group of its own.
 func Sides(names []string) (groups [][]int) {
 	byMuscle := map[string]int{}
-	for channel, muscle := range side.Parse(names) {
+	for channel, muscle := range side.ParseWords(names) { // saved networks depend on these groups
 		if muscle.Side != side.None {
 			if group, seen := byMuscle[muscle.Name]; seen {
 				groups[group] = append(groups[group], channel)

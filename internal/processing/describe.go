@@ -66,3 +66,15 @@ func (p Processing) Summary() string {
 	add(p.Envelope == LowPass, "%g Hz envelope", p.EnvelopeHz)
 	return strings.Join(parts, ", ")
 }
+
+// Summary fits the normalisation on a line.
+func (n Normalisation) Summary() string {
+	return map[Basis]string{
+		Nearest:  "normalised to the nearest MVC",
+		MVC:      fmt.Sprint("normalised to the MVC of session ", n.Session),
+		Typed:    "normalised to typed values",
+		TaskPeak: "normalised to the task's peak",
+		TaskMean: "normalised to the task's mean",
+		Nothing:  "not normalised",
+	}[n.To]
+}

@@ -87,7 +87,10 @@ func (p Processing) Check() error {
 			return emg.Invalidf("%s is from %g to %.0f, not %g", setting.what, setting.least, setting.most, setting.value)
 		}
 	}
+	const longestName = 60
 	switch {
+	case len([]rune(p.Name)) > longestName:
+		return emg.Invalidf("a preset's name has at most %d characters", longestName)
 	case p.LowPassHz > 0 && p.HighPassHz >= p.LowPassHz:
 		return emg.Invalidf("the high-pass, %g Hz, must be under the low-pass, %g Hz", p.HighPassHz, p.LowPassHz)
 	case !slices.Contains([]float64{0, 50, 60}, p.NotchHz):
@@ -119,10 +122,4 @@ func (p Processing) Suits(rateHz float64) error {
 		return emg.Invalidf("a high-pass of %g Hz leaves nothing of EMG sampled at %.6g Hz", p.HighPassHz, rateHz)
 	}
 	return nil
-}
-
-// Same reports whether two processings differ in nothing but their names.
-func (p Processing) Same(other Processing) bool {
-	p.Name = other.Name
-	return p == other
 }

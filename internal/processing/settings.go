@@ -39,11 +39,13 @@ type Pairs struct {
 	Sides       [][2]string `json:"sides"` // left, then right
 }
 
-// Check refuses more pairs than a report could show.
+// MostPairs is how many of each kind a report can show.
+const MostPairs = 100
+
+// Check refuses too many.
 func (p Pairs) Check() error {
-	const most = 100
-	if len(p.Antagonists) > most || len(p.Sides) > most {
-		return emg.Invalidf("choose at most %d pairs of each kind", most)
+	if len(p.Antagonists) > MostPairs || len(p.Sides) > MostPairs {
+		return emg.Invalidf("choose at most %d pairs of each kind", MostPairs)
 	}
 	return nil
 }

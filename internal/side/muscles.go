@@ -1,6 +1,7 @@
 package side
 
 import (
+	"cmp"
 	"regexp"
 	"slices"
 	"strings"
@@ -43,18 +44,18 @@ var muscles = []Anatomy{
 	muscle("rectus femoris", "rf rec ref", `^rect?\w* ?fem`, "biceps femoris", "hamstrings"),
 	muscle("vastus medialis", "vm vmo vam", `^vas\w* ?med`, "semitendinosus", "hamstrings"),
 	muscle("vastus lateralis", "vl val", `^vas\w* ?lat|\bvlo\b`, "biceps femoris", "hamstrings"),
-	muscle("quadriceps", "quads?", `^quadriceps`, "biceps femoris", "hamstrings"),
+	muscle("quadriceps", "quads? vas", `^quadriceps|^vast(us|i)$`, "biceps femoris", "hamstrings"),
 	muscle("biceps femoris", "bf bflh bif lh", `^bic\w* ?fem|`+both("lat", "ham")),
 	muscle("semitendinosus", "st semt sem mh", `semit|`+both("med", "ham")),
 	muscle("semimembranosus", "sm", `semim`),
-	muscle("hamstrings", "hams?", `^hamstring`),
+	muscle("hamstrings", "hams? isc", `^hamstring`),
 	muscle("tibialis anterior", "ta tib tia tibialis", both("tib", "ant"),
 		"gastrocnemius medialis", "gastrocnemius lateralis", "gastrocnemius", "soleus"),
 	muscle("peroneus longus", "pl per", `^(per|fib)\w* ?long|^peroneus$`),
 	muscle("peroneus brevis", "pb", `^(per|fib)\w* ?brev`),
 	muscle("gastrocnemius medialis", "gm mg gam gasm", both("gas", "med")+`|^gastroc\w* m$`),
 	muscle("gastrocnemius lateralis", "gl lg gal gasl", both("gas", "lat")+`|^gastroc\w* l$`),
-	muscle("gastrocnemius", "gas gast ga", `^gastro`),
+	muscle("gastrocnemius", "gas gast ga jum", `^gastro`),
 	muscle("soleus", "so sol", `^soleus`),
 
 	trunk("trapezius descendens", "ut", both("trap", "(desc|up|sup)")),
@@ -79,9 +80,9 @@ var muscles = []Anatomy{
 	muscle("deltoideus anterior", "ad", both("delt", "ant"), "deltoideus posterior"),
 	muscle("deltoideus medius", "md", both("delt", "(med|mid|lat)")),
 	muscle("deltoideus posterior", "pd", both("delt", "post")),
-	muscle("biceps brachii", "bb bic", `^biceps( br\w*( \w+)*)?$`, "triceps brachii"),
+	muscle("biceps brachii", "bb", `^biceps( br\w*( \w+)*)?$`, "triceps brachii"),
 	muscle("triceps surae", "", `^triceps sur`),
-	muscle("triceps brachii", "tb tri", `^triceps`),
+	muscle("triceps brachii", "tb", `^triceps`),
 	muscle("brachioradialis", "brd", `^brachiorad`),
 	muscle("flexor carpi radialis", "fcr", `^flex\w* carp\w* rad`, "extensor carpi radialis"),
 	muscle("extensor carpi radialis", "", `^ext\w* carp\w* rad|^ecr ?[bl]?$`),
@@ -113,16 +114,37 @@ func (m Muscle) Anatomy() Anatomy {
 // Opposes reports whether two muscles pull against each other. Each such pair holds one way round only.
 func (a Anatomy) Opposes(other Anatomy) bool { return slices.Contains(a.opposes, other.Title) }
 
-// unglued parts a side from the abbreviation that it is written into, as in LTIB or RTA. A name that is a muscle's
-// as it stands, such as RF or LG, has no side in it.
-func unglued(m Muscle) Muscle {
-	name := bare(m.Name)
-	if m.Side != None || name == "" || m.Anatomy().Title != "" {
-		return m
+// Match returns, for each of some muscles, its position among others, or -1. They match by name and side; failing
+// that, by the muscle that the names stand for; and then even if one lacks a side. A match has no rival in either list.
+func Match(some, others []Muscle) []int {
+	matches := slices.Repeat([]int{-1}, len(some))
+	byName := func(m Muscle) string { return m.Name }
+	byAnatomy := func(m Muscle) string { return cmp.Or(m.Anatomy().Title, m.Name) }
+	for _, rule := range []struct {
+		key     func(Muscle) string
+		anySide bool
+	}{{byName, false}, {byAnatomy, false}, {byAnatomy, true}} {
+		group := func(muscles []Muscle) map[Muscle][]int {
+			groups := map[Muscle][]int{}
+			for i, m := range muscles {
+				key := Muscle{m.Side, rule.key(m)}
+				if rule.anySide {
+					key.Side = None
+				}
+				groups[key] = append(groups[key], i)
+			}
+			return groups
+		}
+		theirs := group(others)
+		for key, own := range group(some) {
+			if key.Name == "" || len(own) != 1 || len(theirs[key]) != 1 || matches[own[0]] >= 0 {
+				continue
+			}
+			a, b := some[own[0]].Side, others[theirs[key][0]].Side
+			if a == b || a == None || b == None {
+				matches[own[0]] = theirs[key][0]
+			}
+		}
 	}
-	parted := Muscle{sideWords[name[:1]], name[1:]}
-	if parted.Side == None || parted.Anatomy().Title == "" {
-		return m
-	}
-	return parted
+	return matches
 }

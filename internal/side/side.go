@@ -23,9 +23,27 @@ type Muscle struct {
 	Name string // without the side, in lower case, and with one space between its words
 }
 
-// Parse takes apart the names of one set of channels. It needs them together, because the L of ECR-L stands for
-// longus unless the others give their sides in just that way, as ECR-R or Biceps-L do.
+// Parse takes apart the names of one set of channels. A side may be written into an abbreviation, as in LTIB, if the
+// rest is a muscle that Sinew knows or has a twin on the other side. A muscle's own name, such as RF or LG, has none.
 func Parse(names []string) []Muscle {
+	words := ParseWords(names)
+	muscles := slices.Clone(words)
+	for i, m := range words {
+		name := bare(m.Name)
+		if m.Side != None || len(name) < 3 || sideWords[name[:1]] == None || m.Anatomy().Title != "" {
+			continue
+		}
+		parted, twin := Muscle{sideWords[name[:1]], name[1:]}, map[byte]string{'l': "r", 'r': "l"}[name[0]]+name[1:]
+		if parted.Anatomy().Title != "" || slices.Contains(words, Muscle{None, twin}) {
+			muscles[i] = parted
+		}
+	}
+	return muscles
+}
+
+// ParseWords is Parse for sides that are words of their own. It needs the names together, because the L of ECR-L
+// stands for longus unless the others give their sides in just that way, as ECR-R or Biceps-L do.
+func ParseWords(names []string) []Muscle {
 	marks := make([][]mark, len(names))
 	sideSeparators := map[string]bool{}
 	for i, name := range names {
@@ -43,7 +61,7 @@ func Parse(names []string) []Muscle {
 			chosen = mark{}
 		}
 		rest := name[:chosen.start] + " " + name[chosen.end:]
-		muscles[i] = unglued(Muscle{chosen.side, strings.TrimSpace(nonWord.ReplaceAllString(rest, " "))})
+		muscles[i] = Muscle{chosen.side, strings.TrimSpace(nonWord.ReplaceAllString(rest, " "))}
 	}
 	return muscles
 }

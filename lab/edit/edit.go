@@ -13,6 +13,7 @@ import (
 	"strings"
 
 	"sinew/emg"
+	"sinew/internal/processing"
 	"sinew/lab/internal/reading"
 	"sinew/lab/report"
 	"sinew/storage"
@@ -41,6 +42,7 @@ type Request struct {
 	MVC      string            `json:"mvc"` // for a sign-off: how the subject's MVCs stood when its author looked
 
 	CycleRequest
+	processing.Choice
 }
 
 const (
@@ -82,6 +84,7 @@ var actions = map[string]func(*change) error{
 	"trust":         (*change).trustChannel,
 	"details":       (*change).setDetails,
 	"date":          (*change).setDate,
+	settingsAction:  (*change).setSettings,
 	"comment":       (*change).comment,
 	"undo":          (*change).undo,
 	storage.SignOff: (*change).signOff,
@@ -160,6 +163,9 @@ func (e *Editor) load(ctx context.Context, id int64, request Request) (*change, 
 	if c.Movement != "" {
 		c.Movement = c.movementMeant()
 	}
+	if c.Action == settingsAction {
+		return c, c.choose(ctx, e.store)
+	}
 	return c, nil
 }
 
@@ -213,6 +219,9 @@ func touches(p storage.Patch) (keys []string) {
 	for stream := range p.Latency {
 		keys = append(keys, fmt.Sprint("the latency of stream ", stream))
 	}
+	for key := range p.Settings {
+		keys = append(keys, "the "+key)
+	}
 	for key := range p.Details {
 		keys = append(keys, "the detail "+key)
 	}
@@ -240,7 +249,8 @@ func only(state, patch storage.Patch) storage.Patch {
 		Trials: pick(state.Trials, patch.Trials), Checked: pick(state.Checked, patch.Checked),
 		Bad: pick(state.Bad, patch.Bad), Details: pick(state.Details, patch.Details),
 		Trusted: pick(state.Trusted, patch.Trusted), Latency: pick(state.Latency, patch.Latency),
-		Names: pick(state.Names, patch.Names), Artefacts: pick(state.Artefacts, patch.Artefacts),
+		Settings: pick(state.Settings, patch.Settings),
+		Names:    pick(state.Names, patch.Names), Artefacts: pick(state.Artefacts, patch.Artefacts),
 	}
 }
 

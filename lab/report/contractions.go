@@ -13,18 +13,25 @@ import (
 	"sinew/storage"
 )
 
-// contractions is a session of maximal contractions, measured.
+// contractions is a session of maximal contractions.
 type contractions struct {
 	*reading.Reading
-	measured *Measures
+	measured *Measures            // if its trials count
+	greatest map[string]Reference // by channel key, if all of a span does
 }
 
-func (r *Reporter) openContractions(ctx context.Context, id int64) (c contractions, err error) {
-	c.Reading, err = reading.Open(ctx, r.store, id)
-	if err == nil {
-		c.measured, err = r.measure(ctx, c.Reading, nil)
+// openContractions gives them the processing of the session that they are to scale, but for any gain of their own.
+func (r *Reporter) openContractions(ctx context.Context, id int64, scaled *reading.Reading) (contractions, error) {
+	mvc, err := reading.Open(ctx, r.store, id)
+	if err != nil {
+		return contractions{}, err
 	}
-	return c, err
+	p := scaled.Settings.Processing
+	if gain := mvc.Settings.Processing.Gain; gain != 1 && id != scaled.ID {
+		p.Gain = gain
+	}
+	mvc.Settings.Processing = p
+	return contractions{Reading: mvc}, nil
 }
 
 // loan is a reference, with how it was come by.
@@ -33,6 +40,7 @@ type loan struct {
 	from        electrode
 	otherDevice bool   // perhaps
 	takenFor    string // the protocol's muscle, if the channel is called something else
+	matched     string // the name of the channel that it is from, if that is spelt otherwise
 }
 
 // lend returns the reference for one of another session's electrodes, if a sound trial tested its muscle.
@@ -41,14 +49,22 @@ func (c contractions) lend(to electrode, ours []electrode) (loan, bool) {
 	if !found || own.measured.Unit != to.measured.Unit {
 		return loan{}, false
 	}
-	l, muscle := loan{from: own, otherDevice: !sure}, c.meant(own)
-	if muscle != own.muscle {
-		l.takenFor = muscle
-	}
-	reference, tested := c.strongest(own.measured, func(trial TrialMeasures) bool { return c.tests(trial, muscle) })
-	l.Reference = reference
-	l.Muscle = to.Name
+	l, tested := c.tested(own)
+	l.Muscle, l.otherDevice = to.Name, !sure
 	return l, tested
+}
+
+// tested returns the reference of one of its own electrodes, from the trials that tested its muscle.
+func (c contractions) tested(own electrode) (loan, bool) {
+	muscle := c.meant(own)
+	reference, tested := c.strongest(own.measured, func(trial TrialMeasures) bool { return c.tests(trial, muscle) })
+	return loan{Reference: reference, from: own, takenFor: when(muscle != own.muscle, muscle)}, tested
+}
+
+// anywhere returns the reference of one of its own electrodes, whatever was being done at its peak.
+func (c contractions) anywhere(own electrode) (loan, bool) {
+	reference, sound := c.greatest[own.Key()]
+	return loan{Reference: reference, from: own}, sound
 }
 
 // meant returns the protocol's name for a channel. A lab that has its own names keeps the montage's order.
@@ -76,10 +92,7 @@ func (c contractions) tests(trial TrialMeasures, muscle string) bool {
 
 // strongest returns a channel's greatest peak among the trials that count, if any has one.
 func (c contractions) strongest(channel emg.Channel, counts func(TrialMeasures) bool) (Reference, bool) {
-	reference := Reference{
-		Muscle: channel.Name, Unit: channel.Unit,
-		Session: c.ID, Started: c.Started.Time, Seed: c.Seed, Revision: c.Revision,
-	}
+	reference := referenceIn(c.Reading, channel, 0, "")
 	for i, column := range c.measured.Columns {
 		if c.measured.Keys[i] != peakKey || column.Of != channel.Name || column.Unit != channel.Unit {
 			continue
@@ -119,6 +132,10 @@ func (c contractions) doubts(loans []loan, to storage.Session) (warnings []strin
 		func(l loan) string { return when(l.otherDevice, l.Muscle) })
 	say("Sinew took %s, by the order of session %d's channels, which do not have its protocol's names.",
 		func(l loan) string { return when(l.takenFor != "", l.Muscle+" for "+l.takenFor) })
+	say("Sinew matched %s of session %d, whose names are spelt otherwise.",
+		func(l loan) string { return when(l.matched != "", l.Muscle+" with "+l.matched) })
+	say("The MVC of %s is that of another subject, in session %d.",
+		func(l loan) string { return when(c.Subject != to.Subject, l.Muscle) })
 	say("An MVC comes from a channel whose faults were overlooked: %s in session %d.",
 		func(l loan) string { return when(l.from.Trusted && c.ID != to.ID, l.from.DescribeFaults()) })
 	if c.ID != to.ID {

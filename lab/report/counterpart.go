@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"sinew/emg"
+	"sinew/internal/side"
 	"sinew/lab/internal/reading"
 	"sinew/lab/internal/signals"
 )
@@ -47,4 +48,29 @@ func (e electrode) counterpart(ours, theirs []electrode) (match electrode, found
 		}
 	}
 	return electrode{}, false, false
+}
+
+// namesake is counterpart for a session that a person chose, which may spell the muscle in another way. It returns nil
+// if there is none in the same unit.
+func (e electrode) namesake(ours, theirs []electrode) (match *electrode, sure bool) {
+	own, found, sure := e.counterpart(ours, theirs)
+	if !found {
+		position := slices.IndexFunc(ours, func(other electrode) bool { return other.Key() == e.Key() })
+		at := side.Match(side.Parse(namesOf(ours)), side.Parse(namesOf(theirs)))[position]
+		if at < 0 {
+			return nil, false
+		}
+		own, sure = theirs[at], e.sameRate(theirs[at])
+	}
+	if own.measured.Unit != e.measured.Unit {
+		return nil, false
+	}
+	return &own, sure
+}
+
+func namesOf(electrodes []electrode) (names []string) {
+	for _, e := range electrodes {
+		names = append(names, e.Name)
+	}
+	return names
 }

@@ -3,9 +3,12 @@ package report
 import (
 	"context"
 	"errors"
+	"regexp"
 	"slices"
 
+	"sinew/analysis/measures"
 	"sinew/emg"
+	"sinew/internal/side"
 	"sinew/lab/internal/reading"
 	"sinew/storage"
 )
@@ -44,11 +47,11 @@ func (r *Reporter) measureAsSigned(ctx context.Context, session *reading.Reading
 	if err != nil {
 		return nil, err
 	}
-	m, err := r.measure(ctx, asEarlier(session), references)
+	m, err := r.measure(ctx, earlierMeter(asEarlier(session), references))
 	if err != nil {
 		return nil, err
 	}
-	m.earlier = true
+	m.earlier, m.Fatigue, m.Notes = true, nil, nil
 	m.Warnings = append(m.Warnings, "It was signed in an earlier Sinew, and its tables follow that one's rules: "+
 		"only the first stream of EMG and of angles, no check for faults, "+
 		"and %MVC from any trial of the nearest MVC session. Reopen it to use today's.")
@@ -65,6 +68,41 @@ func asEarlier(session *reading.Reading) *reading.Reading {
 	earlier.Signals.Joints = earlier.Signals.Joints.From(emg.FirstWith(layout, emg.KindKinematic))
 	return &earlier
 }
+
+// earlierMeter measures trials alone, gives any hold a slope, and knows only the pairs that that release did.
+func earlierMeter(session *reading.Reading, references []Reference) *meter {
+	m := newMeter(session, references)
+	m.over, m.leastSlope, m.pairs = OverTrials, 0, pairing{}
+	m.stretches, m.warnings = trialStretches(session)
+	muscles := side.ParseWords(m.muscles.Names())
+	for i, a := range muscles {
+		for j, b := range muscles {
+			opposed := func(p [2]*regexp.Regexp) bool { return p[0].MatchString(a.Name) && p[1].MatchString(b.Name) }
+			if a.Side == b.Side && slices.ContainsFunc(earlierAntagonists, opposed) {
+				m.pairs.Antagonists = append(m.pairs.Antagonists, measures.Pair{i, j})
+			} else if a.Side == side.Left && b.Side == side.Right && a.Name == b.Name {
+				m.pairs.Sides = append(m.pairs.Sides, measures.Pair{i, j})
+			}
+		}
+	}
+	return m
+}
+
+var earlierAntagonists = func() (compiled [][2]*regexp.Regexp) {
+	for _, pair := range [][2]string{
+		{`^biceps( br\w*)?$`, `^triceps`},
+		{`^(flex\w* carpi rad|fcr$)`, `^(ext\w* carpi rad|ecr ?[bl]?$)`},
+		{`^(flex\w* carpi uln|fcu$)`, `^(ext\w* carpi uln|ecu$)`},
+		{`^(flex\w* dig|fd[sp]$)`, `^(ext\w* dig|edc?$)`},
+		{`^(rect\w* fem|rf$)`, `^(biceps fem|bf$)`},
+		{`^(vast\w* med|vm$)`, `(semitend|^st$)`},
+		{`^(tib\w* ant|ta$)`, `^(gastroc|soleus)`},
+		{`ant\w* deltoid|deltoid\w* ant`, `post\w* deltoid|deltoid\w* post`},
+	} {
+		compiled = append(compiled, [2]*regexp.Regexp{regexp.MustCompile(pair[0]), regexp.MustCompile(pair[1])})
+	}
+	return compiled
+}()
 
 func (r *Reporter) referencesAsSigned(ctx context.Context, session *reading.Reading) (found []Reference, err error) {
 	candidates, err := r.mvcSessions(ctx, session.Session)
@@ -88,7 +126,7 @@ func (r *Reporter) referencesAsSigned(ctx context.Context, session *reading.Read
 			continue
 		}
 		c := contractions{Reading: asEarlier(then)}
-		c.measured, err = r.measure(ctx, c.Reading, nil)
+		c.measured, err = r.measure(ctx, earlierMeter(c.Reading, nil))
 		if err != nil {
 			return nil, err
 		}

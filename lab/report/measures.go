@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"sinew/analysis/measures"
+	"sinew/emg"
+	"sinew/internal/processing"
 )
 
 // Number is a measure's value. It is NaN, and null in JSON, where there is none.
@@ -36,6 +38,7 @@ type Column struct {
 }
 
 // Measures is what a session's complete trials measure, by their best labels and without its bad channels and faults.
+// Where Over says so, its cycles or its takes stand in for the trials.
 type Measures struct {
 	Columns []Column `json:"columns"`
 	// Keys names each column's measure for programs. A Column cannot hold its key: programs compare those whole.
@@ -48,6 +51,13 @@ type Measures struct {
 	Revision   int                `json:"revision"`
 	Warnings   []string           `json:"warnings"`
 
+	// A report that was signed in an earlier Sinew has none of these.
+	Over     Over                 `json:"over"`
+	Settings *processing.Settings `json:"settings"`
+	Fatigue  []Fatigue            `json:"fatigue"`
+	Notes    []string             `json:"notes"` // why some measure is not there
+
+	hum     *Hum
 	methods string // the paragraph as it was signed
 	earlier bool   // they follow the rules from before format 9
 }
@@ -59,7 +69,18 @@ type TrialMeasures struct {
 	Repetition int      `json:"repetition"`
 	Values     []Number `json:"values"`
 
-	curves []Curve // with no SD
+	curves  []Curve // with no SD
+	middle  float64 // a time
+	muscles []level
+}
+
+// level is what a row keeps of a muscle for normalising to the task, and for following fatigue.
+type level struct {
+	emg.Channel
+	peak, mean float64 // of the envelope
+	medianHz   float64
+	course     Fatigue // second by second, if the row is long
+	heartbeat  bool
 }
 
 // MovementMeasures has each column's mean and standard deviation over a movement's trials.
@@ -145,6 +166,9 @@ func (m *Measures) wellFormed() bool {
 		for _, curve := range s.Curves {
 			sound = sound && len(curve.SDs) == len(curve.Means)
 		}
+	}
+	for _, f := range m.Fatigue {
+		sound = sound && len(f.Times) == len(f.Hz)
 	}
 	return sound
 }

@@ -8,44 +8,51 @@ import (
 	"strings"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
 
-	"sinew/analysis/dsp"
 	"sinew/analysis/measures"
 	"sinew/emg"
+	"sinew/internal/processing"
+	"sinew/lab/internal/process"
 	"sinew/lab/internal/reading"
 	"sinew/lab/internal/signals"
 )
 
-const (
-	filterOrder     = 4
-	settlingSeconds = 0.5
-	maxTrialValues  = 1 << 25
-)
-
-// meter measures the trials of one session. Each stream is measured at its own rate.
+// meter measures one session. Each stream is measured at its own rate.
 type meter struct {
 	session    *reading.Reading
 	muscles    signals.Selection // the good ones
 	references []Reference
+
+	over            Over
+	stretches       []stretch
+	pairs           pairing
+	leastSlope      float64 // seconds
+	warnings, notes []string
+
+	held    map[int][]reading.Processed // by stream: what was read last
+	spectra map[float64]welch           // by rate
 }
 
-// filterFor returns no sections for a rate at which the signal is an envelope already.
-func filterFor(rateHz float64) (sections []dsp.Section, band string) {
-	low, high, raw := dsp.EMGBand(rateHz)
-	if !raw {
-		return nil, ""
+func newMeter(session *reading.Reading, references []Reference) *meter {
+	m := &meter{
+		session: session, muscles: session.Measured(), references: references, leastSlope: leastSlopeSeconds,
+		held: map[int][]reading.Processed{}, spectra: map[float64]welch{},
 	}
-	return dsp.BandPass(filterOrder, low, high, rateHz), fmt.Sprintf("%g–%g Hz", low, high)
+	m.over, m.stretches, m.warnings = stretches(session)
+	m.pairs, m.notes = pairUp(m.muscles, session.Settings.Pairs)
+	return m
 }
 
 func (m *meter) describeFilter() string {
 	var bands, byStream []string
+	filter := ""
 	for _, position := range m.muscles.Streams() {
 		stream := m.session.Streams[position]
-		_, band := filterFor(stream.RateHz)
-		bands = append(bands, band)
-		if band != "" {
-			byStream = append(byStream, band+" for "+stream.Name)
+		p := m.session.Settings.Processing.At(stream.RateHz)
+		bands = append(bands, p.Band())
+		if p.Band() != "" {
+			filter, byStream = p.Filter(), append(byStream, p.Band()+" for "+stream.Name)
 		}
 	}
 	if len(byStream) == 0 {
@@ -54,44 +61,37 @@ func (m *meter) describeFilter() string {
 	if len(slices.Compact(bands)) == 1 {
 		byStream = bands[:1]
 	}
-	return fmt.Sprintf("causal Butterworth band-pass of order %d, %s", filterOrder, strings.Join(byStream, " and "))
+	return fmt.Sprintf("%s, %s", filter, strings.Join(byStream, " and "))
 }
 
-// tooLong reports whether a movement would take too much memory to measure.
-func (m *meter) tooLong(s reading.Segment) bool {
-	valuesPerSecond := 0.0
-	for _, position := range m.muscles.Streams() {
-		stream := m.session.Streams[position]
-		valuesPerSecond += stream.RateHz * float64(len(stream.Channels))
-	}
-	return m.session.Interval(s.Best().Active()).Seconds()*valuesPerSecond > maxTrialValues
-}
-
-func (m *meter) measure(ctx context.Context, s reading.Segment) (*row, error) {
-	r := &row{TrialMeasures: TrialMeasures{Number: s.Number, Movement: s.Movement, Repetition: s.Repetition}}
+func (m *meter) measure(ctx context.Context, s stretch) (*row, error) {
+	during := m.session.Interval(s.Active)
+	r := &row{basis: m.session.Settings.Normalisation.To}
+	r.Number, r.Movement, r.Repetition, r.middle = s.Number, s.Movement, s.Repetition, (during.Start+during.End)/2
 	take(r, ofTrials, m.timing(s), "", "")
 	var muscles []*muscle
 	for _, stream := range m.muscles.Streams() {
-		own, err := m.readMuscles(ctx, m.muscles.From(stream), s.Best())
+		selection := m.muscles.From(stream)
+		processed, err := m.read(ctx, selection, m.session.Signals.Recount(s.Active, selection))
 		if err != nil {
 			return nil, err
 		}
-		muscles = append(muscles, own...)
+		for _, p := range processed {
+			own, kept := m.measureMuscle(p, m.session.Signals.Recount(s.Steady, selection), m.session.Streams[stream].Clock)
+			muscles, r.muscles = append(muscles, own), append(r.muscles, kept)
+			take(r, ofMuscles, own, own.Name, own.Unit)
+			r.addCurve(own.Channel, own.curve)
+		}
 	}
-	for _, muscle := range muscles {
-		take(r, ofMuscles, muscle, muscle.Name, muscle.Unit)
-		r.addCurve(muscle.Channel, muscle.curve)
-	}
-	names := m.muscles.Names()
-	for _, pair := range measures.Antagonists(names) {
+	for _, pair := range m.pairs.Antagonists {
 		a, b := muscles[pair[0]], muscles[pair[1]]
 		take(r, ofAntagonists, [2]*muscle{a, b}, a.Name+" / "+b.Name, "")
 	}
-	for _, pair := range measures.Sides(names) {
+	for _, pair := range m.pairs.Sides {
 		left, right := muscles[pair[0]], muscles[pair[1]]
 		take(r, ofSides, [2]*muscle{left, right}, right.Name+" / "+left.Name, "")
 	}
-	joints, err := m.session.Signals.ReadJoints(ctx, m.session.Signals.Joints, s.Best().Active())
+	joints, err := m.session.Signals.ReadJoints(ctx, m.session.Signals.Joints, s.Active)
 	for _, j := range joints {
 		take(r, ofJoints, joint{j.Series, m.trackingErrors(j)}, j.Name, j.Unit)
 		r.addCurve(j.Channel, j.Series)
@@ -99,71 +99,73 @@ func (m *meter) measure(ctx context.Context, s reading.Segment) (*row, error) {
 	return r, err
 }
 
-func (m *meter) timing(s reading.Segment) timing {
-	rateHz, active, cued := m.session.Reference().Clock.RateHz, s.Best().Active(), s.In(emg.LayerCued)
-	t := timing{reaction: math.NaN(), duration: float64(active.Len()) / rateHz}
-	if cued.Layer() == emg.LayerCued && reading.HasOnset(s.Trial) {
-		t.reaction = float64(active.Start-cued.Active().Start) / rateHz
+func (m *meter) timing(s stretch) timing {
+	rateHz := m.session.Reference().Clock.RateHz
+	t := timing{reaction: math.NaN(), duration: float64(s.Active.Len()) / rateHz}
+	if s.Cued != nil {
+		t.reaction = float64(s.Active.Start-*s.Cued) / rateHz
 	}
 	return t
 }
 
-// readMuscles returns one stream's muscles during a trial's movement. A fault leaves NaN, so no measure spans one.
-func (m *meter) readMuscles(ctx context.Context, selection signals.Selection, trial emg.Trial) ([]*muscle, error) {
-	stored, rateHz := m.session.Signals, selection.Signal().RateHz
-	block, err := stored.Read(ctx, selection, stored.Recount(m.withMargins(trial.Active()), selection))
-	if err != nil {
-		return nil, err
+// read returns one stream's muscles over a span of it. Cycles are many and short, so it reads ahead of them.
+func (m *meter) read(ctx context.Context, muscles signals.Selection, span emg.Span) ([]reading.Processed, error) {
+	const aheadSeconds = 30
+	if m.over != OverCycles {
+		return m.session.Process(ctx, muscles, span)
 	}
-	stored.Mask(block, selection, func(signals.Fault) bool { return true })
-	sections, _ := filterFor(rateHz)
-	dsp.NewFilter(sections, block.Channels).Apply(block.Values)
-	active, hold := stored.Recount(trial.Active(), selection), emg.Span{}
-	if sections != nil {
-		hold = stored.Recount(longestHold(trial), selection)
-	}
-	muscles := make([]*muscle, len(selection.Channels))
-	for c, channel := range selection.Channels {
-		scale, unit := channel.InMicrovolts()
-		series := block.Select([]int{c})
-		floats.Scale(scale, series.Values)
-		own := &muscle{Channel: emg.Channel{Name: channel.Name, Unit: unit}, rateHz: rateHz}
-		own.signal = series.Slice(active).Values
-		own.maximum, own.envelope = maximumOf(own.Channel, m.references), measures.Envelope(own.signal, rateHz)
-		own.medianHz, own.fatigueSlope = measures.MedianFrequency(series.Slice(hold).Values, rateHz)
-		if !floats.HasNaN(own.signal) { // or the mean curve would step where this trial's has a hole
-			series.Values = measures.CentredEnvelope(series.Values, rateHz)
-			own.curve = series.Slice(active).Values
+	held := m.held[muscles.Grid]
+	if held == nil || !(emg.Span{End: int64(len(held[0].Signal))}).Shift(held[0].First).Contains(span) {
+		wide := emg.Span{Start: span.Start, End: span.End + int64(aheadSeconds*muscles.Signal().RateHz)}
+		var err error
+		held, err = m.session.Process(ctx, muscles, wide)
+		if err != nil {
+			return nil, err
 		}
-		muscles[c] = own
+		m.held[muscles.Grid] = held
 	}
-	return muscles, nil
+	parts := make([]reading.Processed, len(held))
+	for c, p := range held {
+		parts[c] = p.Slice(span)
+	}
+	return parts, nil
 }
 
-// withMargins adds what the filter needs to run in and the envelope to reach both ends, as far as the take has it.
-func (m *meter) withMargins(active emg.Span) emg.Span {
-	rateHz := m.session.Reference().RateHz
-	before, after := int64(settlingSeconds*rateHz), int64(measures.EnvelopeSeconds*rateHz)
-	wide := emg.Span{Start: active.Start - before, End: active.End + after}
-	for _, take := range m.session.Takes {
-		if take.Span.Start <= active.Start {
-			wide.Start = max(wide.Start, take.Span.Start)
-		}
-		if take.Span.End >= active.End {
-			wide.End = min(wide.End, take.Span.End)
-		}
+// measureMuscle prepares a muscle for the table. A fault leaves NaN, so no measure spans one.
+func (m *meter) measureMuscle(p reading.Processed, steady emg.Span, clock emg.Clock) (*muscle, level) {
+	own := &muscle{
+		Channel: emg.Channel{Name: p.Name, Unit: p.Unit}, rateHz: p.RateHz, signal: p.Signal,
+		skipsFaults: m.over == OverRecording, medianHz: math.NaN(), fatigueSlope: math.NaN(),
 	}
-	return wide
-}
-
-// longestHold is the steady contraction that fatigue is read from.
-func longestHold(trial emg.Trial) (hold emg.Span) {
-	for _, l := range trial.Labels {
-		if l.Phase == emg.PhaseHold && l.Span.Len() > hold.Len() {
-			hold = l.Span
-		}
+	own.maximum = maximumOf(own.Channel, m.references)
+	own.envelope = process.Inner(p.Signal, p.Envelope, p.RateHz, m.session.Settings.Processing)
+	if !floats.HasNaN(p.Signal) || own.skipsFaults { // or the mean curve would step where this trial's has a hole
+		own.curve = p.Envelope
+	} else {
+		own.envelope = nil
 	}
-	return hold
+	kept := level{
+		Channel: own.Channel, peak: own.peak(), mean: stat.Mean(own.usable(own.curve), nil), medianHz: math.NaN(),
+		heartbeat: p.Heartbeat,
+	}
+	if !processing.IsRaw(p.RateHz) {
+		return own, kept
+	}
+	hold := p.Slice(steady)
+	own.medianHz, own.fatigueSlope = measures.MedianFrequency(hold.Signal, p.RateHz)
+	if float64(len(hold.Signal)) < m.leastSlope*p.RateHz {
+		own.fatigueSlope = math.NaN()
+	}
+	if m.spectra[p.RateHz].Spectrum == nil {
+		m.spectra[p.RateHz] = newWelch(p.RateHz)
+	}
+	if m.over == OverRecording {
+		hold = p
+	} else {
+		kept.medianHz = m.spectra[p.RateHz].medianHz(p.Signal)
+	}
+	kept.course = m.spectra[p.RateHz].course(hold.Signal, clock.Time(hold.First))
+	return own, kept
 }
 
 func (m *meter) trackingErrors(j signals.Joint) (errors []float64) {

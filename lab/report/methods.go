@@ -8,6 +8,8 @@ import (
 
 	"sinew/analysis/measures"
 	"sinew/emg"
+	"sinew/internal/processing"
+	"sinew/lab/internal/faults"
 	"sinew/lab/internal/reading"
 	"sinew/lab/review"
 	"sinew/storage"
@@ -52,32 +54,82 @@ func Methods(d review.Detail, m *Measures) string {
 	for _, detail := range reading.Details {
 		say("%s: %s.", detail.Title, strings.TrimSuffix(cmp.Or(d.Details[detail.Key], "[not recorded]"), "."))
 	}
-	text = append(text, trialSentences(d)...)
+	switch m.Over {
+	case OverCycles:
+		say("The measures are of %d cycles, found from %s.", len(m.Trials), d.Cycles.From)
+	case OverRecording:
+		say("The measures are of the whole recording.")
+	default:
+		text = append(text, trialSentences(d)...)
+	}
 	if len(bad) > 0 {
 		say("Left out as bad: %s.", series(bad))
 	}
 	if !m.earlier {
-		text = append(text, faultSentences(d)...)
+		text = append(text, faultSentences(d, m.settings().Processing.NotchHz > 0)...)
 	}
-	if m.Filter == "none" {
-		say("The EMG was not filtered, its rate being that of an envelope.")
-	} else {
-		say("For the measures, the stored raw EMG was filtered with a %s.", m.Filter)
-	}
-	say(
-		"Amplitudes run from onset to offset; the envelope is a moving RMS of %g ms, and the peak is its maximum.",
-		1000*measures.EnvelopeSeconds,
-	)
+	text = append(text, m.processingSentences()...)
 	if slices.Contains(m.Keys, medianFrequencyKey) {
 		say(
 			"Median frequencies come from Hann windows of %g ms, overlapping by half, within the hold.",
 			1000*measures.SpectrumSeconds,
 		)
 	}
-	if slices.Contains(m.Keys, peakMVCKey) {
-		text = append(text, m.mvcSentence())
+	if len(m.Fatigue) > 0 {
+		say("Fatigue is the least-squares line through the median frequency of each repetition, or of each working second "+
+			"of a long stretch, by Welch's method with Hann windows of %g ms.", 1000*welchSeconds)
+	}
+	if len(m.References) > 0 && len(m.Trials) > 0 {
+		text = append(text, m.normalisationSentence())
 	}
 	return strings.Join(text, " ")
+}
+
+func (m *Measures) settings() processing.Settings {
+	return *cmp.Or(m.Settings, new(processing.Defaults()))
+}
+
+func (m *Measures) processingSentences() (text []string) {
+	say := func(format string, args ...any) { text = append(text, fmt.Sprintf(format, args...)) }
+	p := m.settings().Processing
+	if p.Gain != 1 {
+		say("Voltages were divided by the amplifier's gain of %g.", p.Gain)
+	}
+	switch {
+	case m.Filter != "none":
+		say("For the measures, the stored raw EMG was filtered with a %s.", m.Filter)
+	case p.Band() != "":
+		say("The EMG was not filtered, its rate being that of an envelope.")
+		p.NotchHz = 0
+	default:
+		say("No high-pass or low-pass filter was applied.")
+	}
+	if p.NotchHz > 0 {
+		say("Mains hum was removed with a notch at %g Hz (Q = 30).", p.NotchHz)
+	}
+	if cleaned := m.withoutHeartbeat(); len(cleaned) > 0 {
+		say("The heartbeat was removed from %s by subtracting the mean beat at each R wave.", series(cleaned))
+	}
+	if m.Over == OverCycles || m.Over == OverRecording {
+		say("The envelope is %s, and the peak is its maximum.", p.Smoothing())
+	} else {
+		say("Amplitudes run from onset to offset; the envelope is %s, and the peak is its maximum.", p.Smoothing())
+	}
+	return text
+}
+
+func (m *Measures) normalisationSentence() string {
+	switch to := m.settings().Normalisation.To; {
+	case to == processing.Typed:
+		var values []string
+		for _, r := range m.References {
+			values = append(values, fmt.Sprintf("%g %s for %s", r.Peak, r.Unit, r.Muscle))
+		}
+		return fmt.Sprintf("%s is relative to values that were entered: %s.", to.Unit(), series(values))
+	case m.References[0].Source != "":
+		return fmt.Sprintf("%s is relative to each muscle's envelope: %s.", to.Unit(), m.References[0].Source)
+	}
+	return m.mvcSentence()
 }
 
 func (m *Measures) mvcSentence() string {
@@ -101,9 +153,13 @@ func (m *Measures) mvcSentence() string {
 	return fmt.Sprintf("%s that tested it, in %s.", opening, series(sources))
 }
 
-func faultSentences(d review.Detail) (text []string) {
+func faultSentences(d review.Detail, notched bool) (text []string) {
 	var leftOut, overlooked []string
+	but := ""
 	for _, c := range d.Channels {
+		if notched && slices.ContainsFunc(c.Faults, func(f review.FaultSpan) bool { return f.Fault == faults.Mains }) {
+			but = ", but for the hum"
+		}
 		if !c.Bad && c.ArtefactSummary != "" {
 			leftOut = append(leftOut, c.ArtefactSummary)
 		}
@@ -116,7 +172,7 @@ func faultSentences(d review.Detail) (text []string) {
 		}
 	}
 	if len(leftOut) > 0 {
-		text = append(text, fmt.Sprintf("No measure spans these faults of the signal: %s.", strings.Join(leftOut, "; ")))
+		text = append(text, fmt.Sprintf("No measure spans these faults of the signal%s: %s.", but, strings.Join(leftOut, "; ")))
 	}
 	if len(overlooked) > 0 {
 		text = append(text, fmt.Sprintf("These were judged harmless in review: %s.", strings.Join(overlooked, "; ")))

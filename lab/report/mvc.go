@@ -16,7 +16,8 @@ import (
 	"sinew/storage"
 )
 
-// Reference is what a muscle's %MVC is relative to: its greatest peak in some trials of one session.
+// Reference is what a muscle's %MVC is relative to: its greatest peak in some trials of one session. Under another
+// normalisation, Peak is that one's divisor.
 type Reference struct {
 	Muscle   string    `json:"muscle"`
 	Peak     float64   `json:"peak"`
@@ -26,6 +27,7 @@ type Reference struct {
 	Seed     uint32    `json:"seed"` // with its start, this tells the session from one of that number in another lab
 	Revision int       `json:"revision"`
 	Trials   []int     `json:"trials"`
+	Source   string    `json:"source,omitempty"` // in words, where it is not from trials
 }
 
 func maximumOf(muscle emg.Channel, references []Reference) float64 {
@@ -64,9 +66,10 @@ func (r *Reporter) mvcSessions(ctx context.Context, of storage.Session) (found [
 
 func apart(a, b storage.Session) time.Duration { return a.Started.Sub(b.Started.Time).Abs() }
 
-// references finds, for each muscle, the nearest session with a sound trial that tested it. It also says what is
-// doubtful about them.
-func (r *Reporter) references(ctx context.Context, session *reading.Reading) ([]Reference, []string, error) {
+const untested = "no sound trial of maximal effort tested that"
+
+// nearestReferences finds, for each muscle, the nearest session with a sound trial that tested it.
+func (r *Reporter) nearestReferences(ctx context.Context, session *reading.Reading) ([]Reference, []string, error) {
 	candidates, err := r.mvcSessions(ctx, session.Session)
 	if err != nil || len(candidates) == 0 {
 		return nil, nil, err
@@ -76,7 +79,10 @@ func (r *Reporter) references(ctx context.Context, session *reading.Reading) ([]
 	ours := electrodesOf(session)
 	lacking := slices.DeleteFunc(slices.Clone(ours), func(e electrode) bool { return e.Bad })
 	for i := 0; i < len(candidates) && len(lacking) > 0; i++ {
-		c, err := r.openContractions(ctx, candidates[i].ID)
+		c, err := r.openContractions(ctx, candidates[i].ID, session)
+		if err == nil {
+			c.measured, err = r.measure(ctx, newMeter(c.Reading, nil))
+		}
 		if err != nil {
 			return nil, nil, err
 		}
@@ -90,20 +96,24 @@ func (r *Reporter) references(ctx context.Context, session *reading.Reading) ([]
 		})
 		warnings = append(warnings, c.doubts(lent, session.Session)...)
 	}
-	var names []string
-	for _, e := range lacking {
-		names = append(names, e.Name)
-	}
-	if len(names) > 0 {
-		warnings = append(warnings, fmt.Sprintf(
-			"There is no %%MVC for %s: no sound trial of maximal effort tested that.", series(names)))
-	}
-	return found, warnings, nil
+	return found, append(warnings, without(session, namesOf(lacking), untested)...), nil
 }
 
-// MVCState changes whenever one of the subject's other MVC sessions is added or edited.
+// MVCState changes whenever one of the subject's other MVC sessions, or the chosen one, is added or edited.
 func (r *Reporter) MVCState(ctx context.Context, session storage.Session) (string, error) {
 	candidates, err := r.mvcSessions(ctx, session)
+	if err != nil {
+		return "", err
+	}
+	history, err := r.store.History(ctx, session.ID)
+	if err != nil {
+		return "", err
+	}
+	chosen, err := reading.ChosenMVC(ctx, r.store, reading.SettingsOf(history).Normalisation, session.Subject)
+	if err == nil && chosen != 0 {
+		candidates = make([]storage.Session, 1)
+		candidates[0], err = r.store.Session(ctx, chosen)
+	}
 	state := []string{"mvc"}
 	for _, c := range candidates {
 		if c.ID != session.ID {

@@ -5,10 +5,9 @@ import (
 	"context"
 	"crypto/sha256"
 	"encoding/json"
-	"fmt"
-	"slices"
 	"sync"
 
+	"sinew/internal/processing"
 	"sinew/lab/internal/reading"
 	"sinew/storage"
 )
@@ -47,53 +46,75 @@ func (r *Reporter) Measures(ctx context.Context, id int64) (*Measures, error) {
 	return r.current(ctx, session)
 }
 
+// MeasuresWith is Measures under other settings, which are not stored.
+func (r *Reporter) MeasuresWith(ctx context.Context, id int64, choice processing.Choice) (*Measures, error) {
+	if choice == (processing.Choice{}) {
+		return r.Measures(ctx, id)
+	}
+	session, err := r.openWith(ctx, id, choice)
+	if err != nil {
+		return nil, err
+	}
+	return r.current(ctx, session)
+}
+
+// openWith reads a session under other settings than its own. What comes of that is never what was signed.
+func (r *Reporter) openWith(ctx context.Context, id int64, choice processing.Choice) (*reading.Reading, error) {
+	session, err := reading.Open(ctx, r.store, id)
+	if err != nil {
+		return nil, err
+	}
+	if session.SignedOff {
+		session.Warnings = append(session.Warnings, "The session is signed off, and these are not the signed settings.")
+	}
+	return session.With(ctx, r.store, choice)
+}
+
 // current measures a session against the MVCs that its subject has now.
 func (r *Reporter) current(ctx context.Context, session *reading.Reading) (*Measures, error) {
 	references, doubts, err := r.references(ctx, session)
 	if err != nil {
 		return nil, err
 	}
-	m, err := r.measure(ctx, session, references)
+	m, err := r.measure(ctx, newMeter(session, references))
 	if err != nil {
 		return nil, err
 	}
-	if faults := session.Signals.Muscles.DescribeFaults(); faults != "" {
-		m.Warnings = append(m.Warnings, faults+". A measure that such a fault touches is left empty, and out of the means.")
+	effect := "A measure that such a fault touches is left empty, and out of the means."
+	if m.Over == OverRecording {
+		effect = "The measures leave that out."
 	}
+	if faults := session.Measured().DescribeFaults(); faults != "" {
+		m.Warnings = append(m.Warnings, faults+". "+effect)
+	}
+	m.Warnings = append(m.Warnings, m.processingWarnings(session)...)
 	m.Warnings = append(m.Warnings, doubts...)
 	m.Warnings = append(m.Warnings, m.beyondMaximum()...)
 	return m, nil
 }
 
 // measure returns measures whose warnings the caller may add to.
-func (r *Reporter) measure(ctx context.Context, session *reading.Reading, references []Reference) (*Measures, error) {
-	meter := &meter{session, session.Signals.Muscles.Good(), references}
-	trials := slices.DeleteFunc(session.Complete(), func(s reading.Segment) bool { return s.Best().Active().Len() == 0 })
-	warnings := append([]string{}, session.Warnings...)
-	trials = slices.DeleteFunc(trials, func(s reading.Segment) bool {
-		tooLong := meter.tooLong(s)
-		if tooLong {
-			warnings = append(warnings, fmt.Sprintf("Trial %d is too long to measure, and is left out. Split it.", s.Number))
-		}
-		return tooLong
-	})
-	values, err := r.remembered(ctx, meter, trials)
+func (r *Reporter) measure(ctx context.Context, meter *meter) (*Measures, error) {
+	values, err := r.remembered(ctx, meter)
 	if err != nil {
 		return nil, err
 	}
-	m := *values
-	m.Revision, m.References, m.Warnings = session.Revision, append([]Reference{}, references...), warnings
-	if len(references) > 0 {
-		m.MVCSession = references[0].Session
+	m, session := *values, meter.session
+	m.Revision, m.References, m.Settings = session.Revision, append([]Reference{}, meter.references...), new(session.Settings)
+	m.Warnings = append(append([]string{}, session.Warnings...), meter.warnings...)
+	m.Notes = append(append([]string{}, meter.notes...), meter.fatigueNotes(&m)...)
+	if len(m.References) > 0 && session.Settings.Normalisation.To.Unit() == processing.MVC.Unit() {
+		m.MVCSession = m.References[0].Session
 	}
 	return &m, nil
 }
 
-func (r *Reporter) remembered(ctx context.Context, meter *meter, trials []reading.Segment) (*Measures, error) {
+func (r *Reporter) remembered(ctx context.Context, meter *meter) (*Measures, error) {
 	const maxCached = 200
 	session := meter.session
 	inputs, err := json.Marshal([]any{
-		session.ID, session.Streams, trials, meter.muscles.Channels, session.Signals.Joints.Channels, meter.references,
+		session.ID, session.Streams, session.Settings, session.Signals.Joints.Channels,
+		meter.over, meter.stretches, meter.muscles.Channels, meter.references, meter.pairs, meter.leastSlope,
 	})
 	if err != nil {
 		return nil, err
@@ -106,8 +127,13 @@ func (r *Reporter) remembered(ctx context.Context, meter *meter, trials []readin
 		return known, nil
 	}
 	m := &Measures{Columns: []Column{}, Keys: []string{}, Trials: []TrialMeasures{}, Filter: meter.describeFilter()}
-	for _, trial := range trials {
-		row, err := meter.measure(ctx, trial)
+	m.Over = meter.over
+	m.hum, err = findHum(ctx, session)
+	if err != nil {
+		return nil, err
+	}
+	for _, s := range meter.stretches {
+		row, err := meter.measure(ctx, s)
 		if err != nil {
 			return nil, err
 		}
@@ -115,6 +141,7 @@ func (r *Reporter) remembered(ctx context.Context, meter *meter, trials []readin
 	}
 	m.dropEmptyColumns()
 	m.summarise()
+	m.followFatigue()
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if len(r.cache) >= maxCached {

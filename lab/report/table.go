@@ -2,10 +2,12 @@ package report
 
 import (
 	"math"
+	"slices"
 	"strings"
 
 	"sinew/analysis/measures"
 	"sinew/emg"
+	"sinew/internal/processing"
 )
 
 // measure is one thing that is taken of a T in every trial. To add one, add a row to one of the tables below.
@@ -17,12 +19,16 @@ type measure[T any] struct {
 }
 
 const (
-	ownUnit    = "{unit}"
-	percentMVC = "%MVC"
+	ownUnit = "{unit}"
+
+	// These follow the normalisation. Only %MVC has the keys that end in _mvc, so that no table mixes it with another.
+	relativeUnit = "{relative}"
+	basis        = "{basis}"
 
 	peakKey            = "peak"
 	peakMVCKey         = "peak_mvc"
 	medianFrequencyKey = "median_frequency"
+	slopeKey           = "fatigue_slope"
 )
 
 var ofTrials = []measure[timing]{
@@ -32,12 +38,12 @@ var ofTrials = []measure[timing]{
 
 var ofMuscles = []measure[*muscle]{
 	{"rms", "RMS", ownUnit, (*muscle).rms},
-	{"rms_mvc", "RMS", percentMVC, func(m *muscle) float64 { return 100 * m.rms() / m.maximum }},
+	{"rms" + basis, "RMS", relativeUnit, func(m *muscle) float64 { return 100 * m.rms() / m.maximum }},
 	{peakKey, "Peak", ownUnit, (*muscle).peak},
-	{peakMVCKey, "Peak", percentMVC, func(m *muscle) float64 { return 100 * m.peak() / m.maximum }},
+	{peakKey + basis, "Peak", relativeUnit, func(m *muscle) float64 { return 100 * m.peak() / m.maximum }},
 	{"integrated", "Integrated EMG", ownUnit + "·s", (*muscle).integrated},
 	{medianFrequencyKey, "Median frequency", "Hz", func(m *muscle) float64 { return m.medianHz }},
-	{"fatigue_slope", "Fatigue slope", "Hz/s", func(m *muscle) float64 { return m.fatigueSlope }},
+	{slopeKey, "Fatigue slope", "Hz/s", func(m *muscle) float64 { return m.fatigueSlope }},
 }
 
 var ofAntagonists = []measure[[2]*muscle]{{"co_contraction", "Co-contraction", "%", coContraction}}
@@ -57,18 +63,30 @@ type timing struct{ reaction, duration float64 }
 type muscle struct {
 	emg.Channel
 	rateHz  float64
-	maximum float64 // NaN without an MVC
+	maximum float64 // NaN without a reference
 
 	signal   []float64
-	envelope []float64 // of the stretches that lie wholly within the movement
+	envelope []float64 // where its window lies wholly within the movement
 	curve    []float64 // the envelope about each of its samples
+
+	// A whole recording is measured around its faults, which would otherwise leave the muscle nothing at all.
+	skipsFaults bool
 
 	medianHz, fatigueSlope float64
 }
 
-func (m *muscle) rms() float64        { return measures.RMS(m.signal) }
-func (m *muscle) peak() float64       { return measures.Peak(m.envelope) }
+func (m *muscle) rms() float64        { return measures.RMS(m.usable(m.signal)) }
+func (m *muscle) peak() float64       { return measures.Peak(m.usable(m.envelope)) }
 func (m *muscle) integrated() float64 { return measures.Integrated(m.signal, m.rateHz) }
+
+func (m *muscle) usable(values []float64) []float64 {
+	if m.skipsFaults {
+		return known(values)
+	}
+	return values
+}
+
+func known(values []float64) []float64 { return slices.DeleteFunc(slices.Clone(values), math.IsNaN) }
 
 // joint is one kinematic channel from onset to offset.
 type joint struct {
@@ -78,14 +96,22 @@ type joint struct {
 
 func coContraction(pair [2]*muscle) float64 {
 	a, b := pair[0], pair[1]
-	other := measures.Resample(b.envelope, len(a.envelope)) // they may be of streams with different rates
+	own, other := a.envelope, measures.Resample(b.envelope, len(a.envelope)) // their rates may differ
+	if a.skipsFaults {
+		own = slices.Clone(own)
+		for i := range own {
+			if math.IsNaN(own[i] + other[i]) {
+				own[i], other[i] = 0, 0
+			}
+		}
+	}
 	if !math.IsNaN(a.maximum + b.maximum) {
-		return measures.CoContraction(a.envelope, other, a.maximum, b.maximum)
+		return measures.CoContraction(own, other, a.maximum, b.maximum)
 	}
 	if a.Unit != b.Unit {
 		return math.NaN()
 	}
-	return measures.CoContraction(a.envelope, other, 1, 1)
+	return measures.CoContraction(own, other, 1, 1)
 }
 
 func symmetry(pair [2]*muscle) float64 {
@@ -100,13 +126,19 @@ type row struct {
 	TrialMeasures
 	columns []Column
 	keys    []string
+	basis   processing.Basis
 }
 
 // take adds a table's measures of one thing to a row.
 func take[T any](r *row, table []measure[T], subject T, name, unit string) {
+	suffix := "_normalised"
+	if r.basis.Unit() == processing.MVC.Unit() {
+		suffix = "_mvc"
+	}
 	for _, m := range table {
-		r.columns = append(r.columns, Column{m.title, name, strings.Replace(m.unit, ownUnit, unit, 1)})
-		r.keys = append(r.keys, m.key)
+		own := strings.Replace(strings.Replace(m.unit, relativeUnit, r.basis.Unit(), 1), ownUnit, unit, 1)
+		r.columns = append(r.columns, Column{m.title, name, own})
+		r.keys = append(r.keys, strings.Replace(m.key, basis, suffix, 1))
 		r.Values = append(r.Values, Number(m.of(subject)))
 	}
 }

@@ -8,6 +8,7 @@ import (
 
 	"sinew/emg"
 	"sinew/internal/cycles"
+	"sinew/internal/processing"
 	"sinew/lab/internal/reading"
 	"sinew/lab/internal/signals"
 	"sinew/lab/library"
@@ -55,7 +56,11 @@ type Detail struct {
 	// MVC is for a sign-off to send back. The server fills it in.
 	MVC string `json:"mvc,omitempty"`
 
-	// LongestConditioned is the most seconds that a view other than the raw one can show.
+	Settings processing.Settings `json:"settings"`
+	// Processing is the processing on a line.
+	Processing string `json:"processing"`
+
+	// LongestConditioned is for older scripts: every view now shows any length.
 	LongestConditioned float64 `json:"longest_conditioned"`
 }
 
@@ -106,6 +111,7 @@ func (r *Review) Detail(ctx context.Context, id int64) (Detail, error) {
 		Session: session.Session, Attempts: trialsOf(session, session.Segments), Events: session.Events,
 		Titles: map[string]string{}, History: session.History, SignOff: session.History.SignedOff(),
 		Bad: state.Bad, Details: state.Details, Channels: channelsOf(session), Warnings: warningsOf(session),
+		Settings: session.Settings, Processing: session.Settings.Processing.Summary(),
 		LongestConditioned: math.MaxFloat32,
 		Cycles:             session.Cycles,
 	}
@@ -115,8 +121,7 @@ func (r *Review) Detail(ctx context.Context, id int64) (Detail, error) {
 	for _, take := range session.Takes {
 		d.Takes = append(d.Takes, Take{take.Name, Interval(session.Interval(take.Span))})
 	}
-	for i, stream := range d.Streams {
-		d.LongestConditioned = min(d.LongestConditioned, longestConditioned(stream))
+	for i := range d.Streams {
 		gaps, err := r.gaps(ctx, session, i)
 		if err != nil {
 			return d, err
@@ -157,7 +162,7 @@ func faultSpans(faults []signals.Fault) []FaultSpan {
 // warningsOf names the faults that nobody has dealt with.
 func warningsOf(session *reading.Reading) []string {
 	warnings := append([]string{}, session.Warnings...)
-	unmarked := signals.Selection{Channels: slices.Clone(session.Signals.Muscles.Channels)}
+	unmarked := session.Measured()
 	for i := range unmarked.Channels {
 		unmarked.Channels[i].Artefacts = nil
 	}

@@ -9,14 +9,13 @@ import (
 	"sinew/analysis/display"
 	"sinew/analysis/measures"
 	"sinew/emg"
+	"sinew/lab/internal/reading"
+	"sinew/lab/internal/signals"
 	"sinew/storage"
 )
 
 const (
 	maxBins = 8192
-
-	// Raw views come from the stored peaks at any zoom. The others are computed from the samples, so they have a limit.
-	maxConditionedValues = 8 << 20
 
 	// spectrogramRows is how many bands a spectrogram has, from zero to half the rate.
 	spectrogramRows = 32
@@ -42,22 +41,13 @@ func (r *Review) locate(ctx context.Context, id int64, v View) (storage.Session,
 		stream := session.Streams[v.Stream]
 		within := func(t float64) int64 { return stream.Clock.Index(min(session.Duration, max(0, t))) }
 		span := emg.Span{Start: within(v.Shown.Start) - 1, End: within(v.Shown.End) + 2}.Intersect(emg.Span{End: stream.Length})
-		if limit := longestConditioned(stream); v.Mode != "raw" && float64(span.Len()-4) > limit*stream.Clock.RateHz {
-			err = emg.Invalidf("only the raw view shows more than %.0f s of this stream", limit)
-		}
 		return session, span, err
 	}
 	return session, emg.Span{}, err
 }
 
-// longestConditioned is the most seconds of a stream that a view other than the raw one can show.
-func longestConditioned(stream storage.Stream) float64 {
-	return maxConditionedValues / stream.RateHz / float64(len(stream.Channels))
-}
-
 // Peaks returns the view reduced to between Bins and twice as many bins, and the clock that places them.
 func (r *Review) Peaks(ctx context.Context, id int64, v View) (emg.Peaks, emg.Clock, error) {
-	const settlingSeconds = 0.5
 	if err := display.Check(v.Mode); err != nil {
 		return emg.Peaks{}, emg.Clock{}, err
 	}
@@ -66,32 +56,57 @@ func (r *Review) Peaks(ctx context.Context, id int64, v View) (emg.Peaks, emg.Cl
 		return emg.Peaks{}, emg.Clock{}, err
 	}
 	stream := session.Streams[v.Stream]
-	if v.Mode == "raw" {
-		peaks, err := r.store.Peaks(ctx, session, v.Stream, span, v.Bins)
-		return peaks, stream.Clock, err
+	peaks, err := r.store.Peaks(ctx, session, v.Stream, span, v.Bins)
+	if err == nil && v.Mode != "raw" {
+		err = r.process(ctx, id, v, peaks)
 	}
-	peaks, conditioner := emg.NewPeaks(span, max(1, span.Len()/int64(v.Bins)), len(stream.Channels)), display.New(stream.Stream, v.Mode)
-	span.Start -= int64(settlingSeconds * stream.RateHz)
-	return peaks, stream.Clock, r.store.Scan(ctx, session, v.Stream, span, func(block emg.Block) error {
-		peaks.Add(conditioner.Apply(block, false))
+	return peaks, stream.Clock, err
+}
+
+// process replaces the EMG among raw peaks by the session's filtered signal or envelope, in the channels' own units.
+func (r *Review) process(ctx context.Context, id int64, v View, peaks emg.Peaks) error {
+	session, err := reading.Open(ctx, r.store, id)
+	if err != nil {
+		return err
+	}
+	muscles := session.Signals.Muscles.From(v.Stream)
+	if len(muscles.Channels) == 0 {
 		return nil
+	}
+	own := make([]emg.Peaks, len(muscles.Channels))
+	for c, channel := range muscles.Channels {
+		// Faults are there to be seen.
+		muscles.Channels[c] = signals.Channel{Channel: channel.Channel, Stream: channel.Stream, Column: channel.Column}
+		own[c] = emg.NewPeaks(peaks.Span(), peaks.BinSize, 1)
+	}
+	err = session.Scan(ctx, muscles, peaks.Span(), func(piece []reading.Processed) {
+		for c, p := range piece {
+			block := emg.Block{First: p.First, Channels: 1, Values: p.Signal}
+			if v.Mode == "envelope" {
+				block.Values = p.Envelope
+			}
+			own[c].Add(block)
+		}
 	})
+	for c, channel := range muscles.Channels {
+		microvolts, _ := channel.InMicrovolts()
+		for i, value := range own[c].Values {
+			peaks.Values[2*(i/2*peaks.Channels+channel.Column)+i%2] = value / float32(microvolts)
+		}
+	}
+	return err
 }
 
 // Spectrogram returns a byte for each channel, band and bin of the view, in that order. 255 is the strongest
 // EMG in view, and 0 is 50 dB below it or missing.
 func (r *Review) Spectrogram(ctx context.Context, id int64, v View) ([]byte, error) {
 	const piece, rangeDB = 4 * spectrogramRows, 50
-	v.Mode = "spectrogram"
-	session, span, err := r.locate(ctx, id, v)
+	session, _, err := r.locate(ctx, id, v)
 	if err != nil {
 		return nil, err
 	}
 	stream := session.Streams[v.Stream]
-	block, err := r.store.Read(ctx, session, v.Stream, emg.Span{Start: span.Start - piece, End: span.End + piece})
-	if err != nil {
-		return nil, err
-	}
+	var block emg.Block
 	_, columns := stream.Only(emg.KindEMG)
 	spectrum, decibels, strongest := measures.NewSpectrum(piece), make([]float32, len(stream.Channels)*spectrogramRows*v.Bins), math.Inf(-1)
 	for i := range decibels {
@@ -99,7 +114,14 @@ func (r *Review) Spectrogram(ctx context.Context, id int64, v View) ([]byte, err
 	}
 	for bin := range v.Bins {
 		middle := stream.Clock.Index(v.Shown.Start + (float64(bin)+0.5)/float64(v.Bins)*(v.Shown.End-v.Shown.Start))
-		around := block.Slice(emg.Span{Start: middle - piece/2, End: middle + piece/2})
+		wanted := emg.Span{Start: middle - piece/2, End: middle + piece/2}
+		if !block.Span().Contains(wanted) { // a second serves many bins of a narrow view, and costs a wide one little
+			block, err = r.store.Read(ctx, session, v.Stream, emg.Span{Start: wanted.Start, End: wanted.End + int64(stream.RateHz)})
+			if err != nil {
+				return nil, err
+			}
+		}
+		around := block.Slice(wanted)
 		for _, c := range columns[:len(columns)*(around.Len()/piece)] {
 			series := around.Select([]int{c}).Values
 			floats.AddConst(-floats.Sum(series)/piece, series)

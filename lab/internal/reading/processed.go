@@ -91,6 +91,21 @@ func (r *Reading) Process(ctx context.Context, muscles signals.Selection, span e
 	return all, ctx.Err()
 }
 
+// Scan is Process for a span of any length. It visits the pieces in order.
+func (r *Reading) Scan(ctx context.Context, muscles signals.Selection, span emg.Span, visit func([]Processed)) error {
+	const pieceValues, leastSeconds = 1 << 21, 10
+	stream := r.Streams[muscles.Grid]
+	length := max(int64(pieceValues/len(stream.Channels)), int64(leastSeconds*stream.RateHz))
+	for start := span.Start; start < span.End; start += length {
+		piece, err := r.Process(ctx, muscles, span.Intersect(emg.Span{Start: start, End: start + length}))
+		if err != nil {
+			return err
+		}
+		visit(piece)
+	}
+	return nil
+}
+
 // process filters the signal of the next take in place, and adds its envelope.
 func (p *Processed) process(signal []float64, how processing.Processing, heartbeat bool) {
 	var beats []int
