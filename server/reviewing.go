@@ -17,6 +17,9 @@ func (s server) reviewRoutes(pages, api chi.Router) {
 	pages.Get("/sessions/{id}/report", s.page(byID(s.reportPage)))
 
 	api.Post("/sessions/{id}/edits", answer(byID(s.edit)))
+	api.Get("/sessions/{id}/cycles", answer(byID(func(r *http.Request, id int64) (*report.Cycles, error) {
+		return s.Reporter.Cycles(r.Context(), id)
+	})))
 	api.Get("/sessions/{id}/measures", answer(byID(func(r *http.Request, id int64) (*report.Measures, error) {
 		return s.Reporter.Measures(r.Context(), id)
 	})))

@@ -88,6 +88,7 @@ var rules = map[string]rule{
 	"GET /api/v1/sessions/{id}/protocol":     staff,
 	"GET /api/v1/sessions/{id}/peaks":        staff,
 	"GET /api/v1/sessions/{id}/spectrogram":  staff,
+	"GET /api/v1/sessions/{id}/cycles":       staff,
 	"GET /api/v1/sessions/{id}/measures":     staff,
 	"GET /api/v1/sessions/{id}/measures.csv": staff,
 	"POST /api/v1/sessions/{id}/edits":       clinicians,

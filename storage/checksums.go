@@ -27,6 +27,7 @@ var summedTables = []struct{ name, holds string }{
 	{"detections", "labels"},
 	{"redetections", "labels"},
 	{"faults", "signal faults"},
+	{"cycles", "cycles"},
 	{"edits", "edits"},
 	{"signed_reports", "signed report"},
 	{"results", "online result"},

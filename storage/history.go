@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"sinew/emg"
+	"sinew/internal/cycles"
 )
 
 // Edit is one thing that a person did in reviewing a session. Edits are never changed or removed.
@@ -46,7 +47,12 @@ type Patch struct {
 	Artefacts map[string]*[]emg.Span `json:"artefacts,omitempty"`
 
 	// Settings are the parts of processing.Settings, by their JSON keys. Each is JSON that only lab interprets.
+	// The cycles' source and scaling are here too.
 	Settings map[string]string `json:"settings,omitempty"`
+
+	// Marks change gait events and cycles. Bursts replace a muscle's on and off times.
+	Marks  map[string]*cycles.Mark    `json:"marks,omitempty"`
+	Bursts map[string]*[]cycles.Burst `json:"bursts,omitempty"`
 
 	// Redetect is set by AddEdit. Edits from before format 9 lack it, so their sessions keep the labels they had.
 	Redetect bool `json:"redetect,omitempty"`
@@ -68,11 +74,14 @@ type History []Edit
 func (h History) State() Patch {
 	state := Patch{
 		Trials: map[int]*emg.Trial{}, Checked: map[int]bool{}, Bad: map[string]bool{}, Trusted: map[string]bool{},
+		Marks: map[string]*cycles.Mark{}, Bursts: map[string]*[]cycles.Burst{},
 		Details: map[string]string{}, Latency: map[int]*float64{},
 		Names: map[string]string{}, Artefacts: map[string]*[]emg.Span{},
 		Settings: map[string]string{},
 	}
 	for _, e := range h {
+		overlay(state.Marks, e.Patch.Marks)
+		overlay(state.Bursts, e.Patch.Bursts)
 		overlay(state.Trials, e.Patch.Trials)
 		overlay(state.Checked, e.Patch.Checked)
 		overlay(state.Settings, e.Patch.Settings)

@@ -14,10 +14,7 @@ import (
 // in degrees at the same moments; it is the better guide, because muscles also work between repetitions.
 func Repetitions(loudness, angle []float64, rateHz float64) (spans []emg.Span, byAngle bool) {
 	const leastDegrees, leastAmplitudeRatio = 10, 2.5
-	logs := make([]float64, len(loudness))
-	for i, v := range smooth(loudness, int(0.1*rateHz)) {
-		logs[i] = math.Log(v + 1e-12)
-	}
+	logs := logsOf(loudness, rateHz)
 	if low, high := extremes(angle); high-low >= leastDegrees {
 		return excursions(awayFromRest(angle, logs, low, high), high-low, rateHz), true
 	}
@@ -36,16 +33,51 @@ func Repetitions(loudness, angle []float64, rateHz float64) (spans []emg.Span, b
 	return spans, false
 }
 
-// awayFromRest measures the angle from the end of its range at which the muscles are quieter.
-func awayFromRest(angle, loudness []float64, low, high float64) []float64 {
+// RestIsClear reports whether Repetitions had good reason for which end of an angle's range it took for rest.
+func RestIsClear(loudness, angle []float64, rateHz float64) bool {
+	_, sure := restsHigh(angle, logsOf(loudness, rateHz))
+	return sure
+}
+
+func logsOf(loudness []float64, rateHz float64) []float64 {
+	logs := smooth(loudness, int(0.1*rateHz))
+	for i, v := range logs {
+		logs[i] = math.Log(v + 1e-12)
+	}
+	return logs
+}
+
+// restsHigh takes for rest the end of the range at which the muscles are clearly quieter. Muscles that hold a posture
+// can work as hard as those that leave it; then it is the end at which the recording both begins and ends.
+func restsHigh(angle, loudness []float64) (isHigh, sure bool) {
+	const clearCorrelation, nearShare = 0.5, 0.3
 	var angles, louds []float64
 	for i, v := range angle {
 		if !math.IsNaN(v + loudness[i]) {
 			angles, louds = append(angles, v), append(louds, loudness[i])
 		}
 	}
+	if len(angles) == 0 {
+		return false, false
+	}
+	low, high := extremes(angles)
+	first, last := (angles[0]-low)/(high-low), (angles[len(angles)-1]-low)/(high-low)
+	correlation := stat.Correlation(angles, louds, nil)
+	switch {
+	case math.Abs(correlation) >= clearCorrelation:
+		return correlation < 0, true
+	case max(first, last) < nearShare:
+		return false, true
+	case min(first, last) > 1-nearShare:
+		return true, true
+	}
+	return correlation < 0, false
+}
+
+// awayFromRest measures the angle from its rest.
+func awayFromRest(angle, loudness []float64, low, high float64) []float64 {
 	rest, sign := low, 1.0
-	if stat.Covariance(angles, louds, nil) < 0 {
+	if isHigh, _ := restsHigh(angle, loudness); isHigh {
 		rest, sign = high, -1
 	}
 	away := make([]float64, len(angle))

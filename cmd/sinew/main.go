@@ -25,6 +25,7 @@ type commandLine struct {
 	Continue continueCommand `cmd:"" group:"Sessions" help:"Run the trials that an interrupted session has left."`
 	Sessions sessionsCommand `cmd:"" group:"Sessions" help:"List the sessions."`
 	Trials   trialsCommand   `cmd:"" group:"Sessions" help:"List a session's trials."`
+	Cycles   cyclesCommand   `cmd:"" group:"Sessions" help:"Print a session's strides or cycles, and when each muscle is on."`
 	Measures measuresCommand `cmd:"" group:"Sessions" help:"Print a session's measures as CSV."`
 	Inspect  inspectCommand  `cmd:"" group:"Sessions" help:"Say what a file holds, without storing it."`
 	Import   importCommand   `cmd:"" group:"Sessions" help:"Store a file, folder or zip as one session, or a data set as many."`

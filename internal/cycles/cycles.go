@@ -2,7 +2,11 @@
 // Times are seconds on the session's clock.
 package cycles
 
-import "sinew/internal/side"
+import (
+	"slices"
+
+	"sinew/internal/side"
+)
 
 // Source is what cycles are found from.
 type Source string
@@ -22,6 +26,9 @@ const (
 // Sources lists them from the most trusted down.
 var Sources = []Source{FromEvents, FromFootswitches, FromPlates, FromAngle, FromEMG}
 
+// sides has None for a limb whose side is not known.
+var sides = []side.Side{side.Left, side.Right, side.None}
+
 // Kind is what happens at an event.
 type Kind string
 
@@ -38,6 +45,37 @@ type Event struct {
 	Kind   Kind      `json:"kind"`
 	Time   float64   `json:"time"`
 	Edited bool      `json:"edited,omitempty"`
+	Doubt  string    `json:"doubt,omitempty"` // what is odd about the cycle that a strike ends
+}
+
+// Found is what one source gives, before any edit.
+type Found struct {
+	Source    Source   `json:"source"`
+	From      string   `json:"from"`
+	Estimated bool     `json:"estimated"`
+	Gait      bool     `json:"gait"`
+	Events    []Event  `json:"events"`
+	Doubts    []string `json:"doubts"`
+}
+
+func (f *Found) doubt(text string) {
+	if !slices.Contains(f.Doubts, text) {
+		f.Doubts = append(f.Doubts, text)
+	}
+}
+
+// Add takes in what the same source gives in another take. Strides are not mixed with the cycles of another task.
+func (f *Found) Add(other Found) {
+	switch {
+	case len(other.Events) == 0 || f.Gait && !other.Gait:
+	case len(f.Events) == 0 || other.Gait && !f.Gait:
+		*f = other
+	default:
+		f.Events = append(f.Events, other.Events...)
+		for _, text := range other.Doubts {
+			f.doubt(text)
+		}
+	}
 }
 
 // Cycle runs from a strike to the next of the same side, so those of the two sides overlap.

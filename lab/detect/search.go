@@ -19,18 +19,19 @@ func (d *detector) search(ctx context.Context) ([]storage.Detection, error) {
 	const maxFound = 5000
 	detections := []storage.Detection{{Trial: storage.Searched}}
 	for _, take := range d.takes {
-		movements, byAngle, err := d.repetitions(ctx, take.Span)
+		found, err := d.repetitions(ctx, take.Span)
 		if err != nil {
 			return nil, err
-		} else if len(detections)+len(movements) > maxFound {
+		} else if len(detections)+len(found.movements) > maxFound {
 			break
 		}
-		d.moving = movements
-		for _, movement := range movements {
-			detection, err := d.describe(ctx, movement, len(detections), byAngle)
+		d.moving = found.movements
+		for _, movement := range found.movements {
+			detection, err := d.describe(ctx, movement, len(detections), found.byAngle)
 			if err != nil {
 				return nil, err
 			}
+			detection.Flags = append(detection.Flags, found.flags...)
 			detections = append(detections, detection)
 		}
 	}
@@ -45,30 +46,43 @@ type overview struct {
 
 func (o overview) middle(bin int) int64 { return (o.FirstBin+int64(bin))*o.BinSize + o.BinSize/2 }
 
-func (d *detector) repetitions(ctx context.Context, take emg.Span) (movements []emg.Span, byAngle bool, err error) {
+// repetitions are those of one take.
+type repetitions struct {
+	movements []emg.Span
+	byAngle   bool
+	flags     []emg.Flag // of them all
+}
+
+func (d *detector) repetitions(ctx context.Context, take emg.Span) (found repetitions, err error) {
 	const binSeconds = 0.06
 	bins := max(1, int(d.seconds(take.Len())/binSeconds))
 	peaks, err := d.store.Peaks(ctx, d.session.Session, emg.Reference(d.session.Layout()), take, bins)
 	if err != nil {
-		return nil, false, err
+		return found, err
 	}
 	o := overview{take, peaks}
 	loudness, err := d.loudness(ctx, o)
 	if err != nil || loudness == nil {
-		return nil, false, err
+		return found, err
 	}
 	angle, err := d.widestAngle(ctx, o)
 	if err != nil {
-		return nil, false, err
+		return found, err
 	}
-	found, byAngle := segment.Repetitions(loudness, angle, d.stream.RateHz/float64(o.BinSize))
-	for _, span := range found {
+	rateHz := d.stream.RateHz / float64(o.BinSize)
+	spans, byAngle := segment.Repetitions(loudness, angle, rateHz)
+	found.byAngle = byAngle
+	if byAngle && !segment.RestIsClear(loudness, angle, rateHz) {
+		const reason = "the muscles work about as hard at both ends of the joint's range, so rest and movement may be swapped"
+		found.flags = []emg.Flag{{Name: "rest unclear", Reason: reason}}
+	}
+	for _, span := range spans {
 		movement := emg.Span{Start: o.middle(int(span.Start)), End: o.middle(int(span.End) - 1)}.Intersect(take)
 		if movement.Len() > 0 {
-			movements = append(movements, movement)
+			found.movements = append(found.movements, movement)
 		}
 	}
-	return movements, byAngle, nil
+	return found, nil
 }
 
 // extremes returns a channel's least and greatest value in a bin of an overview.

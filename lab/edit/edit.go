@@ -86,6 +86,14 @@ var actions = map[string]func(*change) error{
 	"undo":          (*change).undo,
 	storage.SignOff: (*change).signOff,
 	storage.Reopen:  (*change).reopen,
+
+	"cycles":          (*change).chooseCycles,
+	"add-event":       (*change).addEvent,
+	"move-event":      (*change).moveEvent,
+	"delete-event":    (*change).deleteEvent,
+	"leave-out-cycle": (*change).leaveOutCycle,
+	"keep-cycle":      (*change).keepCycle,
+	"on-off":          (*change).setOnOff,
 }
 
 // tidy trims the request's texts, and refuses what no session could take.
@@ -198,6 +206,12 @@ func touches(p storage.Patch) (keys []string) {
 	for _, number := range slices.Concat(slices.Collect(maps.Keys(p.Trials)), slices.Collect(maps.Keys(p.Checked))) {
 		keys = append(keys, trialKey(number))
 	}
+	for key := range p.Marks {
+		keys = append(keys, "the gait event or cycle "+key)
+	}
+	for key := range p.Bursts {
+		keys = append(keys, "the on and off times of channel "+key)
+	}
 	for key := range p.Bad {
 		keys = append(keys, "channel "+key)
 	}
@@ -237,6 +251,7 @@ func (c *change) undo() error {
 // only returns the state's values for the things that the patch touches.
 func only(state, patch storage.Patch) storage.Patch {
 	return storage.Patch{
+		Marks: pick(state.Marks, patch.Marks), Bursts: pick(state.Bursts, patch.Bursts),
 		Trials: pick(state.Trials, patch.Trials), Checked: pick(state.Checked, patch.Checked),
 		Bad: pick(state.Bad, patch.Bad), Details: pick(state.Details, patch.Details),
 		Trusted: pick(state.Trusted, patch.Trusted), Latency: pick(state.Latency, patch.Latency),

@@ -2,6 +2,8 @@ package report
 
 import (
 	"context"
+	"fmt"
+	"slices"
 
 	"sinew/emg"
 	"sinew/internal/cycles"
@@ -50,5 +52,48 @@ func (r *Reporter) Cycles(ctx context.Context, id int64) (*Cycles, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Cycles{Set: session.Cycles, Profiles: []Profile{}, Timings: []Timing{}, Revision: session.Revision}, nil
+	if !session.SignedOff {
+		return r.cyclesOf(ctx, session)
+	}
+	signed, err := r.signed(ctx, session)
+	if err != nil {
+		return nil, err
+	}
+	if signed.Cycles != nil {
+		signed.Cycles.Revision = signed.Detail.Revision
+		return signed.Cycles, nil
+	}
+	c, err := r.cyclesOf(ctx, session)
+	c.Warnings = append(c.Warnings, "The session was signed by an earlier Sinew, and these are no part of what was signed.")
+	return c, err
+}
+
+func (r *Reporter) cyclesOf(ctx context.Context, session *reading.Reading) (*Cycles, error) {
+	c := &Cycles{Set: session.Cycles, Profiles: []Profile{}, Timings: []Timing{}, Revision: session.Revision}
+	c.Warnings = append(append([]string{}, session.Warnings...), c.Warnings...)
+	if len(c.Sides) == 0 {
+		return c, c.timeTrials(ctx, session)
+	}
+	if err := c.addProfiles(ctx, session); err != nil {
+		return c, err
+	}
+	c.timeCycle(session)
+	return c, nil
+}
+
+func (c *Cycles) warnOf(format string, names []string) {
+	const mostNamed = 6
+	if len(names) > mostNamed+1 {
+		names = append(names[:mostNamed:mostNamed], fmt.Sprint(len(names)-mostNamed, " more"))
+	}
+	if len(names) > 0 {
+		c.Warnings = append(c.Warnings, fmt.Sprintf(format, series(names)))
+	}
+}
+
+// wellFormed reports whether cycles that were stored have the shape that their readers rely on.
+func (c *Cycles) wellFormed() bool {
+	return c == nil || !slices.ContainsFunc(c.Profiles, func(p Profile) bool {
+		return len(p.Mean) != cycles.Points || len(p.SD) != cycles.Points
+	})
 }

@@ -60,6 +60,7 @@ func (r *Reporter) current(ctx context.Context, session *reading.Reading) (*Meas
 	if faults := session.Signals.Muscles.DescribeFaults(); faults != "" {
 		m.Warnings = append(m.Warnings, faults+". A measure that such a fault touches is left empty, and out of the means.")
 	}
+	m.Warnings = append(m.Warnings, session.WalkWarnings()...)
 	m.Warnings = append(m.Warnings, doubts...)
 	m.Warnings = append(m.Warnings, m.beyondMaximum()...)
 	return m, nil

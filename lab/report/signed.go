@@ -33,6 +33,9 @@ func (r *Reporter) Report(ctx context.Context, id int64) (Report, error) {
 			return r.signed(ctx, session)
 		}
 		report, err := r.assemble(ctx, session, r.current)
+		if err == nil {
+			report.Cycles, err = r.cyclesOf(ctx, session)
+		}
 		if !errors.Is(err, storage.ErrOvertaken) {
 			return report, err
 		}
@@ -104,7 +107,7 @@ func (r *Reporter) signed(ctx context.Context, session *reading.Reading) (Report
 		return Report{}, err
 	}
 	var k kept
-	if err := json.Unmarshal(text, &k); err != nil || k.Measures == nil || !k.Measures.wellFormed() {
+	if err := json.Unmarshal(text, &k); err != nil || k.Measures == nil || !k.Measures.wellFormed() || !k.Cycles.wellFormed() {
 		return Report{}, emg.Conflictf(
 			"the signed report of session %d is damaged; reopen it, or restore a backup",
 			session.ID,

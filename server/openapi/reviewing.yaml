@@ -10,7 +10,8 @@ paths:
             schema:
               required: [action]
               properties:
-                action: {enum: [move, relabel, split, merge, add, reject, accept, delete, alike, artefact, no-artefact, rename, channel, trust, details, date, comment, undo, sign-off, reopen]}
+                action: {enum: [move, relabel, split, merge, add, reject, accept, delete, alike, artefact, no-artefact, rename, channel, trust, details, date, comment, undo, sign-off, reopen,
+                  cycles, add-event, move-event, delete-event, leave-out-cycle, keep-cycle, on-off]}
                 revision: {type: integer, description: The latest that the author has seen}
                 author: {type: string}
                 trial: {type: integer}
@@ -25,11 +26,22 @@ paths:
                 trusted: {type: boolean}
                 details: {type: object, additionalProperties: {type: string}}
                 date: {type: string, examples: ["2024-03-25 14:30"]}
+                source: {enum: [auto, events, footswitches, plates, angle, emg, none]}
+                scaling: {enum: [whole, phases]}
+                event: {type: string, description: "The `id` of one of the session's `cycles.events`"}
+                side: {enum: [left, right, ""]}
+                kind: {enum: [strike, "off"]}
+                bursts: {type: [array, "null"], items: {properties: {"on": {type: number}, "off": {type: number}}}}
                 undo: {type: integer}
                 mvc: {type: string, description: "For a sign-off: the session's `mvc` as last seen"}
       responses:
         "200": {description: "The session afterwards, and the revision `made`"}
         default: {$ref: "#/components/responses/Failure"}
+  /sessions/{id}/cycles:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    get:
+      summary: Strides or other cycles, profiles, and on and off times, as docs/gait.md describes
+      responses: {"200": {description: "source, from, estimated, gait, events, cycles, sides, profiles, timings, rule, revision, warnings"}, default: {$ref: "#/components/responses/Failure"}}
   /sessions/{id}/measures:
     parameters: [{$ref: "#/components/parameters/id"}]
     get:

@@ -22,3 +22,11 @@ CREATE TABLE conditions (
     value   TEXT NOT NULL,
     PRIMARY KEY (session, start, name)
 ) STRICT;
+
+-- The gait events that each source gives, before any edit. Other channel names or marks give another row.
+CREATE TABLE cycles (
+    session INTEGER NOT NULL REFERENCES sessions ON DELETE CASCADE,
+    inputs  TEXT NOT NULL, -- a hash of what they were found from
+    found   TEXT NOT NULL, -- JSON
+    PRIMARY KEY (session, inputs)
+) STRICT;

@@ -83,6 +83,11 @@ func read(ctx context.Context, store *storage.Store, snapshot storage.Snapshot) 
 	}
 	r.Settings = SettingsOf(r.History)
 	r.Signals = signals.Open(store, snapshot, faults)
+	set, err := r.findCycles(ctx, store, snapshot)
+	if err != nil {
+		return nil, err
+	}
+	r.Cycles = set
 	r.Segments = r.segments(snapshot, conditions, checked)
 	r.warn(checked)
 	return r, nil

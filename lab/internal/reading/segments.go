@@ -50,6 +50,7 @@ func (r *Reading) segments(snapshot storage.Snapshot, conditions []storage.Condi
 		unedited[trial.Number] = trial.Best()
 	}
 	unshown, unlike, accepted := r.unshownFlags(), r.unlikeFlags(snapshot), r.History.State().Checked
+	_, searched := snapshot.Detections[storage.Searched]
 	segments := make([]Segment, len(snapshot.Attempts))
 	for i, trial := range snapshot.Attempts {
 		s, best := Segment{Trial: trial}, trial.Best()
@@ -68,7 +69,7 @@ func (r *Reading) segments(snapshot storage.Snapshot, conditions []storage.Condi
 			detected = slices.DeleteFunc(detected, signals.FlagsAFault)
 		}
 		faults := r.Signals.Muscles.Flags(r.Interval(extent(best)))
-		s.Flags = onceEach(slices.Concat(faults, unshown[trial.Number], detected, unlike[trial.Number]))
+		s.Flags = onceEach(slices.Concat(r.walkFlags(s, searched), faults, unshown[trial.Number], detected, unlike[trial.Number]))
 		s.Doubtful = trial.Outcome == emg.Complete && len(s.Flags) > 0 && !accepted[trial.Number]
 		segments[i] = s
 	}
