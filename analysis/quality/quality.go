@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"sinew/analysis/dsp"
+	"sinew/internal/rails"
 )
 
 // Fault names what is wrong with a channel. It is empty when nothing is.
@@ -78,10 +79,21 @@ func Clipped(series []float64, rateHz float64) bool {
 	if len(series) == 0 || floats.HasNaN(series) {
 		return false
 	}
-	count := func(extreme float64) int { return floats.Count(func(v float64) bool { return v == extreme }, series) }
-	piled := count(floats.Max(series))
+	least, greatest := floats.Min(series), floats.Max(series)
+	if rails.Switches(series, least, greatest, rateHz) {
+		return false
+	}
+	count := func(extreme, other float64) int {
+		stay := rails.At(series, extreme, other)
+		// The baseline under spikes of one sign is met abruptly too, but most of the series lies on it.
+		if stay.Abrupt() && 2*stay.Samples < len(series) {
+			return stay.Samples
+		}
+		return floats.Count(func(v float64) bool { return v == extreme }, series)
+	}
+	piled := count(greatest, least)
 	if _, _, raw := dsp.EMGBand(rateHz); raw {
-		piled = max(piled, count(floats.Min(series)))
+		piled = max(piled, count(least, greatest))
 	}
 	// A quiet channel that spans only a few converter steps piles up too, so there must be many distinct values.
 	return piled > max(4, len(series)/50) && len(slices.Compact(slices.Sorted(slices.Values(series)))) > 32

@@ -23,6 +23,7 @@ type channel struct {
 	still    stillness   // going on now
 	stills   []stillness // that lasted for a frame or more
 	piles    []pile
+	switches []int // the frames in which it stepped between two levels
 
 	found []finding // in order of precedence
 }

@@ -153,6 +153,21 @@ var benchCases = []struct {
 		b.Movements = nil
 		b.Stream.RateHz = 500
 	}, nil},
+	{"a brief stay on a noisy rail", func(b *bench) {
+		b.hold(1, span(4450, 4465), 5000)
+		b.addWhite(1, whole, 2)
+	}, []Fault{{1, Clipped, span(4400, 4600)}}},
+	{"a slow swing that meets no rail", func(b *bench) {
+		b.set(1, span(4000, 5000), func(i int64, value float64) float64 {
+			return value + 5000*math.Sin(2*math.Pi*float64(i)/500)
+		})
+	}, nil},
+	{"an on/off channel", func(b *bench) {
+		b.set(1, whole, func(i int64, _ float64) float64 { return 5000 * float64(i/730%2) })
+		b.addWhite(1, whole, 3)
+		b.Rests = nil
+		b.Movements = nil
+	}, nil},
 	{"only peaks clip", func(b *bench) { b.clip(1, whole, 400) }, nil},
 	{"hum stands through contractions", func(b *bench) {
 		b.addHum(2, span(5000, 21_000), 59.9, 80)

@@ -10,6 +10,7 @@ import (
 
 // meter holds the constants of measuring at one rate.
 type meter struct {
+	rateHz         float64
 	raw            bool    // not an envelope
 	gain, a1, a2   float64 // of the high-pass that keeps an electrode's drift from passing for signal
 	turn50, turn60 float64 // Goertzel's coefficients
@@ -24,11 +25,11 @@ type filterState struct {
 func newMeter(rateHz float64) meter {
 	lowHz, _, raw := dsp.EMGBand(rateHz)
 	if !raw {
-		return meter{}
+		return meter{rateHz: rateHz}
 	}
 	k := dsp.HighPass(2, lowHz, rateHz)[0].Coefficients()
 	turn := func(hz float64) float64 { return 2 * math.Cos(2*math.Pi*hz/rateHz) }
-	return meter{raw: true, gain: k[0], a1: k[4], a2: k[5], turn50: turn(50), turn60: turn(60)}
+	return meter{rateHz: rateHz, raw: true, gain: k[0], a1: k[4], a2: k[5], turn50: turn(50), turn60: turn(60)}
 }
 
 // measure sums up a frame that has no missing value.
@@ -41,7 +42,7 @@ func (c *channel) measure(position int, series []float64, m meter) {
 	}
 	f.repeats = c.noteSteps(series)
 	c.frames[position] = f
-	c.notePile(position, series)
+	c.notePile(position, series, m)
 }
 
 // measureRaw filters and measures in one loop, since running dsp.Filter alone would take longer than all of it.
