@@ -14,7 +14,7 @@ import { Columns } from "./columns.js";
  * @property {(Interval & {phase: string, faint?: boolean})[]} [bands]
  * @property {(Interval & {text: string})[]} [titles]
  * @property {Interval[][]} [gaps] By stream.
- * @property {{time: number, colour: string}[]} [marks]
+ * @property {{time: number, colour: string, text?: string}[]} [marks]
  */
 
 export const GUTTER = 168;
@@ -88,11 +88,27 @@ export function drawStack(canvas, { shown, lanes, bands = [], titles = [], gaps 
     for (const fault of faults.filter(visible))
       drawFault(context, fault.fault, across(fault), TOP + i * laneHeight, laneHeight);
   });
+  // Texts go in the first of a few rows that has room, or are left for a closer zoom.
+  const rowEnds = [0, 0, 0];
+  context.font = font(560, 11);
   for (const mark of marks.filter(({ time }) => time > shown.start && time < shown.end)) {
     context.fillStyle = colour(mark.colour);
     context.fillRect(Math.round(xOf(mark.time)), TOP - 3, 1, floor - TOP + 3);
+    if (!mark.text) continue;
+    const text = shorten(context, mark.text, 140);
+    const wide = context.measureText(text).width + 6;
+    const left = Math.min(width - wide, Math.round(xOf(mark.time)));
+    const row = rowEnds.findIndex((end) => end < left);
+    if (row < 0) continue;
+    rowEnds[row] = left + wide;
+    context.fillRect(left, floor - 15 * (row + 1), wide, 14);
+    context.fillStyle = colour("on-accent");
+    context.fillText(text, left + 3, floor - 15 * row - 7);
   }
 }
+
+/** @type {(canvas: HTMLCanvasElement, lanes: number, y: number) => number} The position of the lane at a height. */
+export const laneAt = (canvas, lanes, y) => Math.floor(((y - TOP) / (canvas.clientHeight - TOP - BOTTOM)) * lanes);
 
 /** @type {(context: CanvasRenderingContext2D, lane: Lane, top: number, height: number) => void} */
 function drawLabel(context, lane, top, height) {

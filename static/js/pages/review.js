@@ -1,14 +1,19 @@
 import { keepDrawn } from "../lib/canvas.js";
-import { showDialog } from "../lib/dialog.js";
 import { attempt, field, find, findAll, onKeys, setText, showProblem, showWarnings } from "../lib/dom.js";
-import { date } from "../lib/format.js";
+import { date, plural } from "../lib/format.js";
 import { GUTTER } from "../lib/stack.js";
 import { enableTabs } from "../lib/tabs.js";
+import { arrange, showHidden, toggleOwnScales } from "../review/arrangement.js";
+import { artefactAt, askArtefact, markArtefact } from "../review/artefacts.js";
+import { CycleList } from "../review/cycles.js";
 import { ask, editChannels } from "../review/dialogs.js";
+import { addDragged, addTapped, addTrial, askMovement, labels, showLabels, useLabel } from "../review/labelling.js";
 import { boundariesOf, Layers } from "../review/layers.js";
-import { showChosen, showHistory, showMeasures, showTrials } from "../review/lists.js";
+import { showChosen, showHistory, showMeasures, showTrials, tick, ticked } from "../review/lists.js";
 import { drawPosture } from "../review/posture.js";
-import { edit, mayEdit, session, titleOf } from "../review/session.js";
+import { edit, mayChange, mayEdit, session } from "../review/session.js";
+import { Strides } from "../review/strides.js";
+import { showTiming } from "../review/timing.js";
 import { View } from "../review/view.js";
 
 /** @import { Attempt } from "../review/session.js" */
@@ -21,11 +26,33 @@ let playing = false;
 const chosen = () => session.attempts.find(({ number }) => number === chosenNumber);
 const view = new View(() => {
   layers.draw(chosen());
+  strides.draw();
+  cycleList.showEvents();
   drawPosture(view);
 });
 const layers = new Layers(view, { chosen, point, move: (trial, from, to) => change(() => move(trial, from, to)) });
+/** @type {(action: string, fields: object) => void} */
+const editAndShow = (action, fields) => change(() => edit(action, fields));
+const strides = new Strides(view, editAndShow);
+const cycleList = new CycleList(view, editAndShow);
+
+/** What a drag on the waveforms does. */
+const tool = () => (mayChange() ? /** @type {HTMLInputElement} */ (find("[name=tool]:checked")).value : "pan");
+
+/** @type {(show: () => unknown) => Promise<void>} A control that is made afresh keeps the keyboard's focus. */
+async function keepingFocus(show) {
+  const id = document.activeElement?.id;
+  await show();
+  if (id && document.activeElement === document.body) document.getElementById(id)?.focus();
+}
 
 function showChoice() {
+  find("#tools").hidden = !mayChange();
+  find("#labelling").hidden = tool() !== "label" && ticked.size === 0;
+  find("#artefacts").hidden = tool() !== "artefact";
+  find("#detail").dataset.tool = tool();
+  cycleList.showEvents();
+  keepingFocus(() => showTiming(chosen(), editAndShow)).catch((error) => showProblem(error.message));
   showChosen(chosen());
   showMeasures(chosen()).catch((error) => showProblem(error.message));
 }
@@ -34,7 +61,9 @@ function showAll() {
   showWarnings(session.warnings);
   setText(find("#date"), date(session.started));
   find("#redate").toggleAttribute("disabled", Boolean(session.sign_off));
-  showTrials(choose);
+  showTrials(choose, showChoice);
+  showLabels(label);
+  cycleList.show();
   showHistory((time) => {
     view.show(time, 10);
     point(time);
@@ -64,7 +93,7 @@ function point(time) {
 }
 
 /** @type {(action: () => Promise<unknown>) => Promise<void>} Shows the session as it is afterwards, whatever came of it. */
-const change = (action) => attempt(() => action().finally(showAll));
+const change = (action) => attempt(() => action().finally(() => keepingFocus(showAll)));
 
 /** @type {(trial: Attempt, from: number, to: number) => Promise<void>} */
 function move({ number }, from, to) {
@@ -89,20 +118,56 @@ function step(step, test = () => true) {
 
 const nextDoubtful = () => step(1, ({ doubtful }) => doubtful);
 
-/** @type {(action: string, trial: Attempt, text?: string) => Promise<void>} Deciding on a doubtful trial moves on to the next. */
-async function decide(action, { number, doubtful }, text) {
-  await edit(action, { trial: number, text });
-  if (doubtful) nextDoubtful();
+/** @type {(action: (fields: object, what: string) => Promise<unknown>) => () => void} On the ticked, or else the chosen. */
+const onTrials = (action) => () => {
+  if (ticked.size > 0) change(() => action({ trials: [...ticked] }, plural(ticked.size, "trial")));
+  else onTrial(({ number }) => action({ trial: number, from: view.cursor }, `trial ${number}`))();
+};
+
+/** @type {(action: string, fields: object) => Promise<void>} Deciding on a doubtful trial moves on to the next. */
+async function decide(action, fields) {
+  const movesOn = action !== "relabel" && ticked.size === 0 && chosen()?.doubtful;
+  await edit(action, fields);
+  ticked.clear();
+  if (movesOn) nextDoubtful();
 }
 
-/** @type {(title: string) => Promise<string | undefined>} */
-async function askMovement(title) {
-  const names = [...Object.keys(session.titles), ...session.attempts.map(({ movement }) => movement)];
-  const titles = [...new Set(names.map(titleOf))];
-  const answer = (await ask(title, "Movement", { suggestions: titles }))?.trim();
-  if (!answer || [...names, ...titles].some((known) => known.toLowerCase() === answer.toLowerCase())) return answer;
-  setText(find("#confirm-movement h2"), `Add the movement “${answer}”?`);
-  return (await showDialog("#confirm-movement")) ? answer : undefined;
+/** @type {(add: () => Promise<number | undefined>) => void} */
+const addAndChoose = (add) => change(async () => (chosenNumber = (await add()) ?? chosenNumber));
+
+/** @type {(movement: string) => void} */
+function label(movement) {
+  useLabel(movement);
+  if (chosen() || ticked.size > 0) onTrials((fields) => decide("relabel", { ...fields, movement }))();
+  else showAll();
+}
+
+/** Marks from the cursor for as long as the key stays down. */
+function holdKey() {
+  if (view.marking) return;
+  view.marking = { start: view.cursor, end: view.cursor };
+  const { start } = view.marking;
+  const release = () => {
+    const end = view.cursor;
+    view.marking = undefined;
+    addAndChoose(() => addTapped(start, end));
+  };
+  document.addEventListener("keyup", release, { once: true });
+}
+
+/** @type {(position: number) => void} The number keys are labels while those show, and otherwise choose the view. */
+function numberKey(position) {
+  if (find("#labelling").hidden) return findAll("[name=mode]")[position]?.click();
+  if (!labels[position]) return;
+  if (!playing) return label(labels[position]);
+  useLabel(labels[position]);
+  holdKey();
+}
+
+/** @type {(name: string) => void} */
+function nextChoice(name) {
+  const radios = /** @type {HTMLInputElement[]} */ (findAll(`[name=${name}]`));
+  radios[(radios.findIndex(({ checked }) => checked) + 1) % radios.length].click();
 }
 
 function play() {
@@ -111,6 +176,7 @@ function play() {
   const [from, began] = [view.cursor, performance.now()];
   const frame = () => {
     const time = from + (performance.now() - began) / 1000;
+    if (view.marking && tool() !== "artefact") view.marking.end = time;
     if (playing) view.point(time);
     playing &&= time < session.duration;
     setText(find("[data-action=play] span"), playing ? "Stop" : "Play");
@@ -135,26 +201,34 @@ const actions = {
   keys: () => /** @type {HTMLDialogElement} */ (find("#keys")).showModal(),
   channels: () => change(editChannels),
   undo: () => change(() => edit("undo")),
-  accept: onTrial((trial) => decide("accept", trial)),
+  lanes: () => change(arrange),
+  artefact: () => change(() => askArtefact(view.cursor)),
+  newLabel: () => change(() => askMovement("New label")),
+  tickAll: () => {
+    const trials =
+      ticked.size > 0 || !mayChange() ? [] : session.attempts.filter(({ outcome }) => outcome === "complete");
+    ticked.clear();
+    for (const { number } of trials) ticked.add(number);
+    showChoice();
+  },
+  accept: onTrials((fields) => decide("accept", fields)),
+  delete: onTrials((fields) => decide("delete", fields)),
   split: onTrial(({ number }) => edit("split", { trial: number, from: view.cursor })),
   merge: onTrial(({ number }) => edit("merge", { trial: number })),
-  reject: onTrial(async (trial) => {
-    const text = await ask(`Reject trial ${trial.number}`, "Reason", { suggestions: REASONS });
-    if (text) await decide("reject", trial, text);
+  alike: onTrial(({ number }) => edit("alike", { trial: number }).then(actions.whole)),
+  reject: onTrials(async (fields, what) => {
+    const text = await ask(`Reject ${what}`, "Reason", { suggestions: REASONS });
+    if (text) await decide("reject", { ...fields, text });
   }),
-  relabel: onTrial(async ({ number }) => {
-    const movement = await askMovement(`Relabel trial ${number}`);
-    if (movement) await edit("relabel", { trial: number, from: view.cursor, movement });
+  relabel: onTrials(async (fields, what) => {
+    const movement = await askMovement(`Relabel ${what}`);
+    if (movement) await decide("relabel", { ...fields, movement });
   }),
   add: () =>
-    change(async () => {
+    addAndChoose(async () => {
+      const from = view.cursor;
       const movement = await askMovement("New trial at the cursor");
-      const onsets = session.attempts
-        .filter(({ outcome, onset }) => outcome === "complete" && onset > view.cursor)
-        .map(({ onset }) => onset);
-      if (!movement) return;
-      await edit("add", { movement, from: view.cursor, to: Math.min(view.cursor + 1, ...onsets) });
-      chosenNumber = Math.max(...session.attempts.map(({ number }) => number));
+      return movement ? addTrial(movement, from, from + 1) : undefined;
     }),
   comment: () =>
     change(async () => {
@@ -182,7 +256,8 @@ async function correctDate() {
 }
 
 if (!mayEdit) {
-  for (const control of findAll("#chosen [data-action]:not([data-action=play]), [data-action=channels], #sign")) {
+  const editing = ".side [data-action]:not([data-action=play], [data-action=doubtful]), [data-action=channels], #sign";
+  for (const control of findAll(editing)) {
     control.hidden = true;
   }
 }
@@ -193,7 +268,24 @@ find("#redate").addEventListener("click", () => change(correctDate));
 const nudge = (/** @type {number} */ pixels) => () => view.point(view.cursor + (pixels * view.seconds) / view.width);
 onKeys({
   ...Object.fromEntries(buttons.map((button) => [button.dataset.key?.toLowerCase(), () => button.click()])),
-  ...Object.fromEntries(findAll("[name=mode]").map((radio, i) => [i + 1, () => radio.click()])),
+  ...Object.fromEntries(Array.from({ length: 9 }, (_, i) => [i + 1, () => numberKey(i)])),
+  n: () => (playing && mayChange() ? holdKey() : mayChange() && actions.add()),
+  t: () => nextChoice("tool"),
+  v: () => nextChoice("mode"),
+  w: () => {
+    const trial = chosen();
+    if (trial && mayChange()) tick(trial);
+    showChoice();
+  },
+  y: () => {
+    toggleOwnScales();
+    view.draw();
+  },
+  Delete: () => mayChange() && actions.delete(),
+  Escape: () => {
+    ticked.clear();
+    showChoice();
+  },
   ArrowDown: () => step(1),
   ArrowUp: () => step(-1),
   ArrowLeft: () => view.pan(-0.25),
@@ -212,11 +304,13 @@ onKeys({
   g: onTrial((trial) => move(trial, view.cursor, view.cursor)),
 });
 
+for (const radio of findAll("[name=tool]")) radio.addEventListener("change", showChoice);
 field("gain").addEventListener("change", () => view.draw());
 for (const radio of findAll("[name=mode]")) radio.addEventListener("change", () => view.pan(0));
 
 const [detail, overview] = [find("#detail"), find("#overview")];
 let dragged = 0;
+let pressed = { time: 0, channel: "" };
 detail.addEventListener("wheel", (event) => {
   // Over the names, the wheel scrolls through the channels.
   if (event.offsetX < GUTTER) return;
@@ -224,20 +318,38 @@ detail.addEventListener("wheel", (event) => {
   if (Math.abs(event.deltaX) > Math.abs(event.deltaY)) view.pan(event.deltaX / view.width);
   else view.zoom(Math.exp(event.deltaY / 400), (event.offsetX - GUTTER) / view.width);
 });
-detail.addEventListener("pointerdown", ({ pointerId }) => {
+detail.addEventListener("pointerdown", ({ pointerId, offsetX, offsetY }) => {
   dragged = 0;
+  pressed = { time: view.shownTimeAt(offsetX), channel: view.channelAt(offsetY) ?? "none" };
   detail.setPointerCapture(pointerId);
 });
-detail.addEventListener("pointermove", ({ buttons, movementX }) => {
-  if (buttons && (dragged += Math.abs(movementX)) > 3) view.pan(-movementX / view.width);
+detail.addEventListener("pointermove", ({ buttons, movementX, offsetX }) => {
+  if (!buttons) return;
+  dragged += Math.abs(movementX);
+  if (dragged <= 3) return;
+  if (tool() === "pan") return view.pan(-movementX / view.width);
+  const [start, end] = [pressed.time, view.shownTimeAt(offsetX)].sort((a, b) => a - b);
+  view.marking = { start, end, channel: tool() === "artefact" ? pressed.channel : undefined };
+  view.draw();
 });
-detail.addEventListener("pointerup", ({ offsetX }) => dragged <= 3 && offsetX > GUTTER && point(view.timeAt(offsetX)));
+detail.addEventListener("pointercancel", () => (view.marking = undefined));
+detail.addEventListener("pointerup", ({ offsetX }) => {
+  const { channel, time } = pressed;
+  const marked = dragged > 3 ? view.marking : undefined;
+  const artefact = tool() === "artefact" ? artefactAt(channel, time) : undefined;
+  if (marked) view.marking = undefined;
+  if (marked?.channel) change(() => markArtefact(channel, marked.start, marked.end));
+  else if (marked) addAndChoose(() => addDragged(marked.start, marked.end));
+  else if (artefact) editAndShow("no-artefact", { channel, from: artefact.start, to: artefact.end });
+  else if (dragged <= 3 && offsetX > GUTTER) point(time);
+});
 for (const type of /** @type {const} */ (["pointerdown", "pointermove"])) {
   overview.addEventListener(type, ({ buttons, offsetX }) => {
     const seconds = view.seconds < session.duration ? view.seconds : Math.min(20, session.duration / 2);
     if (buttons) view.show((offsetX / overview.clientWidth) * session.duration, seconds);
   });
 }
+showHidden();
 showAll();
 enableTabs(showChoice);
 keepDrawn(detail, () => view.pan(0));

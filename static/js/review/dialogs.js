@@ -30,6 +30,7 @@ export async function editChannels() {
   const [boxes, trusts, inputs] = [findAll("[data-bad]"), findAll("[data-trusted]"), findAll("[data-detail]")];
   const isBad = (/** @type {HTMLElement} */ box) => Boolean(session.bad[box.dataset.bad ?? ""]);
   const textOf = (/** @type {HTMLElement} */ input) => session.details[input.dataset.detail ?? ""] ?? "";
+  for (const name of findAll("[data-name]")) setText(name, channelOf(name.dataset.name ?? "")?.name ?? "");
   for (const box of boxes) box.checked = isBad(box);
   for (const box of trusts) box.checked = Boolean(channelOf(box.dataset.trusted ?? "")?.trusted);
   for (const input of inputs) input.value = textOf(input);

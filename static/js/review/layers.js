@@ -3,7 +3,7 @@
 import { clear, colour, font, shorten } from "../lib/canvas.js";
 import { find } from "../lib/dom.js";
 import { GUTTER } from "../lib/stack.js";
-import { mayEdit, session, titleOf } from "./session.js";
+import { mayChange, session, titleOf } from "./session.js";
 
 /** @import { Attempt } from "./session.js" */
 /** @import { View } from "./view.js" */
@@ -37,7 +37,7 @@ export class Layers {
     });
     canvas.addEventListener("pointermove", ({ offsetX }) => {
       canvas.style.cursor = this.#dragged || this.#boundaryAt(offsetX, page.chosen()) ? "col-resize" : "";
-      if (this.#dragged) view.point(Math.min(view.shown.end, Math.max(view.shown.start, view.timeAt(offsetX))));
+      if (this.#dragged) view.point(view.shownTimeAt(offsetX));
     });
     canvas.addEventListener("pointerup", ({ offsetX }) => {
       const dragged = this.#dragged;
@@ -53,7 +53,7 @@ export class Layers {
    * @param {Attempt | undefined} chosen
    */
   #boundaryAt(x, chosen) {
-    const trials = session.sign_off || !mayEdit ? [] : session.attempts.filter(({ outcome }) => outcome === "complete");
+    const trials = mayChange() ? session.attempts.filter(({ outcome }) => outcome === "complete") : [];
     const distance = (/** @type {{trial: Attempt, from: number}} */ { trial, from }) =>
       Math.abs(this.#view.xOf(from) - x) + (trial === chosen ? 0 : 0.5);
     return trials

@@ -3,7 +3,7 @@
 import { request } from "../lib/api.js";
 import { find, findAll, make, setText } from "../lib/dom.js";
 import { channelTitle, date, figure, minutes, plural } from "../lib/format.js";
-import { canUndo, session, titleOf } from "./session.js";
+import { canUndo, mayChange, session, titleOf } from "./session.js";
 
 /** @import { Attempt } from "./session.js" */
 /**
@@ -12,6 +12,20 @@ import { canUndo, session, titleOf } from "./session.js";
  * @property {{number: number, values: (number | null)[]}[]} trials
  * @property {string[]} warnings
  */
+
+/** @type {Set<number>} The trials that the next change goes to, in place of the chosen one. */
+export const ticked = new Set();
+let lastTicked = 0;
+
+/** @type {(trial: Attempt, fromLast?: boolean) => void} Ticks it or unticks it, and perhaps all since the last. */
+export function tick(trial, fromLast = false) {
+  const numbers = session.attempts.map(({ number }) => number);
+  const ends = [trial.number, fromLast && numbers.includes(lastTicked) ? lastTicked : trial.number];
+  const [first, last] = ends.map((number) => numbers.indexOf(number)).sort((a, b) => a - b);
+  const on = !ticked.has(trial.number);
+  for (const number of numbers.slice(first, last + 1)) ticked[on ? "add" : "delete"](number);
+  lastTicked = trial.number;
+}
 
 /** @type {(text: string, kind?: string) => HTMLElement} */
 const badge = (text, kind = "") => make("span", { className: `badge ${kind}` }, text);
@@ -25,9 +39,7 @@ function conditionsOf({ conditions }) {
 /** @type {(trial: Attempt | undefined) => void} */
 export function showChosen(trial) {
   const hint =
-    session.attempts.length > 0
-      ? "Click one, or press ↓."
-      : "No repetitions were found. Place the cursor and press N to add one.";
+    session.attempts.length > 0 ? "Click one, or press ↓." : "No repetitions were found. Press T, and drag over one.";
   setText(
     find("#chosen h2"),
     trial ? `${trial.number}. ${titleOf(trial.movement)}, repetition ${trial.repetition}` : "No trial is chosen",
@@ -36,6 +48,12 @@ export function showChosen(trial) {
     find("#chosen p"),
     trial ? `${trial.onset.toFixed(3)} to ${trial.offset.toFixed(3)} s, ${trial.layer}` : hint,
   );
+  if (ticked.size > 0) {
+    setText(find("#chosen h2"), `${plural(ticked.size, "trial")} ticked`);
+    setText(find("#chosen p"), "Accept, Reject, Relabel and Delete go to them all. Esc unticks them.");
+  }
+  find("#flags").hidden = ticked.size > 0;
+  setText(find("[data-action=tickAll] span"), ticked.size > 0 ? "Untick" : "Tick all");
   const outcome = trial && trial.outcome !== "complete" ? [{ name: trial.outcome, reason: trial.reason ?? "" }] : [];
   find("#flags").replaceChildren(
     ...[...outcome, ...(trial?.flags ?? [])].map(({ name, reason }) =>
@@ -45,6 +63,7 @@ export function showChosen(trial) {
   const locked = Boolean(session.sign_off);
   /** @type {Record<string, boolean>} */
   const allowed = { play: true, comment: true, add: !locked, undo: !locked && canUndo() };
+  if (ticked.size > 0) for (const action of ["accept", "reject", "relabel", "delete"]) allowed[action] = !locked;
   for (const button of findAll("#chosen [data-action]")) {
     button.toggleAttribute("disabled", !(allowed[button.dataset.action ?? ""] ?? (trial && !locked)));
   }
@@ -52,12 +71,14 @@ export function showChosen(trial) {
   setText(find("#signed"), `Signed off by ${session.sign_off?.author}`);
   setText(find("#sign"), locked ? "Reopen" : "Sign off");
   findAll("#trials tr").forEach((row, i) => {
+    /** @type {HTMLInputElement} */ (find("input", row)).checked = ticked.has(session.attempts[i].number);
     if (row.classList.toggle("current", session.attempts[i] === trial)) row.scrollIntoView({ block: "nearest" });
   });
 }
 
-/** @type {(choose: (trial: Attempt) => void) => void} */
-export function showTrials(choose) {
+/** @type {(choose: (trial: Attempt) => void, onTick: () => void) => void} */
+export function showTrials(choose, onTick) {
+  for (const number of ticked) if (!session.attempts.some((trial) => trial.number === number)) ticked.delete(number);
   const count = (/** @type {(trial: Attempt) => boolean} */ test) => session.attempts.filter(test).length;
   const doubtful = count((trial) => trial.doubtful);
   setText(
@@ -81,9 +102,16 @@ export function showTrials(choose) {
       if (session.history.some((edit) => edit.action === "comment" && edit.trial === number))
         badges.push(badge("comment"));
       const name = make("button", { className: "link plain" }, titleOf(movement));
+      const box = make("input", { type: "checkbox", ariaLabel: `Tick trial ${number}`, disabled: !mayChange() });
+      box.onclick = (event) => {
+        event.stopPropagation();
+        tick(trial, event.shiftKey);
+        onTick();
+      };
       return make(
         "tr",
         { className: outcome === "complete" ? "" : "muted", onclick: () => choose(trial) },
+        make("td", { className: "tick" }, box),
         make("td", { className: "number muted" }, String(number)),
         make("td", { className: "wrap" }, name, ...badges, ...conditionsOf(trial)),
         make("td", { className: "number muted" }, `rep. ${repetition}`),

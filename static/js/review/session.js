@@ -9,8 +9,20 @@ import { pageData } from "../lib/dom.js";
  * @typedef {Trial & {onset: number, offset: number, layer: string, phases: Phase[], layers: Record<string, Phase[]>,
  *   reason?: string, flags: {name: string, reason: string}[], doubtful: boolean,
  *   conditions: Record<string, string>}} Attempt
- * @typedef {{key: string, name: string, bad: boolean, trusted: boolean, faults: (Interval & {fault: string})[]}} Channel
+ * @typedef {Interval & {fault: string}} Fault
+ * @typedef {{key: string, name: string, kind: string, bad: boolean, trusted: boolean, faults: Fault[],
+ *   artefacts: Fault[]}} Channel
  * @typedef {{revision: number, time: string, author: string, action: string, trial: number, text: string}} Edit
+ */
+
+/**
+ * @typedef {{id: string, side: string, kind: string, time: number, edited?: boolean}} CycleEvent
+ * @typedef {Interval & {side: string, foot_off: number | null, flag?: string, left_out: boolean}} Cycle
+ * @typedef {{side: string, cycles: number, left_out: number, seconds: {median: number},
+ *   stance: {mean: number} | null}} SideSummary
+ * @typedef {{source: string, chosen: boolean, available: string[] | null, from: string, estimated: boolean,
+ *   gait: boolean, scaling: string, events: CycleEvent[] | null, cycles: Cycle[] | null, sides: SideSummary[] | null,
+ *   warnings: string[] | null}} Cycles
  */
 
 /**
@@ -23,6 +35,7 @@ import { pageData } from "../lib/dom.js";
  * @property {Interval[]} takes
  * @property {Interval[][]} gaps
  * @property {{time: number, kind: string, text: string}[]} events
+ * @property {Cycles} cycles
  * @property {Record<string, string>} titles
  * @property {Movement[] | null} movements
  * @property {Edit[]} history
@@ -38,6 +51,12 @@ import { pageData } from "../lib/dom.js";
 /** @type {Detail} Kept up to date in place. */
 export const session = pageData("session");
 
+/** @type {(detail: Detail) => void} A deleted trial is left only in the history. */
+function update(detail) {
+  Object.assign(session, detail, { attempts: detail.attempts.filter(({ outcome }) => outcome !== "deleted") });
+}
+update(session);
+
 /** @type {number[]} The revisions made here that can still be undone. */
 const undoable = [];
 let queue = Promise.resolve();
@@ -49,6 +68,8 @@ export const titleOf = (name) => (Object.hasOwn(session.titles, name) ? session.
 export const channelOf = (key) => session.channels.find((channel) => channel.key === key);
 
 export const mayEdit = document.body.dataset.role !== "experimenter";
+
+export const mayChange = () => mayEdit && !session.sign_off;
 
 export const canUndo = () => undoable.length > 0;
 
@@ -68,10 +89,10 @@ export function edit(action, fields = {}) {
         ...own,
         ...undo,
       });
-      Object.assign(session, detail);
+      update(detail);
       if (!["undo", "comment", "sign-off", "reopen"].includes(action)) undoable.push(made);
     } catch (error) {
-      if (error instanceof ApiError) Object.assign(session, await request("GET", `/sessions/${session.id}`));
+      if (error instanceof ApiError) update(await request("GET", `/sessions/${session.id}`));
       throw error;
     }
   });

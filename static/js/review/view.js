@@ -3,11 +3,14 @@
 import { request } from "../lib/api.js";
 import { field, find, setText, showProblem } from "../lib/dom.js";
 import { Scales } from "../lib/lanes.js";
-import { drawStack, GUTTER } from "../lib/stack.js";
+import { drawStack, GUTTER, laneAt } from "../lib/stack.js";
 import { drawTimeline } from "../lib/timeline.js";
 import { Trace } from "../lib/trace.js";
+import { arrangement } from "./arrangement.js";
 import { session, titleOf } from "./session.js";
 import { spectrogramImages } from "./spectrogram.js";
+
+/** @import { Channel } from "./session.js" */
 
 const SPECTROGRAM_BINS = 500;
 
@@ -16,10 +19,14 @@ export class View {
   cursor = 0;
   /** @type {Trace[]} By stream. */
   traces = [];
+  /** @type {{start: number, end: number, channel?: string} | undefined} What is being dragged out or held down. */
+  marking;
 
   /** @type {HTMLCanvasElement} */
   #detail = find("#detail");
   #scales = new Scales();
+  /** @type {string[]} The channels of the lanes, from the top down. */
+  #keys = [];
   #length = "";
   /** @type {{start: number, end: number, images: HTMLCanvasElement[][]} | undefined} */
   #spectrograms;
@@ -43,6 +50,16 @@ export class View {
   /** @param {number} x From a canvas's left edge. */
   timeAt(x) {
     return this.shown.start + ((x - GUTTER) / this.width) * this.seconds;
+  }
+
+  /** @param {number} x It may have been dragged beyond the plot. */
+  shownTimeAt(x) {
+    return Math.min(this.shown.end, Math.max(this.shown.start, this.timeAt(x)));
+  }
+
+  /** @type {(y: number) => string | undefined} */
+  channelAt(y) {
+    return this.#keys[laneAt(this.#detail, this.#keys.length, y)];
   }
 
   /** @param {number} time */
@@ -85,6 +102,7 @@ export class View {
 
   draw() {
     const { shown } = this;
+    /** @type {{start: number, end: number, phase: string, faint: boolean}[]} */
     const bands = session.attempts
       .flatMap(({ phases, outcome }) => phases.map((p) => ({ ...p, faint: outcome !== "complete" })))
       .sort((a, b) => Number(b.phase === "relax") - Number(a.phase === "relax"));
@@ -95,25 +113,31 @@ export class View {
       ...session.takes.map(({ start }) => ({ time: start, colour: "muted" })),
       ...session.events
         .filter(({ kind }) => ["note", "marker"].includes(kind))
-        .map(({ time }) => ({ time, colour: "accent" })),
+        .map(({ time, text }) => ({ time, text, colour: "accent" })),
       { time: this.cursor, colour: "bad" },
     ];
     Object.assign(this.#scales, { gain: Number(field("gain").value), positive: this.#mode === "envelope" });
     const lanes = this.#lanes();
+    if (this.marking && !this.marking.channel) bands.push({ ...this.marking, phase: "hold", faint: false });
     drawTimeline(find("#overview"), session.duration, bands, shown);
     if (session.duration > 0) drawStack(this.#detail, { shown, lanes, bands, titles, marks, gaps: session.gaps });
     this.#onDraw();
   }
 
-  /** A channel that is bad, or has a fault in view, must not set the scale of the sound ones. */
+  /** A channel that is bad, hidden, or has a fault in view, must not set the scale of the sound ones. */
   #lanes() {
     const { start, end } = this.shown;
     const channels = new Map(session.channels.map((channel) => [channel.key, channel]));
+    const counting = (/** @type {Channel} */ c) => [...(c.trusted ? [] : c.faults), ...c.artefacts];
     const unsound = session.channels
-      .filter(({ bad, trusted, faults }) => bad || (!trusted && faults.some((f) => f.start < end && start < f.end)))
+      .filter((channel) => channel.bad || counting(channel).some((f) => f.start < end && start < f.end))
       .map(({ key }) => key);
-    this.#scales.setApart(unsound);
-    const lanes = this.#scales.lanes(session.streams, this.traces, this.shown);
+    const { order, hidden, ownScales } = arrangement;
+    this.#scales.setApart(ownScales ? order : [...unsound, ...hidden]);
+    const all = this.#scales.lanes(session.streams, this.traces, this.shown);
+    const byKey = new Map(all.map((lane) => [`${lane.stream}:${lane.channel}`, lane]));
+    this.#keys = order.filter((key) => !hidden.includes(key));
+    const lanes = this.#keys.flatMap((key) => byKey.get(key) ?? []);
     for (const lane of lanes) {
       const channel = channels.get(`${lane.stream}:${lane.channel}`);
       if (!channel) continue;
@@ -122,7 +146,8 @@ export class View {
       if (channel.bad) lane.scale = "Marked bad";
       else if (image) lane.scale = `0–${Math.round(session.streams[lane.stream].rate / 2)} Hz, 50 dB`;
       lane.faint = channel.bad;
-      if (!channel.bad && !channel.trusted) lane.faults = channel.faults;
+      lane.faults = channel.bad ? [] : counting(channel);
+      if (this.marking?.channel === channel.key) lane.faults.push({ ...this.marking, fault: "artefact" });
       if (image && this.#spectrograms) lane.picture = { ...this.#spectrograms, image };
     }
     return lanes;
