@@ -7,6 +7,7 @@ import (
 	"github.com/a-h/templ"
 	"github.com/go-chi/chi/v5"
 
+	"sinew/internal/processing"
 	"sinew/lab/edit"
 	"sinew/lab/report"
 	"sinew/lab/review"
@@ -24,6 +25,19 @@ func (s server) reviewRoutes(pages, api chi.Router) {
 		return s.Reporter.Measures(r.Context(), id)
 	})))
 	api.Get("/sessions/{id}/measures.csv", handle(s.measuresCSV))
+
+	api.Get("/sessions/{id}/advice", answer(byID(func(r *http.Request, id int64) (report.Advice, error) {
+		return s.Reporter.Advice(r.Context(), id)
+	})))
+	api.Get("/presets", answer(func(r *http.Request) ([]processing.Processing, error) {
+		return s.Reporter.Presets(r.Context())
+	}))
+	api.Post("/presets", answer(withJSON(func(r *http.Request, p processing.Processing) (processing.Processing, error) {
+		return s.Reporter.SavePreset(r.Context(), p)
+	})))
+	api.Delete("/presets", act(func(r *http.Request) error {
+		return s.Reporter.DeletePreset(r.Context(), r.URL.Query().Get("name"))
+	}))
 }
 
 // edited is a session after an edit, and that edit's revision.

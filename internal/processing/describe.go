@@ -78,3 +78,15 @@ func (n Normalisation) Summary() string {
 		Nothing:  "not normalised",
 	}[n.To]
 }
+
+// Summary fits the settings on a line. It passes over the usual normalisation, for which there may be no MVC.
+func (s Settings) Summary() string {
+	summary := s.Processing.Summary()
+	if s.Processing.Name != "" {
+		summary = s.Processing.Name + ": " + summary
+	}
+	if s.Normalisation.To != Nearest {
+		summary += "; " + s.Normalisation.Summary()
+	}
+	return summary
+}

@@ -3,6 +3,8 @@
 package processing
 
 import (
+	"bytes"
+	"encoding/json"
 	"math"
 	"slices"
 
@@ -53,6 +55,17 @@ func Standard() Processing {
 		Name: "standard", Gain: 1, HighPassHz: 20, LowPassHz: 450, Order: 4, Heartbeat: Nowhere,
 		Envelope: RMS, WindowMS: 100, EnvelopeHz: 6, EnvelopeOrder: 2,
 	}
+}
+
+// UnmarshalJSON takes what is left out from the standard processing. It refuses a misspelt field, which would otherwise
+// change nothing and say nothing.
+func (p *Processing) UnmarshalJSON(text []byte) error {
+	type plain Processing
+	*p = Standard()
+	p.Name = ""
+	decoder := json.NewDecoder(bytes.NewReader(text))
+	decoder.DisallowUnknownFields()
+	return decoder.Decode((*plain)(p))
 }
 
 // BuiltIn lists the presets that every lab has.

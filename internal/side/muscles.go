@@ -41,7 +41,7 @@ var muscles = []Anatomy{
 	muscle("gluteus medius", "me gmed gme glmed", both("glut", "med"), "adductor"),
 	muscle("tensor fasciae latae", "fl tfl", `^tens\w* fasc`),
 	muscle("adductor", "add addl al", `^add\w* (long|mag)|^adductors?$`),
-	muscle("rectus femoris", "rf rec ref", `^rect?\w* ?fem`, "biceps femoris", "hamstrings"),
+	muscle("rectus femoris", "rf rec ref", `^rect?\w* ?fem`, "biceps femoris", "semimembranosus", "hamstrings"),
 	muscle("vastus medialis", "vm vmo vam", `^vas\w* ?med`, "semitendinosus", "hamstrings"),
 	muscle("vastus lateralis", "vl val", `^vas\w* ?lat|\bvlo\b`, "biceps femoris", "hamstrings"),
 	muscle("quadriceps", "quads? vas", `^quadriceps|^vast(us|i)$`, "biceps femoris", "hamstrings"),

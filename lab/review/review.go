@@ -57,8 +57,8 @@ type Detail struct {
 	MVC string `json:"mvc,omitempty"`
 
 	Settings processing.Settings `json:"settings"`
-	// Processing is the processing on a line.
-	Processing string `json:"processing"`
+	// SettingsSummary has them on a line.
+	SettingsSummary string `json:"settings_summary"`
 
 	// LongestConditioned is for older scripts: every view now shows any length.
 	LongestConditioned float64 `json:"longest_conditioned"`
@@ -111,7 +111,7 @@ func (r *Review) Detail(ctx context.Context, id int64) (Detail, error) {
 		Session: session.Session, Attempts: trialsOf(session, session.Segments), Events: session.Events,
 		Titles: map[string]string{}, History: session.History, SignOff: session.History.SignedOff(),
 		Bad: state.Bad, Details: state.Details, Channels: channelsOf(session), Warnings: warningsOf(session),
-		Settings: session.Settings, Processing: session.Settings.Processing.Summary(),
+		Settings: session.Settings, SettingsSummary: session.Settings.Summary(),
 		LongestConditioned: math.MaxFloat32,
 		Cycles:             session.Cycles,
 	}

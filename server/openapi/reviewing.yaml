@@ -10,7 +10,7 @@ paths:
             schema:
               required: [action]
               properties:
-                action: {enum: [move, relabel, split, merge, add, reject, accept, delete, alike, artefact, no-artefact, rename, channel, trust, details, date, comment, undo, sign-off, reopen,
+                action: {enum: [move, relabel, split, merge, add, reject, accept, delete, alike, artefact, no-artefact, rename, channel, trust, details, settings, date, comment, undo, sign-off, reopen,
                   cycles, add-event, move-event, delete-event, leave-out-cycle, keep-cycle, on-off]}
                 revision: {type: integer, description: The latest that the author has seen}
                 author: {type: string}
@@ -32,6 +32,9 @@ paths:
                 side: {enum: [left, right, ""]}
                 kind: {enum: [strike, "off"]}
                 bursts: {type: [array, "null"], items: {properties: {"on": {type: number}, "off": {type: number}}}}
+                processing: {type: object, description: "A preset's fields; those left out are as in `standard`"}
+                normalisation: {type: object, description: "`to`, and its `session`, `start` and `end`, or `values` by channel"}
+                pairs: {type: object, description: "`antagonists` and `sides`: lists of two channels, or null to go by names"}
                 undo: {type: integer}
                 mvc: {type: string, description: "For a sign-off: the session's `mvc` as last seen"}
       responses:
@@ -46,10 +49,42 @@ paths:
     parameters: [{$ref: "#/components/parameters/id"}]
     get:
       summary: The measures of each trial and movement, as signed if the session is
-      responses: {"200": {description: "columns, their keys, trials, movements, references, mvc_session, filter, revision, warnings"}, default: {$ref: "#/components/responses/Failure"}}
+      responses: {"200": {description: "columns, their keys, trials, movements, references, mvc_session, filter, revision, warnings, over, settings, fatigue, notes"}, default: {$ref: "#/components/responses/Failure"}}
   /sessions/{id}/measures.csv:
     parameters: [{$ref: "#/components/parameters/id"}]
     get: {summary: A row for each trial and measure, responses: *file}
+  /sessions/{id}/advice:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    get:
+      summary: Any mains hum, and the pairs that the channels' names give
+      responses: {"200": {description: "hum (hz, channel, share) and pairs"}, default: {$ref: "#/components/responses/Failure"}}
+  /presets:
+    get: {summary: List the presets of processing, responses: {"200": {description: The built-in ones and then the lab's}}}
+    post:
+      summary: Save a preset, in place of any of its name
+      requestBody:
+        content:
+          application/json:
+            schema:
+              required: [name]
+              properties:
+                name: {type: string}
+                gain: {type: number}
+                high_pass: {type: number}
+                low_pass: {type: number}
+                order: {type: integer}
+                notch: {enum: [0, 50, 60]}
+                zero_lag: {type: boolean}
+                heartbeat: {enum: [none, trunk, all]}
+                envelope: {enum: [rms, mean, low-pass]}
+                window_ms: {type: number}
+                envelope_hz: {type: number}
+                envelope_order: {type: integer}
+      responses: {"200": {description: The preset}, default: {$ref: "#/components/responses/Failure"}}
+    delete:
+      summary: Forget a preset
+      parameters: [{name: name, in: query, required: true, schema: {type: string}}]
+      responses: {"200": {description: Forgotten}, default: {$ref: "#/components/responses/Failure"}}
 
   /subjects:
     get: {summary: List the subjects, responses: {"200": {description: "A list of code, side, group, notes"}}}

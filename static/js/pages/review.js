@@ -11,6 +11,7 @@ import { addDragged, addTapped, addTrial, askMovement, labels, showLabels, useLa
 import { boundariesOf, Layers } from "../review/layers.js";
 import { showChosen, showHistory, showMeasures, showTrials, tick, ticked } from "../review/lists.js";
 import { drawPosture } from "../review/posture.js";
+import { enableProcessing, showProcessing } from "../review/processing.js";
 import { edit, mayChange, mayEdit, session } from "../review/session.js";
 import { Strides } from "../review/strides.js";
 import { showTiming } from "../review/timing.js";
@@ -64,6 +65,7 @@ function showAll() {
   showTrials(choose, showChoice);
   showLabels(label);
   cycleList.show();
+  if (showProcessing()) view.pan(0);
   showHistory((time) => {
     view.show(time, 10);
     point(time);
@@ -351,5 +353,6 @@ for (const type of /** @type {const} */ (["pointerdown", "pointermove"])) {
 }
 showHidden();
 showAll();
+enableProcessing(showAll);
 enableTabs(showChoice);
 keepDrawn(detail, () => view.pan(0));

@@ -8,6 +8,9 @@ import { canUndo, mayChange, session, titleOf } from "./session.js";
 /** @import { Attempt } from "./session.js" */
 /**
  * @typedef {object} Measures
+ * @property {string} over
+ * @property {{movement: string, means: (number | null)[]}[]} movements
+ * @property {string[] | null} notes
  * @property {{measure: string, of: string, unit: string}[]} columns
  * @property {{number: number, values: (number | null)[]}[]} trials
  * @property {string[]} warnings
@@ -152,18 +155,21 @@ export async function showMeasures(trial) {
     say("Measuring…");
     fetched = { revision: session.history.length, measures: request("GET", `/sessions/${session.id}/measures`) };
   }
-  const { columns, trials, warnings } = await fetched.measures.catch((error) => {
+  const { columns, trials, movements, over, warnings, notes } = await fetched.measures.catch((error) => {
     fetched = undefined;
     say("The measures could not be fetched. Choose a trial to try again.");
     throw error;
   });
-  const values = trials.find(({ number }) => number === trial?.number)?.values;
   if (mine !== latest) return;
-  if (!values) return say("Choose a complete trial. The report has each movement's means.");
-  const groups = Map.groupBy(
-    columns.map((column, i) => ({ ...column, value: values[i] })),
-    ({ measure, of, unit }) => (of ? `${measure} (${unit})` : "Timing (s)"),
+  // Rows that are cycles or takes are none of the trials that can be chosen, so their means are shown.
+  const means = over && over !== "trials" ? movements : [];
+  const chosen = trials.find(({ number }) => number === trial?.number)?.values;
+  if (means.length === 0 && !chosen) return say("Choose a complete trial. The report has each movement's means.");
+  const sets = means.map(({ movement, means }) => ({ suffix: `, ${movement}`, values: means }));
+  const rows = (sets.length > 0 ? sets : [{ suffix: "", values: chosen ?? [] }]).flatMap(({ suffix, values }) =>
+    columns.map((column, i) => ({ ...column, suffix, value: values[i] })),
   );
+  const groups = Map.groupBy(rows, ({ measure, of, unit, suffix }) => (of ? `${measure} (${unit})` : "Timing (s)") + suffix);
   place.replaceChildren(
     ...warnings.map((text) => make("p", { className: "foot hint" }, text)),
     ...[...groups].flatMap(([title, rows]) => [
@@ -181,5 +187,6 @@ export async function showMeasures(trial) {
         ),
       ),
     ]),
+    ...(notes ?? []).map((text) => make("p", { className: "foot hint" }, text)),
   );
 }

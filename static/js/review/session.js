@@ -10,7 +10,7 @@ import { pageData } from "../lib/dom.js";
  *   reason?: string, flags: {name: string, reason: string}[], doubtful: boolean,
  *   conditions: Record<string, string>}} Attempt
  * @typedef {Interval & {fault: string}} Fault
- * @typedef {{key: string, name: string, kind: string, bad: boolean, trusted: boolean, faults: Fault[],
+ * @typedef {{key: string, name: string, kind: string, unit: string, bad: boolean, trusted: boolean, faults: Fault[],
  *   artefacts: Fault[]}} Channel
  * @typedef {{revision: number, time: string, author: string, action: string, trial: number, text: string}} Edit
  */
@@ -28,6 +28,7 @@ import { pageData } from "../lib/dom.js";
 /**
  * @typedef {object} Detail
  * @property {number} id
+ * @property {string} subject
  * @property {string} started
  * @property {number} duration
  * @property {Stream[]} streams
@@ -45,7 +46,8 @@ import { pageData } from "../lib/dom.js";
  * @property {Channel[]} channels
  * @property {string[]} warnings
  * @property {string} mvc
- * @property {number} longest_conditioned
+ * @property {import("./processing.js").Settings} settings
+ * @property {string} settings_summary
  */
 
 /** @type {Detail} Kept up to date in place. */

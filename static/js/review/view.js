@@ -27,7 +27,7 @@ export class View {
   #scales = new Scales();
   /** @type {string[]} The channels of the lanes, from the top down. */
   #keys = [];
-  #length = "";
+  #scaledFor = "";
   /** @type {{start: number, end: number, images: HTMLCanvasElement[][]} | undefined} */
   #spectrograms;
   #mode = "raw";
@@ -170,10 +170,7 @@ export class View {
 
   /** @param {import("../lib/types.js").Interval} asked */
   async #fetch(asked) {
-    const wanted = /** @type {HTMLInputElement} */ (find("[name=mode]:checked")).value;
-    const mode = asked.end - asked.start > session.longest_conditioned ? "raw" : wanted;
-    find("#too-wide").hidden = mode === wanted;
-    setText(find("#too-wide"), `Raw until zoomed in to ${Math.floor(session.longest_conditioned)} s`);
+    const mode = /** @type {HTMLInputElement} */ (find("[name=mode]:checked")).value;
     /** @type {(what: string, query: string) => Promise<ArrayBuffer[]>} */
     const ofEachStream = (what, query) =>
       Promise.all(
@@ -188,8 +185,9 @@ export class View {
     ]);
     // A pan keeps the scales, so that stretches can be compared by eye.
     const length = (asked.end - asked.start).toPrecision(3);
-    if (mode !== this.#mode || length !== this.#length) this.#scales.reset();
-    [this.#mode, this.#length] = [mode, length];
+    const scaledFor = [mode, length, session.settings_summary].join();
+    if (scaledFor !== this.#scaledFor) this.#scales.reset();
+    [this.#mode, this.#scaledFor] = [mode, scaledFor];
     this.traces = frames.map((frame) => new Trace(frame));
     this.#spectrograms = pictures && {
       ...asked,
