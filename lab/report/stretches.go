@@ -20,7 +20,7 @@ const (
 	OverRecording Over = "recording"
 )
 
-const maxStretchValues = 1 << 25
+const maxTrialValues = 1 << 25
 
 // stretch is what one row measures. Its spans are of the reference stream.
 type stretch struct {
@@ -56,7 +56,7 @@ func longestStretch(session *reading.Reading) int64 {
 		stream := session.Streams[position]
 		valuesPerSecond += stream.RateHz * float64(len(stream.Channels))
 	}
-	return int64(math.Ceil(maxStretchValues / valuesPerSecond * session.Reference().RateHz))
+	return int64(math.Ceil(maxTrialValues / valuesPerSecond * session.Reference().RateHz))
 }
 
 func trialStretches(session *reading.Reading) (found []stretch, warnings []string) {
