@@ -16,10 +16,16 @@ type cyclesCommand struct {
 	Session int64          `arg:"" help:"The session's number."`
 	Source  cycles.Source  `help:"From now on, take them from events, footswitches, plates, angle, emg, auto or none."`
 	Scaling cycles.Scaling `help:"From now on, scale the whole cycle evenly (whole), or stance and swing apart (phases)."`
+
+	Settings settingsFlags `embed:""`
 }
 
 func (c *cyclesCommand) Run(ctx context.Context, t *terminal) error {
 	return t.withLab(ctx, func(l *lab.Lab) error {
+		choice, err := c.Settings.choice(ctx, l, c.Session)
+		if err != nil {
+			return err
+		}
 		if c.Source != "" || c.Scaling != "" {
 			detail, err := l.Review.Detail(ctx, c.Session)
 			if err != nil {
@@ -31,7 +37,7 @@ func (c *cyclesCommand) Run(ctx context.Context, t *terminal) error {
 				return err
 			}
 		}
-		found, err := l.Reporter.Cycles(ctx, c.Session)
+		found, err := l.Reporter.CyclesWith(ctx, c.Session, choice)
 		if err != nil {
 			return err
 		}

@@ -25,7 +25,7 @@ type commandLine struct {
 	Continue continueCommand `cmd:"" group:"Sessions" help:"Run the trials that an interrupted session has left."`
 	Sessions sessionsCommand `cmd:"" group:"Sessions" help:"List the sessions."`
 	Trials   trialsCommand   `cmd:"" group:"Sessions" help:"List a session's trials."`
-	Cycles   cyclesCommand   `cmd:"" group:"Sessions" help:"Print a session's strides or cycles, and when each muscle is on."`
+	Cycles   cyclesCommand   `cmd:"" group:"Sessions" help:"Print a session's cycles, and when each muscle is on."`
 	Measures measuresCommand `cmd:"" group:"Sessions" help:"Print a session's measures as CSV."`
 	Preset   presetCommands  `cmd:"" group:"Sessions" help:"Manage the saved presets of filters and envelope."`
 	Inspect  inspectCommand  `cmd:"" group:"Sessions" help:"Say what a file holds, without storing it."`

@@ -17,9 +17,13 @@ var (
 	otherName = regexp.MustCompile(`(?i)hip|ankle|pelvi|foot|trunk|thora|spine|shoulder|elbow|wrist`)
 )
 
-// OnKnees estimates strides from angles in degrees, by the knee of each side. It finds none if no knee walks.
-func OnKnees(angles []Series, muscles Muscles) Found {
-	found := Found{Source: FromAngle, Gait: true, Estimated: true}
+// A knee bends this far in walking.
+const leastDegrees, mostDegrees = 20, 85
+
+// OnKnees estimates strides from angles in degrees, by the knee of each side. It finds none if no knee walks,
+// and then reports whether one moves in some other way.
+func OnKnees(angles []Series, muscles Muscles) (found Found, otherTask bool) {
+	found = Found{Source: FromAngle, Gait: true, Estimated: true}
 	names := namesOf(angles)
 	named := slices.ContainsFunc(names, kneeName.MatchString)
 	widest := map[side.Side]Series{}
@@ -32,6 +36,7 @@ func OnKnees(angles []Series, muscles Muscles) Found {
 	var used []string
 	for _, of := range sides {
 		events := swingsOf(widest[of], of)
+		otherTask = otherTask || rangeOf(widest[of]) >= leastDegrees
 		if len(events) > 0 {
 			found.Events, used = append(found.Events, events...), append(used, widest[of].Name)
 		}
@@ -39,7 +44,7 @@ func OnKnees(angles []Series, muscles Muscles) Found {
 	found.From = "the angle " + strings.Join(used, " and ")
 	found.doubt("Strides are estimated from " + found.From + ", taken for a knee's: a strike where it stops " +
 		"straightening after the swing, and foot off where it bends fastest.")
-	return found.WithSides(muscles)
+	return found.WithSides(muscles), otherTask && len(used) == 0
 }
 
 // Widest returns the angle that moves most.
@@ -62,10 +67,9 @@ func rangeOf(angle Series) float64 {
 // swingsOf returns a knee's events if it moves as in walking: bent briefly, by a moderate angle, at a walker's pace.
 func swingsOf(knee Series, of side.Side) (events []Event) {
 	const (
-		leastDegrees, mostDegrees = 20, 85
-		mostBent                  = 0.42 // of a stride; pedalling and squats have half
-		fullSwing                 = 0.7  // of the usual one
-		smoothingSeconds          = 0.03
+		mostBent         = 0.42 // of a stride; pedalling and squats have half
+		fullSwing        = 0.7  // of the usual one
+		smoothingSeconds = 0.03
 	)
 	values := sortedOf(knee.Values)
 	straight, bent := values.at(0.05), values.at(0.98)
@@ -83,7 +87,7 @@ func swingsOf(knee Series, of side.Side) (events []Event) {
 	var timed []contact
 	for _, r := range swings {
 		peaks = append(peaks, slices.Max(flexion[r.from:r.to]))
-		timed = append(timed, contact{knee.time(r.from), knee.time(r.to)})
+		timed = append(timed, contact{strike: knee.time(r.from), off: knee.time(r.to)})
 	}
 	seconds, share := paceOf(timed)
 	if len(swings) < 3 || seconds < shortestStride || seconds > longestStride || share > mostBent {

@@ -8,8 +8,11 @@ import (
 	"sinew/internal/side"
 )
 
-// contact is a time in which a foot is on the ground. An end that was not recorded is unknown.
-type contact struct{ strike, off float64 }
+// contact is a time in which a foot is on the ground.
+type contact struct {
+	strike, off float64 // off is unknown if it was not recorded
+	underWay    bool    // the foot was down already when the values began, so the strike is none
+}
 
 var unknown = math.NaN()
 
@@ -27,10 +30,8 @@ func contactsOf(load Series, edge, reach float64) (contacts []contact) {
 		for r.to < len(values) && values[r.to] > edge {
 			r.to++
 		}
-		c := contact{load.time(r.from), load.time(r.to)}
-		if r.from == 0 || math.IsNaN(values[r.from-1]) {
-			c.strike = unknown
-		}
+		c := contact{strike: load.time(r.from), off: load.time(r.to)}
+		c.underWay = r.from == 0 || math.IsNaN(values[r.from-1])
 		if r.to == len(values) || math.IsNaN(values[r.to]) {
 			c.off = unknown
 		}
@@ -48,9 +49,8 @@ func between(s Series, unloaded, loaded float64) Series {
 	return s
 }
 
-// joined puts contacts in order, and makes one of those for which together holds. It drops any without a strike.
+// joined puts contacts in order, and makes one of those for which together holds. It drops any under way.
 func joined(contacts []contact, together func(earlier, later contact) bool) (all []contact) {
-	contacts = slices.DeleteFunc(contacts, func(c contact) bool { return math.IsNaN(c.strike) })
 	slices.SortFunc(contacts, func(a, b contact) int { return cmp.Compare(a.strike, b.strike) })
 	for _, c := range contacts {
 		last := len(all) - 1
@@ -60,12 +60,15 @@ func joined(contacts []contact, together func(earlier, later contact) bool) (all
 			all = append(all, c)
 		}
 	}
-	return all
+	return slices.DeleteFunc(all, func(c contact) bool { return c.underWay })
 }
 
 // oneFoot holds for contacts of one foot that are a single stance, as when the heel lifts before the toe lands.
 func oneFoot(earlier, later contact) bool {
 	const shortestSwingSeconds = 0.15
+	if math.IsNaN(earlier.off) {
+		return later.strike < earlier.strike+shortestStride
+	}
 	return later.strike < earlier.off+shortestSwingSeconds
 }
 
@@ -122,7 +125,7 @@ func (f *Found) addPass(pass []contact, muscles Muscles, strideSeconds float64) 
 		f.addContacts(of, c)
 		landsOnce := i < 2 && i+2 >= len(pass)
 		if landsOnce && len(pass) > 1 && strideSeconds > 0 {
-			f.addContacts(of, contact{c.strike + strideSeconds, unknown})
+			f.addContacts(of, contact{strike: c.strike + strideSeconds, off: unknown})
 			f.doubt("Where a foot landed only once, its stride's end is estimated from the pace of the walk.")
 		}
 	}

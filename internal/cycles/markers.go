@@ -36,7 +36,8 @@ var (
 )
 
 func sided(spelling string) *regexp.Regexp {
-	return regexp.MustCompile(`^(?:general|event)?` + sideWord + `*?(?:foot)?(?:` + spelling + `)` + sideWord + `?(?:foot)?$`)
+	before, after := `^(?:general|event)?`+sideWord+`*?(?:foot)?`, sideWord+`?(?:foot)?$`
+	return regexp.MustCompile(before + `(?:` + spelling + `)` + after)
 }
 
 // Marked returns the gait events among some markers, which are in order of time.
@@ -102,7 +103,7 @@ func (f Found) WithSides(muscles Muscles) Found {
 	if median(shares) < mostOfAStep {
 		steps := make([]contact, len(strikes))
 		for i, strike := range strikes {
-			steps[i] = contact{strike, cmp.Or(offs[i+1], unknown)}
+			steps[i] = contact{strike: strike, off: cmp.Or(offs[i+1], unknown)}
 		}
 		f.Events = nil
 		f.alternate(steps, muscles, 0)

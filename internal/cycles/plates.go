@@ -11,8 +11,9 @@ import (
 )
 
 var (
-	plateName  = regexp.MustCompile(`(?i)(^|[^a-z])(f\d*[_ ]?z|v?grf|plate|platform|ground)($|[^a-z])|force\W*z`)
-	momentUnit = regexp.MustCompile(`(?i)^n[.·* -]?mm?$`)
+	plateName    = regexp.MustCompile(`(?i)(^|[^a-z])(f\d*[_ ]?z|v?grf|plate|platform|ground)($|[^a-z])|force\W*z`)
+	verticalName = regexp.MustCompile(`(?i)(^|[^a-z])f(orce)?[\d\W_]*z($|[^a-z])`)
+	momentUnit   = regexp.MustCompile(`(?i)^n[.·* -]?mm?$`)
 )
 
 // IsPlate reports whether one of a stream's channels may be a force plate's load. A force that is recorded beside
@@ -45,19 +46,21 @@ func OnPlates(forces []Series, muscles Muscles, strideSeconds float64) Found {
 			greatest[force.Unit] = max(greatest[force.Unit], math.Abs(loaded[i]-unloaded[i]))
 		}
 	}
-	var trodden []string
-	bySide := map[side.Side][]contact{}
-	for i, of := range SidesOf(namesOf(forces)) {
-		load := between(forces[i], unloaded[i], loaded[i])
-		if !(math.Abs(loaded[i]-unloaded[i]) > reach*greatest[load.Unit]) || !restsAtZero(load) {
-			continue
+	var loads []Series
+	for i, force := range forces {
+		load := between(force, unloaded[i], loaded[i])
+		if math.Abs(loaded[i]-unloaded[i]) > reach*greatest[load.Unit] && restsAtZero(load) {
+			loads = append(loads, load)
 		}
-		contacts := slices.DeleteFunc(contactsOf(load, edge, reach), func(c contact) bool {
-			return c.off-c.strike > longestStride // standing
-		})
-		if len(contacts) > 0 {
-			trodden, bySide[of] = append(trodden, load.Name), append(bySide[of], contacts...)
-		}
+	}
+	// A plate that is stored without its calibration has shear as great as its load.
+	if slices.ContainsFunc(namesOf(loads), verticalName.MatchString) {
+		loads = slices.DeleteFunc(loads, func(load Series) bool { return !verticalName.MatchString(load.Name) })
+	}
+	trodden, bySide := namesOf(loads), map[side.Side][]contact{}
+	for i, of := range SidesOf(trodden) {
+		standing := func(c contact) bool { return c.off-c.strike > longestStride }
+		bySide[of] = append(bySide[of], slices.DeleteFunc(contactsOf(loads[i], edge, reach), standing)...)
 	}
 	for _, of := range []side.Side{side.Left, side.Right} {
 		found.addContacts(of, joined(bySide[of], oneFoot)...)

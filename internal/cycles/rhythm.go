@@ -1,7 +1,6 @@
 package cycles
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -44,7 +43,7 @@ func modulation(amplitude Series) []float64 {
 }
 
 // Rhythm estimates cycles from the EMG alone, as the places where its pattern comes round again.
-func (m Muscles) Rhythm() Found {
+func (m Muscles) Rhythm(mayWalk bool) Found {
 	const clearLikeness = 0.7
 	found := Found{Source: FromEMG, From: "the EMG's own rhythm", Estimated: true}
 	period := m.period()
@@ -53,8 +52,11 @@ func (m Muscles) Rhythm() Found {
 	}
 	marks, _ := m.recurrences(m.patternAt([]int{m.steadiest(period)}, period))
 	marks, likeness := m.recurrences(m.patternAt(marks, period))
-	shifts := m.strikesAfter(marks, period)
-	found.Gait = len(shifts) > 0
+	shifts, usual := m.strikesAfter(marks, period)
+	found.Gait = mayWalk && len(shifts) > 0
+	if found.Gait && !usual {
+		found.doubt("The muscles' timing is unlike a usual walk's, so the strikes may all be early or late.")
+	}
 	if found.Gait {
 		found.doubt("Strides are estimates from the EMG's own rhythm, which is taken for a walk's. Each starts where " +
 			"the muscles' usual timing puts the strike, so their timing cannot be judged by it. Foot off is not known.")
@@ -169,27 +171,29 @@ func (m Muscles) steadiest(period int) (best int) {
 // recurrences returns where the pattern is, in order, and its median likeness there.
 func (m Muscles) recurrences(p pattern) (marks []int, usual float64) {
 	const leastLikeness, nearestShare = 0.45, 0.6
-	likeness, period := make([]float64, len(m.active[0].Values)), len(p[0])
+	step := 1 + len(p[0])/Points // a long cycle needs no finer placing than to a percent
+	likeness, period := make([]float64, len(m.active[0].Values)/step), len(p[0])/step
 	for at := range likeness {
-		likeness[at] = m.likeness(p, at)
+		likeness[at] = m.likeness(p, at*step)
 	}
 	var found []float64
 	for at := 1; at+1 < len(likeness); at++ {
 		isPeak := likeness[at] > max(leastLikeness, likeness[at-1])
 		if isPeak && likeness[at] == slices.Max(around(likeness, at, int(nearestShare*float64(period)))) {
-			marks, found = append(marks, at), append(found, likeness[at])
+			marks, found = append(marks, at*step), append(found, likeness[at])
 		}
 	}
 	return marks, median(found)
 }
 
-// strikesAfter returns, for each leg, how long after the marks its muscles best fit a strike. It is empty unless they
-// work as in walking.
-func (m Muscles) strikesAfter(marks []int, period int) map[side.Side]int {
-	const leastFit, mostMarks = 0.2, 50
-	shifts, seconds := map[side.Side]int{}, float64(period)/m.active[0].Clock.RateHz
+// strikesAfter returns, for each leg, how long after the marks its muscles best fit a strike. Legs may do
+// much else at a slow pace, so there they must work as is usual in walking.
+func (m Muscles) strikesAfter(marks []int, period int) (shifts map[side.Side]int, usual bool) {
+	const leastFit, slowSeconds, mostMarks = 0.2, 1.6, 50
+	shifts, usual = map[side.Side]int{}, true
+	seconds := float64(period) / m.active[0].Clock.RateHz
 	if seconds < shortestStride || seconds > longestStride || len(marks) == 0 {
-		return nil
+		return nil, false
 	}
 	for _, of := range sides {
 		leg := Muscles{active: slices.DeleteFunc(slices.Clone(m.active), func(own muscle) bool {
@@ -202,11 +206,12 @@ func (m Muscles) strikesAfter(marks []int, period int) map[side.Side]int {
 				fits[shift] += leg.fit(of, m.active[0].time(marks[i]+shift-period/2), seconds)
 			}
 		}
-		if slices.Max(fits)/float64(cmp.Or(tried, 1)) >= leastFit {
-			shifts[of] = floats.MaxIdx(fits) - period/2
+		fitsWell := slices.Max(fits) >= leastFit*float64(tried)
+		if tried > 0 && (fitsWell || seconds < slowSeconds) {
+			shifts[of], usual = floats.MaxIdx(fits)-period/2, usual && fitsWell
 		}
 	}
-	return shifts
+	return shifts, usual
 }
 
 // onset returns how long after the pattern's middle the muscles, taken together, rise from their quietest.

@@ -120,8 +120,9 @@ func (s *cycleSearch) run(ctx context.Context) ([]cycles.Found, error) {
 	}
 	for _, span := range s.free {
 		muscles, joints := cycles.NewMuscles(s.during(amplitudes, span)), inDegrees(s.during(angles, span))
-		byAngle.Add(cycles.OnKnees(joints, muscles))
-		rhythm := muscles.Rhythm()
+		strides, otherTask := cycles.OnKnees(joints, muscles)
+		byAngle.Add(strides)
+		rhythm := muscles.Rhythm(!otherTask)
 		if s.anyTask {
 			byAngle.Add(repeated(joints, s.during(amplitudes, span), muscles))
 		}

@@ -7,6 +7,7 @@ import (
 
 	"sinew/emg"
 	"sinew/internal/cycles"
+	"sinew/internal/processing"
 	"sinew/internal/side"
 	"sinew/lab/internal/reading"
 )
@@ -64,8 +65,20 @@ func (r *Reporter) Cycles(ctx context.Context, id int64) (*Cycles, error) {
 		return signed.Cycles, nil
 	}
 	c, err := r.cyclesOf(ctx, session)
-	c.Warnings = append(c.Warnings, "The session was signed by an earlier Sinew, and these are no part of what was signed.")
+	c.Warnings = append(c.Warnings, "An earlier Sinew signed the session, and these are no part of what was signed.")
 	return c, err
+}
+
+// CyclesWith is Cycles under other settings, which are not stored.
+func (r *Reporter) CyclesWith(ctx context.Context, id int64, choice processing.Choice) (*Cycles, error) {
+	if choice == (processing.Choice{}) {
+		return r.Cycles(ctx, id)
+	}
+	session, err := r.openWith(ctx, id, choice)
+	if err != nil {
+		return nil, err
+	}
+	return r.cyclesOf(ctx, session)
 }
 
 func (r *Reporter) cyclesOf(ctx context.Context, session *reading.Reading) (*Cycles, error) {
@@ -74,11 +87,44 @@ func (r *Reporter) cyclesOf(ctx context.Context, session *reading.Reading) (*Cyc
 	if len(c.Sides) == 0 {
 		return c, c.timeTrials(ctx, session)
 	}
-	if err := c.addProfiles(ctx, session); err != nil {
+	references, doubts, err := r.references(ctx, session)
+	if err == nil {
+		err = c.addProfiles(ctx, session)
+	}
+	if err != nil {
 		return c, err
 	}
 	c.timeCycle(session)
+	c.normalise(references, session.Settings.Normalisation.To.Unit())
+	c.Warnings = append(c.Warnings, doubts...)
 	return c, nil
+}
+
+// normalise leaves a muscle that has no reference in its own unit.
+func (c *Cycles) normalise(references []Reference, unit string) {
+	for i, p := range c.Profiles {
+		scale := Number(100 / maximumOf(emg.Channel{Name: p.Channel, Unit: p.Unit}, references))
+		if p.Kind != emg.KindEMG || !scale.Known() {
+			continue
+		}
+		c.Profiles[i].Unit = unit
+		for point := range p.Mean {
+			p.Mean[point] *= scale
+			p.SD[point] *= scale
+		}
+	}
+}
+
+// cycleWarnings passes on the doubts about cycles that were measured, or says that a walk's were not.
+func (m *Measures) cycleWarnings(session *reading.Reading) []string {
+	switch {
+	case m.Over == OverCycles:
+		return session.Cycles.Warnings
+	case session.Cycles.Gait && len(session.Cycles.Sides) > 0:
+		return []string{"The subject was walking, and these measures are of trials, not strides. " +
+			"The strides are under Cycles, and in sinew cycles."}
+	}
+	return nil
 }
 
 func (c *Cycles) warnOf(format string, names []string) {

@@ -186,9 +186,12 @@ func (c *Cycles) addProfiles(ctx context.Context, session *reading.Reading) erro
 			short = append(short, fmt.Sprintf("%s (%d of %d)", p.Channel, profile.Cycles, kept))
 		}
 	}
-	c.warnOf("No side is in the names of %s, so the side shown is a guess. Rename them with Left or Right.", guessed)
+	c.warnOf("No side is in the name of %s, so the side shown is a guess. Rename with Left or Right.", guessed)
 	c.warnOf("The side of %s has no cycles, so those shown may be the other side's.", borrowed)
-	c.warnOf("A profile leaves out cycles with a fault or a gap, or with no foot off to scale by, "+
-		"so fewer remain for %s.", short)
+	why := "a fault or a gap"
+	if c.Scaling == cycles.Phases {
+		why = "a fault, a gap or no foot off"
+	}
+	c.warnOf("Fewer cycles went into the profile of %s, as the others have "+why+".", short)
 	return nil
 }

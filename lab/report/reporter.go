@@ -88,7 +88,7 @@ func (r *Reporter) current(ctx context.Context, session *reading.Reading) (*Meas
 		m.Warnings = append(m.Warnings, faults+". "+effect)
 	}
 	m.Warnings = append(m.Warnings, m.processingWarnings(session)...)
-	m.Warnings = append(m.Warnings, session.WalkWarnings()...)
+	m.Warnings = append(m.Warnings, m.cycleWarnings(session)...)
 	m.Warnings = append(m.Warnings, doubts...)
 	m.Warnings = append(m.Warnings, m.beyondMaximum()...)
 	return m, nil

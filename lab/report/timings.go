@@ -49,7 +49,7 @@ func (c *Cycles) timeCycle(session *reading.Reading) {
 func (c *Cycles) timeTrials(ctx context.Context, session *reading.Reading) error {
 	c.Rule = cycles.TrialRule
 	muscles, edited := session.Measured(), session.History.State().Bursts
-	sides := cycles.SidesOf(muscles.Names())
+	sides, longest := cycles.SidesOf(muscles.Names()), longestStretch(session)
 	for _, trial := range session.Complete() {
 		best := trial.Best()
 		span := emg.Span{Start: min(best.Span.Start, best.Active().Start), End: max(best.Span.End, best.Active().End)}
@@ -59,7 +59,7 @@ func (c *Cycles) timeTrials(ctx context.Context, session *reading.Reading) error
 			during := session.Signals.Recount(span, own)
 			var processed []reading.Processed
 			var err error
-			if during.Len()*int64(len(stored.Channels)) <= maxTrialValues {
+			if span.Len() <= longest {
 				processed, err = session.Process(ctx, own, during)
 			}
 			if err != nil {

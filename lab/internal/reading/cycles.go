@@ -38,9 +38,6 @@ func (r *Reading) findCycles(ctx context.Context, store *storage.Store, snapshot
 	return set, ctx.Err()
 }
 
-// walkFlag names the flag of a repetition that was found in a walk.
-const walkFlag = "part of a walk"
-
 // walkFlags flags a trial that detection took for a reach, a hold and a return, where the subject was walking.
 func (r *Reading) walkFlags(s Segment, found bool) []emg.Flag {
 	if !r.Cycles.Gait || !found || s.Bounds == emg.LayerEdited {
@@ -55,19 +52,7 @@ func (r *Reading) walkFlags(s Segment, found bool) []emg.Flag {
 		return nil
 	}
 	const reason = "the subject was walking, so this is no whole stride; the session's cycles have those"
-	return []emg.Flag{{Name: walkFlag, Reason: reason}}
-}
-
-// WalkWarnings is for results that go by trials, and says if any of those is only part of a walk.
-func (r *Reading) WalkWarnings() []string {
-	inWalk := func(s Segment) bool {
-		return s.Doubtful && slices.ContainsFunc(s.Flags, func(f emg.Flag) bool { return f.Name == walkFlag })
-	}
-	if !slices.ContainsFunc(r.Segments, inWalk) {
-		return nil
-	}
-	return []string{fmt.Sprintf("Session %d is a walk, and the trials found in it are not strides. "+
-		"Its strides and their profiles are under Cycles, or `sinew cycles %[1]d`.", r.ID)}
+	return []emg.Flag{{Name: "part of a walk", Reason: reason}}
 }
 
 // BurstsKey names in the history a muscle's on and off times: in a trial, or with 0 in the cycle.
