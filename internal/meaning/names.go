@@ -30,7 +30,8 @@ var (
 		labels? class (?:re)?stimulus time\w* temperature`)
 
 	// notEMG gives way to the word EMG, as in "Trial 1 EMG".
-	notEMG = anyWord(`force torque resp frame (?:re)?repetition rep trial subject [fm]\d?[xyz]\d?`)
+	notEMG = anyWord(`force torque resp frame (?:re)?repetition rep trial subject [fm]\d?[xyz]\d?
+		(?:foot)?switch(?:es)? [lr]?(?:heel|fsw|fsr) insole baso`)
 
 	// homonym is a magnetometer or adductor magnus, a temperature or temporalis.
 	homonym = anyWord(`mag temp`)

@@ -214,11 +214,13 @@ func TestACuedSessionHasOnAndOffTimesButNoCycles(t *testing.T) {
 	for _, trial := range detail.Attempts {
 		first := math.Inf(1)
 		for _, timing := range c.Timings {
-			if timing.Trial == trial.Number && len(timing.Bursts) > 0 && timing.Bursts[0].Off > trial.Onset {
-				first = min(first, timing.Bursts[0].On)
+			for _, burst := range timing.Bursts {
+				if timing.Trial == trial.Number && burst.Off > trial.Onset {
+					first = min(first, burst.On)
+				}
 			}
 		}
-		if !math.IsInf(first, 1) || trial.Number == 1 {
+		if trial.Movement != emg.Rest {
 			expectNear(t, fmt.Sprint("the first muscle's onset in trial ", trial.Number), first, trial.Onset, 0.3)
 		}
 	}

@@ -46,7 +46,7 @@ func (r *Reading) walkFlags(s Segment, found bool) []emg.Flag {
 	during := r.Interval(s.Span)
 	// The first and last swings lie outside any whole stride.
 	near := func(c cycles.Cycle) bool {
-		return during.Overlaps(signals.Interval{Start: c.Start - c.Seconds()/2, End: c.End + c.Seconds()/2})
+		return during.Overlaps(signals.Interval{Start: c.Start - c.Seconds(), End: c.End + c.Seconds()})
 	}
 	if !slices.ContainsFunc(r.Cycles.Cycles, near) {
 		return nil
