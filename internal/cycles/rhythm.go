@@ -80,7 +80,7 @@ func (m Muscles) Rhythm(mayWalk bool) Found {
 		}
 	}
 	if likeness < clearLikeness {
-		found.doubt(fmt.Sprintf("The rhythm is faint: cycles correlate with their mean at only %.2f. Check them.", likeness))
+		found.doubt(fmt.Sprintf("The rhythm is faint: cycles correlate with their mean at only %.2f.", likeness))
 	}
 	return found.ifRegular()
 }

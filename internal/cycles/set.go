@@ -24,7 +24,8 @@ func Build(all []Found, edits Edits, seams []float64) Set {
 	}
 	for _, source := range Sources {
 		found := bySource[source]
-		if slices.ContainsFunc(cyclesOf(inOrder(found.Events), found.Gait, seams), func(c Cycle) bool { return !c.LeftOut }) {
+		own := cyclesOf(inOrder(found.Events), found.Gait, seams)
+		if slices.ContainsFunc(own, func(c Cycle) bool { return !c.LeftOut }) {
 			s.Available = append(s.Available, source)
 		}
 	}
@@ -162,7 +163,7 @@ func (s *Set) summarise() {
 	case len(s.Cycles) == 0 && len(s.Events) > 0:
 		s.Warnings = append(s.Warnings, "The events make no whole cycle, which needs two strikes of one side.")
 	case len(s.Cycles) == 0 && s.Chosen && s.Source != None:
-		s.Warnings = append(s.Warnings, fmt.Sprintf("The source that was chosen, %s, gives no cycles.", s.Source))
+		s.Warnings = append(s.Warnings, fmt.Sprintf("The chosen source, %s, gives no cycles.", s.Source))
 	}
 }
 
@@ -183,7 +184,7 @@ func spreadOf(values []float64) *Spread {
 // Points is how many a profile has.
 const Points = 101
 
-// StanceShown returns the percentage at which a cycle's foot off lies once it is scaled, or NaN if no foot off is known.
+// StanceShown returns the percentage at which a scaled cycle has its foot off, or NaN if none is known.
 func (s Set) StanceShown(c Cycle) float64 {
 	for _, summary := range s.Sides {
 		if s.Scaling == Phases && summary.Side == c.Side && summary.Stance != nil {

@@ -73,7 +73,7 @@ func (d *detector) repetitions(ctx context.Context, take emg.Span) (found repeti
 	spans, byAngle := segment.Repetitions(loudness, angle, rateHz)
 	found.byAngle = byAngle
 	if byAngle && !segment.RestIsClear(loudness, angle, rateHz) {
-		const reason = "the muscles work about as hard at both ends of the joint's range, so rest and movement may be swapped"
+		const reason = "the muscles work alike at both ends of the joint's range, so rest and movement may be swapped"
 		found.flags = []emg.Flag{{Name: "rest unclear", Reason: reason}}
 	}
 	for _, span := range spans {

@@ -9,7 +9,8 @@ import (
 	"sinew/lab/labtest"
 )
 
-// The first curl's middle and the counts are model-labelled, from plots of the knee angle. 5A begins with the knee bent.
+// The first curl's middle and the counts are model-labelled, from plots of the knee angle.
+// 5A begins with the knee bent.
 func TestStandingCurlsAreTheRightWayUp(t *testing.T) {
 	l := labtest.Open(t)
 	for name, want := range map[string]struct {

@@ -36,7 +36,7 @@ func (c *change) chooseCycles() error {
 	var chosen []string
 	if c.Source != "" {
 		if !slices.Contains(cycles.Sources, c.Source) && c.Source != cycles.Auto && c.Source != cycles.None {
-			return emg.Invalidf("cycles come from events, footswitches, plates, angle, emg, auto or none, not %.40q", c.Source)
+			return emg.Invalidf("the source is events, footswitches, plates, angle, emg, auto or none, not %.40q", c.Source)
 		}
 		c.edit.Patch.Settings[reading.CycleSourceKey] = unless(c.Source, cycles.Auto)
 		chosen = append(chosen, "source "+string(c.Source))

@@ -92,7 +92,7 @@ func TestAWalkOnFootswitches(t *testing.T) {
 	for i, of := range []side.Side{side.Left, side.Right} {
 		p, burst := c.Profiles[i], c.Timings[i].Bursts[0]
 		if p.Side != of || p.Cycles != 11 || p.Unit != "µV" || len(c.Timings[i].Bursts) != 1 {
-			t.Errorf("%s has side %s, %d cycles in %s and bursts %v", p.Channel, p.Side, p.Cycles, p.Unit, c.Timings[i].Bursts)
+			t.Errorf("%d cycles in %s, and %+v", p.Cycles, p.Unit, c.Timings[i])
 		}
 		expectNear(t, "cadence", c.Sides[i].Cadence, 120, 0.01)
 		expectNear(t, "foot off", float64(p.FootOff), 60, 0.01)
@@ -141,8 +141,10 @@ func TestCyclesAreEdited(t *testing.T) {
 		"add": {[]edit.Request{
 			remove, request("add-event", 2.26, fields{Side: side.Left, Kind: cycles.Strike}),
 		}, kept(11)},
-		"leave out":       {[]edit.Request{request("leave-out-cycle", 5, left)}, kept(10)},
-		"take back":       {[]edit.Request{request("leave-out-cycle", 5, left), request("keep-cycle", 4.5, left)}, kept(11)},
+		"leave out": {[]edit.Request{request("leave-out-cycle", 5, left)}, kept(10)},
+		"take back": {[]edit.Request{
+			request("leave-out-cycle", 5, left), request("keep-cycle", 4.5, left),
+		}, kept(11)},
 		"keep an odd one": {[]edit.Request{remove, request("keep-cycle", 2, left)}, kept(10)},
 		"another source": {
 			[]edit.Request{request("cycles", 0, fields{Source: cycles.FromEMG})},
@@ -288,7 +290,8 @@ func TestStridesOfPublicRecordings(t *testing.T) {
 func TestProfilesAgreeWithMusclesyneRgies(t *testing.T) {
 	l, folder := labtest.Open(t), emgtest.Data(t, "../samples/clinic/walking")
 	id := importWithEvents(t, l, filepath.Join(folder, "emg.csv"), filepath.Join(folder, "events.csv"), ingest.Options{})
-	labtest.Edit(t, l, id, edit.Request{Action: "settings", Choice: processing.Choice{Processing: &processing.BuiltIn()[2]}})
+	synergies := processing.Choice{Processing: &processing.BuiltIn()[2]}
+	labtest.Edit(t, l, id, edit.Request{Action: "settings", Choice: synergies})
 	labtest.Edit(t, l, id, edit.Request{Action: "cycles", CycleRequest: edit.CycleRequest{Scaling: cycles.Phases}})
 	for _, inside := range []float64{2, 6} { // the package kept strides 2 to 4
 		labtest.Edit(t, l, id, edit.Request{

@@ -66,7 +66,8 @@ func (c *Cycles) timeTrials(ctx context.Context, session *reading.Reading) error
 				return err
 			}
 			for i, channel := range own.Channels {
-				t := Timing{Channel: channel.Name, Key: channel.Key(), Side: sides[len(timings)], Trial: trial.Number, Unit: "s"}
+				t := Timing{Channel: channel.Name, Key: channel.Key(), Trial: trial.Number, Unit: "s"}
+				t.Side = sides[len(timings)]
 				switch {
 				case processed == nil:
 					t.Note = "the trial is too long"
