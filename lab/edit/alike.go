@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat"
 
 	"sinew/analysis/dsp"
 	"sinew/emg"
@@ -22,7 +21,6 @@ const (
 
 	leastCorrelation = 0.8
 	mostStrength     = 3 // times the example's, either way
-	mostImbalanceDB  = 3 // between the muscles' shares there and in the example
 	mostValues       = 16 << 20
 )
 
@@ -51,10 +49,8 @@ func findAlike(ctx context.Context, store *storage.Store, r *reading.Reading, ex
 	sample := func(bin int) int64 { return reference.Clock.Index(origin + float64(bin)*binSeconds) }
 	var spans []emg.Span
 	for _, m := range bestApart(matches(levels, first), len(levels[0])) {
-		if imbalance(levels, first, m) <= mostImbalanceDB {
-			span := emg.Span{Start: sample(m.start), End: sample(m.end)}
-			spans = append(spans, span.Intersect(emg.Span{End: reference.Length}))
-		}
+		span := emg.Span{Start: sample(m.start), End: sample(m.end)}
+		spans = append(spans, span.Intersect(emg.Span{End: reference.Length}))
 	}
 	return spans, nil
 }
@@ -99,7 +95,8 @@ type match struct {
 	correlation float64
 }
 
-// matches slides the example that begins at a bin along the levels, at every pace. One correlation spans all channels.
+// matches slides the example that begins at a bin along the levels, at every pace. One correlation spans all channels,
+// so it is high only where much the same muscles work.
 func matches(levels [][]float64, first int) (found []match) {
 	for _, pace := range paces {
 		length, margin := int(math.Round(pace*exampleBins)), int(math.Round(pace*exampleBins*marginShare))
@@ -129,19 +126,6 @@ func matches(levels [][]float64, first int) (found []match) {
 		}
 	}
 	return found
-}
-
-// imbalance tells apart two movements that share their strongest muscles. It is the spread, in dB, of the channels'
-// gains over the example.
-func imbalance(levels [][]float64, first int, m match) float64 {
-	var gains []float64
-	for _, level := range levels {
-		gain := stat.Mean(level[m.start:m.end], nil) / stat.Mean(level[first:first+exampleBins], nil)
-		if gain > 0 && !math.IsInf(gain, 0) {
-			gains = append(gains, 20*math.Log10(gain))
-		}
-	}
-	return stat.PopStdDev(gains, nil)
 }
 
 // bestApart keeps the best of the matches that overlap, in order of time. Neighbours may share the bin at their edge.

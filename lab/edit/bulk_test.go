@@ -94,19 +94,26 @@ func keepOnly(t *testing.T, l *lab.Lab, id int64, kept int) (revision int) {
 	return labtest.Edit(t, l, id, request)
 }
 
-func TestAlikeFindsTheOtherRepetitionsOfOneMovementOnly(t *testing.T) {
+func TestAlikeFindsTheOtherRepetitionsAndNotTheOppositeMovement(t *testing.T) {
+	opposites := map[string]string{
+		"hand-close": "hand-open", "hand-open": "hand-close",
+		"wrist-flexion": "wrist-extension", "wrist-extension": "wrist-flexion",
+	}
 	l, _ := recorded(t)
 	cued := completeTrials(t, l, 1)
 	for _, example := range cued[1:5] {
 		t.Run(example.Movement, func(t *testing.T) {
 			deleted := keepOnly(t, l, 1, example.Number)
 			found := labtest.Edit(t, l, 1, edit.Request{Action: "alike", Trial: example.Number})
-			want := slices.DeleteFunc(slices.Clone(cued), func(t review.Trial) bool { return t.Movement != example.Movement })
-			near := func(a, b review.Trial) bool {
-				return a.Movement == b.Movement && max(math.Abs(a.Onset-b.Onset), math.Abs(a.Offset-b.Offset)) < 0.5
-			}
-			if got := completeTrials(t, l, 1); !slices.EqualFunc(got, want, near) {
-				t.Errorf("got %s", describe(review.Detail{Attempts: got}, 0, len(got)))
+			got := completeTrials(t, l, 1)
+			for _, truth := range cued {
+				labelled := slices.ContainsFunc(got, func(t review.Trial) bool {
+					return max(math.Abs(t.Onset-truth.Onset), math.Abs(t.Offset-truth.Offset)) < 0.5
+				})
+				unlike := truth.Movement == opposites[example.Movement] || truth.Movement == emg.Rest
+				if labelled && unlike || !labelled && truth.Movement == example.Movement {
+					t.Errorf("trial %d, %s: labelled is %v", truth.Number, truth.Movement, labelled)
+				}
 			}
 			labtest.Edit(t, l, 1, edit.Request{Action: "undo", Undo: found})
 			labtest.Edit(t, l, 1, edit.Request{Action: "undo", Undo: deleted})

@@ -31,7 +31,7 @@ const view = new View(() => {
   drawPosture(view);
 });
 const layers = new Layers(view, { chosen, point, move: (trial, from, to) => change(() => move(trial, from, to)) });
-/** @type {(action: string, fields: object) => void} */
+/** @type {(action: string, fields: object) => Promise<void>} */
 const editAndShow = (action, fields) => change(() => edit(action, fields));
 const strides = new Strides(view, editAndShow);
 const cycleList = new CycleList(view, editAndShow);
@@ -132,7 +132,7 @@ async function decide(action, fields) {
   if (movesOn) nextDoubtful();
 }
 
-/** @type {(add: () => Promise<number | undefined>) => void} */
+/** @type {(add: () => Promise<number | undefined>) => Promise<void>} */
 const addAndChoose = (add) => change(async () => (chosenNumber = (await add()) ?? chosenNumber));
 
 /** @type {(movement: string) => void} */

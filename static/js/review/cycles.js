@@ -29,7 +29,8 @@ export class CycleList {
    * @param {(action: string, fields: object) => void} edit
    */
   constructor(view, edit) {
-    [this.#view, this.#edit] = [view, edit];
+    this.#view = view;
+    this.#edit = edit;
     for (const name of ["source", "scaling"]) {
       field(name).addEventListener("change", () => edit("cycles", { [name]: field(name).value }));
     }
