@@ -127,9 +127,11 @@ const onTrials = (action) => () => {
 /** @type {(action: string, fields: object) => Promise<void>} Deciding on a doubtful trial moves on to the next. */
 async function decide(action, fields) {
   const movesOn = action !== "relabel" && ticked.size === 0 && chosen()?.doubtful;
+  const [before, position] = [chosen(), session.attempts.findIndex(({ number }) => number === chosenNumber)];
   await edit(action, fields);
   ticked.clear();
-  if (movesOn) nextDoubtful();
+  if (before && !chosen()) chosenNumber = session.attempts[position]?.number ?? 0;
+  else if (movesOn) nextDoubtful();
 }
 
 /** @type {(add: () => Promise<number | undefined>) => Promise<void>} */
@@ -205,8 +207,7 @@ const actions = {
   artefact: () => change(() => askArtefact(view.cursor)),
   newLabel: () => change(() => askMovement("New label")),
   tickAll: () => {
-    const trials =
-      ticked.size > 0 || !mayChange() ? [] : session.attempts.filter(({ outcome }) => outcome === "complete");
+    const trials = ticked.size > 0 ? [] : session.attempts.filter(({ outcome }) => outcome === "complete");
     ticked.clear();
     for (const { number } of trials) ticked.add(number);
     showChoice();
@@ -256,7 +257,8 @@ async function correctDate() {
 }
 
 if (!mayEdit) {
-  const editing = ".side [data-action]:not([data-action=play], [data-action=doubtful]), [data-action=channels], #sign";
+  const editing =
+    ".side [data-action]:not([data-action=play], [data-action=doubtful]), [data-action=channels], #marking .chips button, #sign";
   for (const control of findAll(editing)) {
     control.hidden = true;
   }

@@ -58,7 +58,8 @@ export class CycleList {
       if (left_out > 0) parts.push(`${left_out} left out`);
       return `${side ? `${SIDES[side]}: ` : ""}${parts.join(", ")}.`;
     });
-    showList(find("#cycles-summary"), [...summaries, ...(warnings ?? [])], (text) => make("p", {}, text));
+    showList(find("#cycles-summary"), summaries, (text) => make("p", {}, text));
+    showList(find("#cycles-warnings"), warnings ?? [], (text) => make("p", {}, text));
     const rows = (cycles ?? []).map((cycle) => ({ cycle, locked }));
     showList(find("#cycle-list tbody"), rows, ({ cycle }) => this.#cycleRow(cycle));
     find("#cycle-list").hidden = rows.length === 0;

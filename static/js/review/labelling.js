@@ -3,9 +3,8 @@
 import { showDialog } from "../lib/dialog.js";
 import { find, make, setText, showList } from "../lib/dom.js";
 import { ask } from "./dialogs.js";
-import { edit, session, titleOf } from "./session.js";
+import { edit, session, titleOf, UNNAMED } from "./session.js";
 
-const UNNAMED = "movement";
 const LONGEST_TAP_SECONDS = 0.3;
 
 /** @type {string[]} The movements on the keys 1 to 9. It only grows, so that no key changes its meaning. */

@@ -53,7 +53,7 @@ export function showChosen(trial) {
     setText(find("#chosen p"), "Accept, Reject, Relabel and Delete go to them all. Esc unticks them.");
   }
   find("#flags").hidden = ticked.size > 0;
-  setText(find("[data-action=tickAll] span"), ticked.size > 0 ? "Untick" : "Tick all");
+  Object.assign(find("[data-action=tickAll]"), { checked: ticked.size > 0, disabled: !mayChange() });
   const outcome = trial && trial.outcome !== "complete" ? [{ name: trial.outcome, reason: trial.reason ?? "" }] : [];
   find("#flags").replaceChildren(
     ...[...outcome, ...(trial?.flags ?? [])].map(({ name, reason }) =>

@@ -67,6 +67,9 @@ export const titleOf = (name) => (Object.hasOwn(session.titles, name) ? session.
 /** @type {(key: string) => Channel | undefined} */
 export const channelOf = (key) => session.channels.find((channel) => channel.key === key);
 
+/** The movement of a trial that was found without cues. */
+export const UNNAMED = "movement";
+
 export const mayEdit = document.body.dataset.role !== "experimenter";
 
 export const mayChange = () => mayEdit && !session.sign_off;

@@ -7,7 +7,7 @@ import { drawStack, GUTTER, laneAt } from "../lib/stack.js";
 import { drawTimeline } from "../lib/timeline.js";
 import { Trace } from "../lib/trace.js";
 import { arrangement } from "./arrangement.js";
-import { session, titleOf } from "./session.js";
+import { session, titleOf, UNNAMED } from "./session.js";
 import { spectrogramImages } from "./spectrogram.js";
 
 /** @import { Channel } from "./session.js" */
@@ -102,11 +102,15 @@ export class View {
 
   draw() {
     const { shown } = this;
+    // A walk has strides, and the phases that detection makes of it would only mislead.
+    const trials = session.attempts.filter(
+      ({ movement, layer }) => !session.cycles.gait || movement !== UNNAMED || layer === "edited",
+    );
     /** @type {{start: number, end: number, phase: string, faint: boolean}[]} */
-    const bands = session.attempts
+    const bands = trials
       .flatMap(({ phases, outcome }) => phases.map((p) => ({ ...p, faint: outcome !== "complete" })))
       .sort((a, b) => Number(b.phase === "relax") - Number(a.phase === "relax"));
-    const titles = session.attempts
+    const titles = trials
       .filter(({ outcome }) => outcome !== "merged")
       .map((trial) => ({ start: trial.onset, end: Math.max(trial.offset, trial.end), text: titleOf(trial.movement) }));
     const marks = [
