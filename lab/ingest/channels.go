@@ -81,7 +81,7 @@ func (r *merger) settleChannels() error {
 	verdicts, looks := c.judge(described)
 	c.layout = newLayout(r.format, described, r.Streams, looks)
 	r.options.precedent.guide(c.layout, verdicts)
-	answers := c.recall(r.options)
+	answers, bad := c.recall(r.options), badAmong(r.Remarks)
 
 	for i, verdict := range verdicts {
 		described[i].Kind = verdict.Kind
@@ -90,6 +90,9 @@ func (r *merger) settleChannels() error {
 			judgement.Reason, judgement.Doubtful = "you said so", false
 		} else if at(answers.Kinds, i) != "" {
 			judgement.Reason, judgement.Doubtful = "you said so of an earlier file", false
+		}
+		if bad[i] {
+			judgement.Reason += "; it is marked bad"
 		}
 		c.judgements = append(c.judgements, judgement)
 	}
@@ -117,10 +120,9 @@ func (c *channelSet) judgement(channel int) Judgement {
 // judge weighs the channels as their reader described them.
 func (c *channelSet) judge(described []emg.Channel) (verdicts []meaning.Verdict, looks []meaning.Look) {
 	for _, tally := range c.tallies {
-		seen := tally.Looks()
-		verdicts = append(verdicts, tally.Judge(described[len(looks):][:len(seen)])...)
-		looks = append(looks, seen...)
+		looks = append(looks, tally.Looks()...)
 	}
+	verdicts = meaning.Judge(c.tallies, described)
 	if c.stated {
 		for i, channel := range described {
 			verdicts[i] = meaning.Verdict{Kind: channel.Kind, Reason: meaning.FileSays}
