@@ -60,6 +60,7 @@ func (c *deletePresetCommand) Run(ctx context.Context, t *terminal) error {
 		if err := l.Reporter.DeletePreset(ctx, c.Name); err != nil {
 			return err
 		}
-		return t.print(map[string]string{"deleted": c.Name}, func(w io.Writer) { fmt.Fprintf(w, "Deleted %s.\n", c.Name) })
+		deleted := map[string]string{"deleted": c.Name}
+		return t.print(deleted, func(w io.Writer) { fmt.Fprintf(w, "Deleted %s.\n", c.Name) })
 	})
 }

@@ -13,23 +13,27 @@ import (
 
 // processingFlags change a preset, or else the session's own processing.
 type processingFlags struct {
-	Preset        string   `group:"Processing" placeholder:"NAME" help:"A preset to start from; sinew preset lists them."`
-	Gain          *float64 `group:"Processing" placeholder:"N" help:"The amplifier's gain, which voltages are divided by."`
-	HighPass      *float64 `group:"Processing" placeholder:"HZ" help:"The band's lower edge, or 0 for none."`
-	LowPass       *float64 `group:"Processing" placeholder:"HZ" help:"The band's upper edge, or 0 for none."`
-	Order         *int     `group:"Processing" placeholder:"N" help:"The Butterworth filter's order."`
-	Notch         *float64 `group:"Processing" placeholder:"HZ" help:"50 or 60, or 0 for none."`
-	ZeroLag       *bool    `group:"Processing" negatable:"causal" help:"Filter forward and back, or forward only."`
-	Heartbeat     *string  `group:"Processing" placeholder:"WHERE" help:"Remove it from none, trunk or all."`
-	Envelope      *string  `group:"Processing" placeholder:"KIND" help:"rms, mean or low-pass."`
-	Window        *float64 `group:"Processing" placeholder:"MS" help:"The width of a moving RMS or mean."`
-	EnvelopeHz    *float64 `group:"Processing" placeholder:"HZ" help:"The cut-off of a low-pass envelope."`
-	EnvelopeOrder *int     `group:"Processing" placeholder:"N" help:"The order of a low-pass envelope."`
+	Preset        string   `placeholder:"NAME" help:"A preset to start from; sinew preset lists them."`
+	Gain          *float64 `placeholder:"N" help:"The amplifier's gain, which voltages are divided by."`
+	HighPass      *float64 `placeholder:"HZ" help:"The band's lower edge, or 0 for none."`
+	LowPass       *float64 `placeholder:"HZ" help:"The band's upper edge, or 0 for none."`
+	Order         *int     `placeholder:"N" help:"The Butterworth filter's order."`
+	Notch         *float64 `placeholder:"HZ" help:"50 or 60, or 0 for none."`
+	ZeroLag       *bool    `negatable:"causal" help:"Filter forward and back, or forward only."`
+	Heartbeat     *string  `placeholder:"WHERE" help:"Remove it from none, trunk or all."`
+	Envelope      *string  `placeholder:"KIND" help:"rms, mean or low-pass."`
+	Window        *float64 `placeholder:"MS" help:"The width of a moving RMS or mean."`
+	EnvelopeHz    *float64 `placeholder:"HZ" help:"The cut-off of a low-pass envelope."`
+	EnvelopeOrder *int     `placeholder:"N" help:"The order of a low-pass envelope."`
 }
 
 func set[T any](field, given *T) { *field = *cmp.Or(given, field) }
 
-func (f processingFlags) over(ctx context.Context, l *lab.Lab, base processing.Processing) (p processing.Processing, err error) {
+func (f processingFlags) over(
+	ctx context.Context,
+	l *lab.Lab,
+	base processing.Processing,
+) (p processing.Processing, err error) {
 	if f.Preset != "" {
 		base, err = l.Reporter.Preset(ctx, f.Preset)
 	}
@@ -48,7 +52,8 @@ func (f processingFlags) over(ctx context.Context, l *lab.Lab, base processing.P
 	if p != base {
 		p.Name = ""
 	}
-	switch smooths := p.Envelope == processing.LowPass; {
+	smooths := p.Envelope == processing.LowPass
+	switch {
 	case err != nil:
 	case smooths && f.Window != nil:
 		err = emg.Invalidf("--window is for --envelope rms or mean; a low-pass envelope takes --envelope-hz")
@@ -60,12 +65,12 @@ func (f processingFlags) over(ctx context.Context, l *lab.Lab, base processing.P
 
 // settingsFlags hold for one command, and are not stored.
 type settingsFlags struct {
-	Processing processingFlags `embed:""`
+	Processing processingFlags `embed:"" group:"Processing"`
 
-	MVC       *int64             `group:"Normalisation" xor:"basis" placeholder:"SESSION" help:"The session of maximal contractions."`
-	MVCSpan   string             `group:"Normalisation" placeholder:"FROM-TO" help:"Only these seconds of it, as 12.5-18."`
-	Reference map[string]float64 `group:"Normalisation" xor:"basis" mapsep:"," placeholder:"MUSCLE=VALUE" help:"Values to normalise to, in µV."`
-	Normalise string             `group:"Normalisation" xor:"basis" placeholder:"TO" help:"The task's peak or mean, the nearest MVC, or none."`
+	MVC       *int64             `xor:"basis" placeholder:"SESSION" help:"The session to take the MVC from."`
+	MVCSpan   string             `placeholder:"FROM-TO" help:"Only these seconds of it, as 12.5-18."`
+	Reference map[string]float64 `xor:"basis" mapsep:"," placeholder:"MUSCLE=VALUE" help:"Divisors, in µV."`
+	Normalise string             `xor:"basis" placeholder:"TO" help:"peak, mean, nearest (MVC) or none."`
 }
 
 // choice returns what the flags change of a session's settings.
@@ -108,8 +113,8 @@ func parseSpan(text string) (start, end float64, err error) {
 
 // pairFlags replace the session's pairs of a kind.
 type pairFlags struct {
-	Antagonists []string `group:"Pairs" sep:"none" placeholder:"A,B" help:"Two channels for co-contraction. Repeat it for more."`
-	Sides       []string `group:"Pairs" sep:"none" placeholder:"LEFT,RIGHT" help:"Two channels for symmetry. Repeat it for more."`
+	Antagonists []string `sep:"none" placeholder:"A,B" help:"Two channels for co-contraction. Repeatable."`
+	Sides       []string `sep:"none" placeholder:"LEFT,RIGHT" help:"Two channels for symmetry. Repeatable."`
 }
 
 // over returns nil if no pair was given.

@@ -11,7 +11,7 @@ import (
 type measuresCommand struct {
 	Session  int64         `arg:"" help:"The session's number."`
 	Settings settingsFlags `embed:""`
-	Pairs    pairFlags     `embed:""`
+	Pairs    pairFlags     `embed:"" group:"Pairs"`
 }
 
 func (c *measuresCommand) Run(ctx context.Context, t *terminal) error {

@@ -40,7 +40,8 @@ func (p Processing) Smoothing() string {
 	case Mean:
 		return fmt.Sprintf("a moving mean of %g ms of the rectified signal", p.WindowMS)
 	case LowPass:
-		return fmt.Sprintf("the rectified signal after a %g Hz %s", p.EnvelopeHz, p.butterworth("low-pass", p.EnvelopeOrder))
+		return fmt.Sprintf("the rectified signal after a %g Hz %s",
+			p.EnvelopeHz, p.butterworth("low-pass", p.EnvelopeOrder))
 	}
 	return fmt.Sprintf("a moving RMS of %g ms", p.WindowMS)
 }
@@ -69,6 +70,9 @@ func (p Processing) Summary() string {
 
 // Summary fits the normalisation on a line.
 func (n Normalisation) Summary() string {
+	if n.To == MVC && n.Session == 0 {
+		return "normalised to an MVC that is not in this data folder"
+	}
 	return map[Basis]string{
 		Nearest:  "normalised to the nearest MVC",
 		MVC:      fmt.Sprint("normalised to the MVC of session ", n.Session),

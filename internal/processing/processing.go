@@ -97,7 +97,8 @@ func (p Processing) Check() error {
 	} {
 		off := setting.mayBeOff && setting.value == 0
 		if !off && !(setting.value >= setting.least && setting.value <= setting.most) {
-			return emg.Invalidf("%s is from %g to %.0f, not %g", setting.what, setting.least, setting.most, setting.value)
+			return emg.Invalidf("%s is from %g to %.0f, not %g",
+				setting.what, setting.least, setting.most, setting.value)
 		}
 	}
 	const longestName = 60

@@ -86,7 +86,8 @@ func (n Normalisation) Check() error {
 	case Nearest, TaskPeak, TaskMean, Nothing:
 	case MVC:
 		if !(n.Start >= 0 && (n.End == 0 || n.End > n.Start)) || math.IsInf(n.End, 0) {
-			return emg.Invalidf("the MVC's span starts at 0 s or later and then ends, unlike %g to %g s", n.Start, n.End)
+			return emg.Invalidf("the MVC's span starts at 0 s or later and then ends, unlike %g to %g s",
+				n.Start, n.End)
 		}
 	case Typed:
 		if len(n.Values) == 0 {

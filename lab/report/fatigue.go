@@ -134,13 +134,15 @@ func (m *meter) fatigueNotes(measured *Measures) (notes []string) {
 			short++
 		}
 	}
-	if short > 0 {
+	if m.over != OverTrials {
+		notes = append(notes, "A fatigue slope within a row is only for a trial's hold.")
+	} else if short > 0 {
 		notes = append(notes, fmt.Sprintf("A fatigue slope within a trial needs a hold of %g s, which %d of %d lack.",
 			m.leastSlope, short, len(m.stretches)))
 	}
 	if len(measured.Fatigue) == 0 {
 		notes = append(notes, fmt.Sprintf(
-			"There is too little to follow fatigue through: it needs raw EMG of %d repetitions over %g s, or a hold as long.",
+			"Fatigue is not followed: that needs raw EMG of %d repetitions over %g s, or a hold as long.",
 			fewestFatiguePoints, leastFatigueSeconds))
 	}
 	return notes

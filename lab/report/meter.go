@@ -76,8 +76,9 @@ func (m *meter) measure(ctx context.Context, s stretch) (*row, error) {
 		if err != nil {
 			return nil, err
 		}
+		steady := m.session.Signals.Recount(s.Steady, selection)
 		for _, p := range processed {
-			own, kept := m.measureMuscle(p, m.session.Signals.Recount(s.Steady, selection), m.session.Streams[stream].Clock)
+			own, kept := m.measureMuscle(p, steady, m.session.Streams[stream].Clock)
 			muscles, r.muscles = append(muscles, own), append(r.muscles, kept)
 			take(r, ofMuscles, own, own.Name, own.Unit)
 			r.addCurve(own.Channel, own.curve)

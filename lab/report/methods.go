@@ -76,8 +76,8 @@ func Methods(d review.Detail, m *Measures) string {
 		)
 	}
 	if len(m.Fatigue) > 0 {
-		say("Fatigue is the least-squares line through the median frequency of each repetition, or of each working second "+
-			"of a long stretch, by Welch's method with Hann windows of %g ms.", 1000*welchSeconds)
+		say("Fatigue is the least-squares line through the median frequency of each repetition, or of each "+
+			"working second of a long stretch, by Welch's method with Hann windows of %g ms.", 1000*welchSeconds)
 	}
 	if len(m.References) > 0 && len(m.Trials) > 0 {
 		text = append(text, m.normalisationSentence())
@@ -172,7 +172,8 @@ func faultSentences(d review.Detail, notched bool) (text []string) {
 		}
 	}
 	if len(leftOut) > 0 {
-		text = append(text, fmt.Sprintf("No measure spans these faults of the signal%s: %s.", but, strings.Join(leftOut, "; ")))
+		text = append(text, fmt.Sprintf("No measure spans these faults of the signal%s: %s.",
+			but, strings.Join(leftOut, "; ")))
 	}
 	if len(overlooked) > 0 {
 		text = append(text, fmt.Sprintf("These were judged harmless in review: %s.", strings.Join(overlooked, "; ")))

@@ -41,7 +41,8 @@ func without(session *reading.Reading, muscles []string, why string) []string {
 	if len(muscles) == 0 {
 		return nil
 	}
-	return []string{fmt.Sprintf("There is no %s for %s: %s.", session.Settings.Normalisation.To.Unit(), series(muscles), why)}
+	unit := session.Settings.Normalisation.To.Unit()
+	return []string{fmt.Sprintf("There is no %s for %s: %s.", unit, series(muscles), why)}
 }
 
 func typedReferences(session *reading.Reading) (found []Reference, warnings []string, err error) {
@@ -93,7 +94,7 @@ func (r *Reporter) chosenReferences(ctx context.Context, session *reading.Readin
 	if err != nil {
 		return nil, nil, err
 	} else if id == 0 {
-		return nil, []string{"There is no %MVC: the session that was chosen as the MVC is not in this data folder."}, nil
+		return nil, []string{"There is no %MVC: the session chosen as the MVC is not in this data folder."}, nil
 	}
 	c, err := r.openContractions(ctx, id, session)
 	if err != nil {
@@ -138,8 +139,13 @@ func (r *Reporter) chosenReferences(ctx context.Context, session *reading.Readin
 
 // greatestPeaks returns, by channel key, the envelope's maximum in a span of a session, outside faults and rejected
 // trials. A channel that clips there has none, since its true peak is what was lost.
-func greatestPeaks(ctx context.Context, mvc *reading.Reading, n processing.Normalisation) (map[string]Reference, error) {
-	during, source := signals.Interval{Start: n.Start, End: mvc.Duration}, fmt.Sprint("the greatest peak in session ", mvc.ID)
+func greatestPeaks(
+	ctx context.Context,
+	mvc *reading.Reading,
+	n processing.Normalisation,
+) (map[string]Reference, error) {
+	during := signals.Interval{Start: n.Start, End: mvc.Duration}
+	source := fmt.Sprint("the greatest peak in session ", mvc.ID)
 	if n.End > 0 {
 		during.End = min(n.End, mvc.Duration)
 	}

@@ -26,7 +26,7 @@ func pairUp(muscles signals.Selection, chosen processing.Pairs) (p pairing, note
 	if chosen.Sides != nil {
 		p.Sides = positions(muscles, chosen.Sides)
 	} else if len(p.Sides) == 0 && len(muscles.Channels) > 1 {
-		notes = append(notes, "No pair of left and right was found by name, so there is no symmetry index. "+choosePairs)
+		notes = append(notes, "No pair of left and right was found by name, so there is no symmetry. "+choosePairs)
 	}
 	if len(p.Antagonists) < len(chosen.Antagonists) || len(p.Sides) < len(chosen.Sides) {
 		notes = append(notes, "A chosen pair is left out, as one of its channels is marked bad.")

@@ -101,7 +101,8 @@ func (r *Reporter) measure(ctx context.Context, meter *meter) (*Measures, error)
 		return nil, err
 	}
 	m, session := *values, meter.session
-	m.Revision, m.References, m.Settings = session.Revision, append([]Reference{}, meter.references...), new(session.Settings)
+	m.Revision, m.Settings = session.Revision, new(session.Settings)
+	m.References = append([]Reference{}, meter.references...)
 	m.Warnings = append(append([]string{}, session.Warnings...), meter.warnings...)
 	m.Notes = append(append([]string{}, meter.notes...), meter.fatigueNotes(&m)...)
 	if len(m.References) > 0 && session.Settings.Normalisation.To.Unit() == processing.MVC.Unit() {

@@ -111,7 +111,7 @@ func TestEveryNormalisation(t *testing.T) {
 			"%ref", 25, "no %ref for Other", "80 µV for LTIB",
 		},
 		"the mean": {processing.Normalisation{To: processing.TaskMean}, "%mean", 100, "whole recording", "its mean"},
-		"the peak": {processing.Normalisation{To: processing.TaskPeak}, "%peak", 98, "whole recording", "its greatest peak"},
+		"the peak": {processing.Normalisation{To: processing.TaskPeak}, "%peak", 98, "whole recording", "its greatest"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			m := measuredWith(t, l, id, processing.Choice{Normalisation: &c.n})
@@ -128,7 +128,7 @@ func TestEveryNormalisation(t *testing.T) {
 func TestSettingsAreAnEditThatCanBeUndoneAndSigned(t *testing.T) {
 	l := labtest.Open(t)
 	id := importSignals(t, l, "A,B", 4, steady)
-	mentions(t, measuredWith(t, l, id, processing.Choice{}).Notes, "No pair of antagonists", "No pair of left and right")
+	mentions(t, measuredWith(t, l, id, processing.Choice{}).Notes, "No pair of antagonists", "No pair of left")
 	choice := changed(func(p *processing.Processing) { p.Gain, p.ZeroLag, p.Envelope = 10, true, processing.Mean })
 	choice.Pairs = &processing.Pairs{Antagonists: [][2]string{{"A", "B"}}, Sides: [][2]string{{"0:0", "0:1"}}}
 	revision := labtest.Edit(t, l, id, edit.Request{Action: "settings", Choice: choice})
@@ -149,7 +149,8 @@ func TestUnsoundSettingsAreRefused(t *testing.T) {
 	l := labtest.Open(t)
 	id := importSignals(t, l, "A,B", 2, steady)
 	mvc := func(start, end float64) processing.Choice {
-		return processing.Choice{Normalisation: &processing.Normalisation{To: processing.MVC, Session: id, Start: start, End: end}}
+		n := processing.Normalisation{To: processing.MVC, Session: id, Start: start, End: end}
+		return processing.Choice{Normalisation: &n}
 	}
 	for says, choice := range map[string]processing.Choice{
 		"give a processing":    {},
@@ -212,17 +213,20 @@ func TestTheHeartbeatIsRemovedFromTheTrunkAlone(t *testing.T) {
 
 func TestFatigueIsFollowedThroughALongHoldButNotAShortOne(t *testing.T) {
 	l := labtest.Open(t)
-	id := importSignals(t, l, "A", 40, func(_ int, s float64) float64 { return 20 * math.Sin(2*math.Pi*(120-0.25*s)*s) })
+	falling := func(_ int, s float64) float64 { return 20 * math.Sin(2*math.Pi*(120-0.25*s)*s) }
+	id := importSignals(t, l, "A", 40, falling)
 	labtest.Edit(t, l, id, edit.Request{Action: "add", Movement: "short", From: 1, To: 2.5})
 	labtest.Edit(t, l, id, edit.Request{Action: "add", Movement: "long", From: 5, To: 35})
 	m := measuredWith(t, l, id, processing.Choice{})
 	if len(m.Fatigue) != 1 {
 		t.Fatalf("the lines are %+v", m.Fatigue)
 	}
-	if f := m.Fatigue[0]; len(f.Hz) != 30 || math.Abs(float64(f.Slope+0.5)) > 0.01 || math.Abs(float64(f.Intercept-120)) > 0.5 {
+	f := m.Fatigue[0]
+	if len(f.Hz) != 30 || math.Abs(float64(f.Slope+0.5)) > 0.01 || math.Abs(float64(f.Intercept-120)) > 0.5 {
 		t.Errorf("the line is %+v, want 120 Hz less 0.5 Hz/s", f)
 	}
-	if slope := value(t, m, m.Trials[0].Values, report.Column{Measure: "Fatigue slope", Of: "A", Unit: "Hz/s"}); !math.IsNaN(slope) {
+	slope := value(t, m, m.Trials[0].Values, report.Column{Measure: "Fatigue slope", Of: "A", Unit: "Hz/s"})
+	if !math.IsNaN(slope) {
 		t.Errorf("a hold of 1.5 s has a slope of %g", slope)
 	}
 	mentions(t, m.Notes, "a hold of 2 s, which 1 of 2 lack")
@@ -235,8 +239,10 @@ func importClinic(t *testing.T, l *lab.Lab, name string, options ingest.Options)
 
 func TestTheNoraxonWalkInPercentOfItsMVC(t *testing.T) {
 	l := labtest.Open(t)
-	mvc, walk := importClinic(t, l, "noraxon/mvc.zip", ingest.Options{}), importClinic(t, l, "noraxon/walk.zip", ingest.Options{})
-	m := measuredWith(t, l, walk, processing.Choice{Normalisation: &processing.Normalisation{To: processing.MVC, Session: mvc}})
+	mvc := importClinic(t, l, "noraxon/mvc.zip", ingest.Options{})
+	walk := importClinic(t, l, "noraxon/walk.zip", ingest.Options{})
+	n := processing.Normalisation{To: processing.MVC, Session: mvc}
+	m := measuredWith(t, l, walk, processing.Choice{Normalisation: &n})
 	meanNear(t, m, rmsOf("BICEPS FEM. RT", "%MVC"), 7.0, 0.3)
 	meanNear(t, m, rmsOf("RECTUS FEM. RT", "%MVC"), 6.7, 0.3)
 	mentions(t, m.Warnings, "no %MVC for GLUT. MED. RT")
@@ -251,14 +257,16 @@ func TestTheCurlsTire(t *testing.T) {
 	if len(m.Fatigue) != 1 {
 		t.Fatalf("the lines are %+v", m.Fatigue)
 	}
-	if f := m.Fatigue[0]; len(f.Hz) != 30 || math.Abs(float64(f.Slope/-0.144-1)) > 0.1 || math.Abs(float64(f.R+0.87)) > 0.03 {
+	f := m.Fatigue[0]
+	if len(f.Hz) != 30 || math.Abs(float64(f.Slope/-0.144-1)) > 0.1 || math.Abs(float64(f.R+0.87)) > 0.03 {
 		t.Errorf("%d points fall by %.3f Hz/s with r = %.2f", len(f.Hz), f.Slope, f.R)
 	}
 }
 
 func TestHumIsFoundInTheKneeRecording(t *testing.T) {
 	l := labtest.Open(t)
-	advice, err := l.Reporter.Advice(t.Context(), labtest.Import(t, l, emgtest.Data(t, "knee/1Nsen.txt"), ingest.Options{}))
+	id := labtest.Import(t, l, emgtest.Data(t, "knee/1Nsen.txt"), ingest.Options{})
+	advice, err := l.Reporter.Advice(t.Context(), id)
 	emgtest.Check(t, err)
 	if hum := advice.Hum; hum == nil || hum.Hz != 60 || hum.Channel != "ST" || math.Abs(hum.Share-0.5) > 0.1 {
 		t.Errorf("the hum is %v", hum)

@@ -36,7 +36,8 @@ type stretch struct {
 func stretches(session *reading.Reading) (Over, []stretch, []string) {
 	trials, warnings := trialStretches(session)
 	cycles := cycleStretches(session)
-	placed := slices.ContainsFunc(session.Complete(), func(s reading.Segment) bool { return s.Bounds == emg.LayerEdited })
+	byHand := func(s reading.Segment) bool { return s.Bounds == emg.LayerEdited }
+	placed := slices.ContainsFunc(session.Complete(), byHand)
 	// The repetitions that detection finds in a walk are bursts or swings, and never its strides.
 	walk := session.Uncued && !placed && (session.Cycles.Gait || session.Cycles.Chosen)
 	switch {
@@ -73,7 +74,8 @@ func trialStretches(session *reading.Reading) (found []stretch, warnings []strin
 			own.Cued = new(cued.Active().Start)
 		}
 		if own.Active.Len() > longest {
-			warnings = append(warnings, fmt.Sprintf("Trial %d is too long to measure, and is left out. Split it.", s.Number))
+			warnings = append(warnings,
+				fmt.Sprintf("Trial %d is too long to measure, and is left out. Split it.", s.Number))
 		} else if own.Active.Len() > 0 {
 			found = append(found, own)
 		}
@@ -93,7 +95,8 @@ func cycleStretches(session *reading.Reading) (found []stretch) {
 		repetitions[movement]++
 		active := emg.Span{Start: clock.Index(c.Start), End: clock.Index(c.End)}
 		if !c.LeftOut && active.Len() > 0 && active.Len() <= longest {
-			found = append(found, stretch{Number: i + 1, Movement: movement, Repetition: repetitions[movement], Active: active})
+			own := stretch{Number: i + 1, Movement: movement, Repetition: repetitions[movement], Active: active}
+			found = append(found, own)
 		}
 	}
 	return found

@@ -106,12 +106,16 @@ func (r *Review) Detail(ctx context.Context, id int64) (Detail, error) {
 	if err != nil {
 		return Detail{}, err
 	}
-	state := session.History.State()
+	state, settings := session.History.State(), session.Settings
+	settings.Normalisation.Session, err = reading.ChosenMVC(ctx, r.store, settings.Normalisation, session.Subject)
+	if err != nil {
+		return Detail{}, err
+	}
 	d := Detail{
 		Session: session.Session, Attempts: trialsOf(session, session.Segments), Events: session.Events,
 		Titles: map[string]string{}, History: session.History, SignOff: session.History.SignedOff(),
 		Bad: state.Bad, Details: state.Details, Channels: channelsOf(session), Warnings: warningsOf(session),
-		Settings: session.Settings, SettingsSummary: session.Settings.Summary(),
+		Settings: settings, SettingsSummary: settings.Summary(),
 		LongestConditioned: math.MaxFloat32,
 		Cycles:             session.Cycles,
 	}

@@ -116,7 +116,8 @@ func (r *Review) Spectrogram(ctx context.Context, id int64, v View) ([]byte, err
 		middle := stream.Clock.Index(v.Shown.Start + (float64(bin)+0.5)/float64(v.Bins)*(v.Shown.End-v.Shown.Start))
 		wanted := emg.Span{Start: middle - piece/2, End: middle + piece/2}
 		if !block.Span().Contains(wanted) { // a second serves many bins of a narrow view, and costs a wide one little
-			block, err = r.store.Read(ctx, session, v.Stream, emg.Span{Start: wanted.Start, End: wanted.End + int64(stream.RateHz)})
+			ahead := emg.Span{Start: wanted.Start, End: wanted.End + int64(stream.RateHz)}
+			block, err = r.store.Read(ctx, session, v.Stream, ahead)
 			if err != nil {
 				return nil, err
 			}

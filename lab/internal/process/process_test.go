@@ -42,7 +42,8 @@ func cases(t *testing.T) map[string]processing.Processing {
 		"zero-lag with a notch": {"zero_lag": true, "notch": 60, "window_ms": 51},
 		"moving mean": {"envelope": "mean", "window_ms": 250, "order": 3, "notch": 50},
 		"causal low-pass": {"envelope": "low-pass", "envelope_hz": 3, "high_pass": 5},
-		"high-pass of odd order": {"zero_lag": true, "low_pass": 0, "order": 3, "envelope": "low-pass", "envelope_order": 1},
+		"high-pass of odd order": {"zero_lag": true, "low_pass": 0, "order": 3,
+			"envelope": "low-pass", "envelope_order": 1},
 		"low-pass alone": {"zero_lag": true, "high_pass": 0, "low_pass": 300},
 		"musclesyneRgies": {"zero_lag": true, "high_pass": 50, "low_pass": 0,
 			"envelope": "low-pass", "envelope_hz": 20, "envelope_order": 4}
@@ -101,10 +102,12 @@ func TestOnlyMissingValuesStayMissing(t *testing.T) {
 
 // heart adds beats with Q, R, S and T waves, whose rate and height follow the breath.
 func heart(x []float64, height, beatsPerSecond float64) []float64 {
+	// Each has a time, a width and a height.
+	waves := [][3]float64{{-0.025, 0.008, -0.15}, {0, 0.009, 1}, {0.025, 0.009, -0.3}, {0.25, 0.045, 0.25}}
 	x = slices.Clone(x)
 	for at := 0.4; at < float64(len(x))/rateHz; at += (1 + 0.08*math.Sin(1.5*at)) / beatsPerSecond {
 		for i := max(0, int((at-0.1)*rateHz)); i < min(len(x), int((at+0.45)*rateHz)); i++ {
-			for _, wave := range [][3]float64{{-0.025, 0.008, -0.15}, {0, 0.009, 1}, {0.025, 0.009, -0.3}, {0.25, 0.045, 0.25}} {
+			for _, wave := range waves {
 				z := (float64(i)/rateHz - at - wave[0]) / wave[1]
 				x[i] += height * (1 + 0.05*math.Sin(1.5*at)) * wave[2] * math.Exp(-z*z/2)
 			}

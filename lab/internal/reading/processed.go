@@ -39,9 +39,10 @@ func (p Processed) Slice(span emg.Span) Processed {
 // Measured returns the muscles that are not marked bad. With a notch, mains hum is no longer a fault of theirs.
 func (r *Reading) Measured() signals.Selection {
 	muscles := r.Signals.Muscles.Good()
+	isHum := func(f signals.Fault) bool { return f.Kind == faults.Mains }
 	for i := 0; i < len(muscles.Channels) && r.Settings.Processing.NotchHz > 0; i++ {
 		c := &muscles.Channels[i]
-		c.Faults = slices.DeleteFunc(slices.Clone(c.Faults), func(f signals.Fault) bool { return f.Kind == faults.Mains })
+		c.Faults = slices.DeleteFunc(slices.Clone(c.Faults), isHum)
 	}
 	return muscles
 }

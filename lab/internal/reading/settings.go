@@ -108,7 +108,8 @@ func (r *Reading) normalisationMeant(
 		case err != nil:
 			return n, err
 		case mvc.Simulated != r.Simulated:
-			return n, emg.Invalidf("of sessions %d and %d only one is simulated, so neither can scale the other", r.ID, mvc.ID)
+			return n, emg.Invalidf("of sessions %d and %d only one is simulated, so neither can scale the other",
+				r.ID, mvc.ID)
 		case mvc.State == storage.Recording:
 			return n, emg.Conflictf("session %d is still being recorded; use it as the MVC when it has ended", mvc.ID)
 		case given.Start >= mvc.Duration:
@@ -124,8 +125,8 @@ func markOf(s storage.Session) string {
 	return fmt.Sprintf("%d.%d.%d", s.Started.Unix(), s.Seed, s.Reference().Length)
 }
 
-// ChosenMVC returns the number here of the session that a normalisation names as its MVC, or 0 if there is none. A bundle's
-// sessions get new numbers in another data folder.
+// ChosenMVC returns the number here of the session that a normalisation names as its MVC, or 0 if there is none.
+// A bundle's sessions get new numbers in another data folder.
 func ChosenMVC(ctx context.Context, store *storage.Store, n processing.Normalisation, subject string) (int64, error) {
 	if n.To != processing.MVC {
 		return 0, nil
