@@ -32,7 +32,7 @@ const view = new View(() => {
   drawPosture(view);
 });
 const layers = new Layers(view, { chosen, point, move: (trial, from, to) => change(() => move(trial, from, to)) });
-/** @type {(action: string, fields: object) => void} */
+/** @type {(action: string, fields: object) => Promise<void>} */
 const editAndShow = (action, fields) => change(() => edit(action, fields));
 const strides = new Strides(view, editAndShow);
 const cycleList = new CycleList(view, editAndShow);
@@ -129,12 +129,14 @@ const onTrials = (action) => () => {
 /** @type {(action: string, fields: object) => Promise<void>} Deciding on a doubtful trial moves on to the next. */
 async function decide(action, fields) {
   const movesOn = action !== "relabel" && ticked.size === 0 && chosen()?.doubtful;
+  const [before, position] = [chosen(), session.attempts.findIndex(({ number }) => number === chosenNumber)];
   await edit(action, fields);
   ticked.clear();
-  if (movesOn) nextDoubtful();
+  if (before && !chosen()) chosenNumber = session.attempts[position]?.number ?? 0;
+  else if (movesOn) nextDoubtful();
 }
 
-/** @type {(add: () => Promise<number | undefined>) => void} */
+/** @type {(add: () => Promise<number | undefined>) => Promise<void>} */
 const addAndChoose = (add) => change(async () => (chosenNumber = (await add()) ?? chosenNumber));
 
 /** @type {(movement: string) => void} */
@@ -207,8 +209,7 @@ const actions = {
   artefact: () => change(() => askArtefact(view.cursor)),
   newLabel: () => change(() => askMovement("New label")),
   tickAll: () => {
-    const trials =
-      ticked.size > 0 || !mayChange() ? [] : session.attempts.filter(({ outcome }) => outcome === "complete");
+    const trials = ticked.size > 0 ? [] : session.attempts.filter(({ outcome }) => outcome === "complete");
     ticked.clear();
     for (const { number } of trials) ticked.add(number);
     showChoice();
@@ -258,7 +259,8 @@ async function correctDate() {
 }
 
 if (!mayEdit) {
-  const editing = ".side [data-action]:not([data-action=play], [data-action=doubtful]), [data-action=channels], #sign";
+  const editing =
+    ".side [data-action]:not([data-action=play], [data-action=doubtful]), [data-action=channels], #marking .chips button, #sign";
   for (const control of findAll(editing)) {
     control.hidden = true;
   }

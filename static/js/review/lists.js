@@ -56,7 +56,7 @@ export function showChosen(trial) {
     setText(find("#chosen p"), "Accept, Reject, Relabel and Delete go to them all. Esc unticks them.");
   }
   find("#flags").hidden = ticked.size > 0;
-  setText(find("[data-action=tickAll] span"), ticked.size > 0 ? "Untick" : "Tick all");
+  Object.assign(find("[data-action=tickAll]"), { checked: ticked.size > 0, disabled: !mayChange() });
   const outcome = trial && trial.outcome !== "complete" ? [{ name: trial.outcome, reason: trial.reason ?? "" }] : [];
   find("#flags").replaceChildren(
     ...[...outcome, ...(trial?.flags ?? [])].map(({ name, reason }) =>
@@ -169,7 +169,10 @@ export async function showMeasures(trial) {
   const rows = (sets.length > 0 ? sets : [{ suffix: "", values: chosen ?? [] }]).flatMap(({ suffix, values }) =>
     columns.map((column, i) => ({ ...column, suffix, value: values[i] })),
   );
-  const groups = Map.groupBy(rows, ({ measure, of, unit, suffix }) => (of ? `${measure} (${unit})` : "Timing (s)") + suffix);
+  const groups = Map.groupBy(
+    rows,
+    ({ measure, of, unit, suffix }) => (of ? `${measure} (${unit})` : "Timing (s)") + suffix,
+  );
   place.replaceChildren(
     ...warnings.map((text) => make("p", { className: "foot hint" }, text)),
     ...[...groups].flatMap(([title, rows]) => [
