@@ -13,6 +13,7 @@ import (
 	"strings"
 
 	"sinew/emg"
+	"sinew/internal/processing"
 	"sinew/lab/internal/reading"
 	"sinew/lab/report"
 	"sinew/storage"
@@ -26,6 +27,7 @@ type Request struct {
 	Author   string `json:"author"`
 
 	Trial    int               `json:"trial"`
+	Trials   []int             `json:"trials"` // in place of Trial, for one edit to many
 	From     float64           `json:"from"`
 	To       float64           `json:"to"`
 	Movement string            `json:"movement"`
@@ -34,9 +36,13 @@ type Request struct {
 	Bad      bool              `json:"bad"`
 	Trusted  bool              `json:"trusted"`
 	Details  map[string]string `json:"details"`
+	Names    map[string]string `json:"names"`
 	Date     string            `json:"date"`
 	Undo     int               `json:"undo"`
 	MVC      string            `json:"mvc"` // for a sign-off: how the subject's MVCs stood when its author looked
+
+	CycleRequest
+	processing.Choice
 }
 
 const (
@@ -57,24 +63,40 @@ type change struct {
 	history storage.History
 	trials  []emg.Trial
 	edit    storage.Edit
+
+	findAlike func(example emg.Span) ([]emg.Span, error)
 }
 
 var actions = map[string]func(*change) error{
 	"move":          (*change).move,
-	"relabel":       (*change).relabel,
+	"relabel":       forEach((*change).relabel),
 	"split":         (*change).split,
 	"merge":         (*change).merge,
 	"add":           (*change).add,
-	"reject":        (*change).reject,
-	"accept":        (*change).accept,
+	"reject":        forEach((*change).reject),
+	"accept":        forEach((*change).accept),
+	"delete":        forEach((*change).delete),
+	"alike":         (*change).labelAlike,
+	"artefact":      (*change).markArtefact,
+	"no-artefact":   (*change).clearArtefact,
+	"rename":        (*change).rename,
 	"channel":       (*change).markChannel,
 	"trust":         (*change).trustChannel,
 	"details":       (*change).setDetails,
 	"date":          (*change).setDate,
+	settingsAction:  (*change).setSettings,
 	"comment":       (*change).comment,
 	"undo":          (*change).undo,
 	storage.SignOff: (*change).signOff,
 	storage.Reopen:  (*change).reopen,
+
+	"cycles":          (*change).chooseCycles,
+	"add-event":       (*change).addEvent,
+	"move-event":      (*change).moveEvent,
+	"delete-event":    (*change).deleteEvent,
+	"leave-out-cycle": (*change).leaveOutCycle,
+	"keep-cycle":      (*change).keepCycle,
+	"on-off":          (*change).setOnOff,
 }
 
 // tidy trims the request's texts, and refuses what no session could take.
@@ -145,8 +167,12 @@ func (e *Editor) load(ctx context.Context, id int64, request Request) (*change, 
 		Revision: session.Revision + 1, Author: c.Author, Action: c.Action, Trial: c.Trial, Text: c.Text,
 		Patch: storage.History{}.State(),
 	}
+	c.findAlike = func(example emg.Span) ([]emg.Span, error) { return findAlike(ctx, e.store, session, example) }
 	if c.Movement != "" {
 		c.Movement = c.movementMeant()
+	}
+	if c.Action == settingsAction {
+		return c, c.choose(ctx, e.store)
 	}
 	return c, nil
 }
@@ -186,14 +212,29 @@ func touches(p storage.Patch) (keys []string) {
 	for _, number := range slices.Concat(slices.Collect(maps.Keys(p.Trials)), slices.Collect(maps.Keys(p.Checked))) {
 		keys = append(keys, trialKey(number))
 	}
+	for key := range p.Marks {
+		keys = append(keys, "the gait event or cycle "+key)
+	}
+	for key := range p.Bursts {
+		keys = append(keys, "the on and off times of channel "+key)
+	}
 	for key := range p.Bad {
 		keys = append(keys, "channel "+key)
 	}
 	for key := range p.Trusted {
 		keys = append(keys, "channel "+key)
 	}
+	for key := range p.Names {
+		keys = append(keys, "the name of channel "+key)
+	}
+	for key := range p.Artefacts {
+		keys = append(keys, "the artefacts of channel "+key)
+	}
 	for stream := range p.Latency {
 		keys = append(keys, fmt.Sprint("the latency of stream ", stream))
+	}
+	for key := range p.Settings {
+		keys = append(keys, "the "+key)
 	}
 	for key := range p.Details {
 		keys = append(keys, "the detail "+key)
@@ -219,9 +260,12 @@ func (c *change) undo() error {
 // only returns the state's values for the things that the patch touches.
 func only(state, patch storage.Patch) storage.Patch {
 	return storage.Patch{
+		Marks: pick(state.Marks, patch.Marks), Bursts: pick(state.Bursts, patch.Bursts),
 		Trials: pick(state.Trials, patch.Trials), Checked: pick(state.Checked, patch.Checked),
 		Bad: pick(state.Bad, patch.Bad), Details: pick(state.Details, patch.Details),
 		Trusted: pick(state.Trusted, patch.Trusted), Latency: pick(state.Latency, patch.Latency),
+		Settings: pick(state.Settings, patch.Settings),
+		Names:    pick(state.Names, patch.Names), Artefacts: pick(state.Artefacts, patch.Artefacts),
 	}
 }
 

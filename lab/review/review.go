@@ -7,6 +7,8 @@ import (
 	"slices"
 
 	"sinew/emg"
+	"sinew/internal/cycles"
+	"sinew/internal/processing"
 	"sinew/lab/internal/reading"
 	"sinew/lab/internal/signals"
 	"sinew/lab/library"
@@ -37,6 +39,7 @@ type Detail struct {
 	Takes    []Take          `json:"takes"`
 	Gaps     [][]Interval    `json:"gaps"` // by stream, the first maxGaps of each
 	Events   []storage.Event `json:"events"`
+	Cycles   cycles.Set      `json:"cycles"`
 
 	// Titles gives the protocol's title for each movement and action.
 	Titles    map[string]string    `json:"titles"`
@@ -53,7 +56,11 @@ type Detail struct {
 	// MVC is for a sign-off to send back. The server fills it in.
 	MVC string `json:"mvc,omitempty"`
 
-	// LongestConditioned is the most seconds that a view other than the raw one can show.
+	Settings processing.Settings `json:"settings"`
+	// SettingsSummary has them on a line.
+	SettingsSummary string `json:"settings_summary"`
+
+	// LongestConditioned is for older scripts: every view now shows any length.
 	LongestConditioned float64 `json:"longest_conditioned"`
 }
 
@@ -65,6 +72,10 @@ type Channel struct {
 	Trusted bool        `json:"trusted"` // its faults are overlooked
 	Faults  []FaultSpan `json:"faults"`
 	Summary string      `json:"fault_summary,omitempty"`
+
+	// Artefacts are the spans that a person marked. They count even if the channel is trusted.
+	Artefacts       []FaultSpan `json:"artefacts"`
+	ArtefactSummary string      `json:"artefact_summary,omitempty"`
 }
 
 // ChannelName returns the name that tells a channel from those of the other streams.
@@ -95,12 +106,18 @@ func (r *Review) Detail(ctx context.Context, id int64) (Detail, error) {
 	if err != nil {
 		return Detail{}, err
 	}
-	state := session.History.State()
+	state, settings := session.History.State(), session.Settings
+	settings.Normalisation.Session, err = reading.ChosenMVC(ctx, r.store, settings.Normalisation, session.Subject)
+	if err != nil {
+		return Detail{}, err
+	}
 	d := Detail{
 		Session: session.Session, Attempts: trialsOf(session, session.Segments), Events: session.Events,
 		Titles: map[string]string{}, History: session.History, SignOff: session.History.SignedOff(),
 		Bad: state.Bad, Details: state.Details, Channels: channelsOf(session), Warnings: warningsOf(session),
+		Settings: settings, SettingsSummary: settings.Summary(),
 		LongestConditioned: math.MaxFloat32,
+		Cycles:             session.Cycles,
 	}
 	if session.Protocol != nil {
 		d.Titles, d.Movements = session.Protocol.Titles(), session.Protocol.Movements
@@ -108,8 +125,7 @@ func (r *Review) Detail(ctx context.Context, id int64) (Detail, error) {
 	for _, take := range session.Takes {
 		d.Takes = append(d.Takes, Take{take.Name, Interval(session.Interval(take.Span))})
 	}
-	for i, stream := range d.Streams {
-		d.LongestConditioned = min(d.LongestConditioned, longestConditioned(stream))
+	for i := range d.Streams {
 		gaps, err := r.gaps(ctx, session, i)
 		if err != nil {
 			return d, err
@@ -131,14 +147,17 @@ func (r *Review) gaps(ctx context.Context, session *reading.Reading, stream int)
 func channelsOf(session *reading.Reading) []Channel {
 	channels := []Channel{}
 	for _, c := range slices.Concat(session.Signals.Muscles.Channels, session.Signals.Joints.Channels) {
-		channels = append(channels, Channel{c.Channel, c.Key(), c.Bad, c.Trusted, faultSpans(c), c.DescribeFaults()})
+		channels = append(channels, Channel{
+			c.Channel, c.Key(), c.Bad, c.Trusted, faultSpans(c.Faults), c.DescribeFaults(),
+			faultSpans(c.Artefacts), c.Describe(c.Artefacts),
+		})
 	}
 	return channels
 }
 
-func faultSpans(c signals.Channel) []FaultSpan {
+func faultSpans(faults []signals.Fault) []FaultSpan {
 	spans := []FaultSpan{}
-	for _, fault := range c.Faults {
+	for _, fault := range faults {
 		spans = append(spans, FaultSpan{fault.Kind, Interval(fault.Interval)})
 	}
 	return spans
@@ -147,7 +166,11 @@ func faultSpans(c signals.Channel) []FaultSpan {
 // warningsOf names the faults that nobody has dealt with.
 func warningsOf(session *reading.Reading) []string {
 	warnings := append([]string{}, session.Warnings...)
-	faults := session.Signals.Muscles.DescribeFaults()
+	unmarked := session.Measured()
+	for i := range unmarked.Channels {
+		unmarked.Channels[i].Artefacts = nil
+	}
+	faults := unmarked.DescribeFaults()
 	switch {
 	case faults == "":
 		return warnings
