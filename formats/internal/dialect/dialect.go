@@ -3,6 +3,7 @@
 package dialect
 
 import (
+	"bufio"
 	"io"
 	"regexp"
 	"time"
@@ -12,8 +13,13 @@ import (
 	"sinew/formats/text"
 )
 
-// StartBytes is how much of a file Detect is shown. Every file is shown to every dialect, so it is not much.
-const StartBytes = 4 << 10
+// startBytes is how much of a file Detect is shown. Every file is shown to every dialect, so it is not much.
+const startBytes = 4 << 10
+
+// Start returns what Detect is shown of the head of a file.
+func Start(head []byte) string {
+	return text.String([]byte(text.Decode(head[:min(len(head), startBytes)])))
+}
 
 // Dialect is one program's way of writing a table.
 type Dialect struct {
@@ -67,9 +73,24 @@ func newLayout(t *table.Table) *Layout {
 	return &Layout{Table: t, Roles: map[int]Role{}, Kinds: map[int]emg.Kind{}}
 }
 
-// open reads a header, down to the first line for which columns returns how many there are.
-func open(file io.Reader, columns func(above []table.Row, line table.Row) int) (*Layout, header, error) {
-	t, above, err := table.OpenExport(text.NewLines(file), columns)
+// peek returns what Detect was shown of a file, and the whole file still to be read.
+func peek(file io.Reader) (start string, whole io.Reader) {
+	buffered := bufio.NewReaderSize(file, startBytes)
+	head, _ := buffered.Peek(startBytes) // an error comes back when reading gets there
+	return Start(head), buffered
+}
+
+// columnsFunc returns how many columns there are if a line is the first row, or else 0.
+type columnsFunc func(above []table.Row, line table.Row) int
+
+// open reads a header, down to the first row.
+func open(file io.Reader, columns columnsFunc) (*Layout, header, error) {
+	return openSeparated(file, 0, columns)
+}
+
+// openSeparated is open for a table whose separator is known.
+func openSeparated(file io.Reader, separator byte, columns columnsFunc) (*Layout, header, error) {
+	t, above, err := table.OpenSeparated(text.NewLines(file), separator, columns)
 	if err != nil {
 		return nil, header{}, err
 	}
