@@ -120,15 +120,15 @@ func filterFields(mainsHz float64) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = setting("high_pass", "High-pass, Hz (0: none)").Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = processingField("high_pass", "High-pass, Hz (0: none)").Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = setting("low_pass", "Low-pass, Hz (0: none)").Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = processingField("low_pass", "Low-pass, Hz (0: none)").Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = setting("order", "Order").Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = processingField("order", "Order").Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -182,15 +182,15 @@ func filterFields(mainsHz float64) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = setting("window_ms", "Window, ms").Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = processingField("window_ms", "Window, ms").Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = setting("envelope_hz", "Cut-off, Hz").Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = processingField("envelope_hz", "Cut-off, Hz").Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = setting("envelope_order", "Envelope's order").Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = processingField("envelope_order", "Envelope's order").Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -202,7 +202,7 @@ func filterFields(mainsHz float64) templ.Component {
 	})
 }
 
-func setting(name, label string) templ.Component {
+func processingField(name, label string) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
