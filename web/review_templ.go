@@ -473,7 +473,7 @@ func reviewPlots() templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 40, "<canvas id=\"overview\" class=\"timeline\" role=\"img\" tabindex=\"0\" aria-label=\"The trials of the whole session. The left and right arrows pan, and up and down choose a trial.\"></canvas><canvas id=\"layers\" role=\"img\" aria-label=\"The cued, detected and edited labels. Drag a boundary to move it.\"></canvas><canvas id=\"strides\" role=\"img\" aria-label=\"The cycles of each side. The Cycles tab lists them.\" hidden></canvas><div class=\"plot\"><canvas id=\"detail\" role=\"img\" aria-label=\"Waveforms of every channel\"></canvas></div></section>")
+		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 40, "<canvas id=\"overview\" class=\"timeline\" role=\"img\" tabindex=\"0\" aria-label=\"The trials of the whole session. The left and right arrows pan, and up and down choose a trial.\"></canvas><canvas id=\"layers\" role=\"img\" aria-label=\"The cued, detected and edited labels. Drag a boundary to move it.\"></canvas><canvas id=\"strides\" role=\"img\" aria-label=\"The cycles of each side. The Cycles tab lists them.\" hidden></canvas><div class=\"plot\" tabindex=\"0\" role=\"group\" aria-label=\"Lanes\"><canvas id=\"detail\" role=\"img\" aria-label=\"Waveforms of every channel\"></canvas></div></section>")
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

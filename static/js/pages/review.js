@@ -120,7 +120,10 @@ function step(step, test = () => true) {
 
 const nextDoubtful = () => step(1, ({ doubtful }) => doubtful);
 
-/** @type {(action: (fields: object, what: string) => Promise<unknown>) => () => void} On the ticked, or else the chosen. */
+/**
+ * Acts on the ticked trials, or else on the chosen one.
+ * @type {(action: (fields: object, what: string) => Promise<unknown>) => () => void}
+ */
 const onTrials = (action) => () => {
   if (ticked.size > 0) change(() => action({ trials: [...ticked] }, plural(ticked.size, "trial")));
   else onTrial(({ number }) => action({ trial: number, from: view.cursor }, `trial ${number}`))();
@@ -259,9 +262,8 @@ async function correctDate() {
 }
 
 if (!mayEdit) {
-  const editing =
-    ".side [data-action]:not([data-action=play], [data-action=doubtful]), [data-action=channels], #marking .chips button, #sign";
-  for (const control of findAll(editing)) {
+  const ofTrials = ".side [data-action]:not([data-action=play], [data-action=doubtful])";
+  for (const control of findAll(`${ofTrials}, [data-action=channels], #marking .chips button, #sign`)) {
     control.hidden = true;
   }
 }

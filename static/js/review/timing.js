@@ -8,7 +8,8 @@ import { mayChange, session } from "./session.js";
 /** @import { Attempt } from "./session.js" */
 /**
  * @typedef {{on: number, off: number}} Burst
- * @typedef {{channel: string, key: string, trial: number, bursts: Burst[] | null, edited: boolean, note?: string}} Timing
+ * @typedef {{channel: string, key: string, trial: number, bursts: Burst[] | null, edited: boolean,
+ *   note?: string}} Timing
  * @typedef {(action: string, fields: object) => void} Edit
  */
 

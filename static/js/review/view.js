@@ -1,7 +1,7 @@
 // Which stretch of the session is shown, and its waveforms.
 
 import { request } from "../lib/api.js";
-import { field, find, setText, showProblem } from "../lib/dom.js";
+import { field, find, showProblem } from "../lib/dom.js";
 import { Scales } from "../lib/lanes.js";
 import { drawStack, GUTTER, laneAt } from "../lib/stack.js";
 import { drawTimeline } from "../lib/timeline.js";
