@@ -26,6 +26,8 @@ func TestProcessingIsChosenInReviewAndReachesTheReport(t *testing.T) {
 	p.set("[name=preset_name]", "<b>Ours</b>")
 	p.click("#save-preset")
 	p.see("[name=preset]", "<b>Ours</b>")
+	p.set("[name=basis]", "mvc")
+	p.audit("processing")
 	p.set("[name=basis]", "peak")
 	p.click("[data-pairs=sides] > .link")
 	p.click("#processing-dialog [value=ok]")
