@@ -169,7 +169,10 @@ export async function showMeasures(trial) {
   const rows = (sets.length > 0 ? sets : [{ suffix: "", values: chosen ?? [] }]).flatMap(({ suffix, values }) =>
     columns.map((column, i) => ({ ...column, suffix, value: values[i] })),
   );
-  const groups = Map.groupBy(rows, ({ measure, of, unit, suffix }) => (of ? `${measure} (${unit})` : "Timing (s)") + suffix);
+  const groups = Map.groupBy(
+    rows,
+    ({ measure, of, unit, suffix }) => (of ? `${measure} (${unit})` : "Timing (s)") + suffix,
+  );
   place.replaceChildren(
     ...warnings.map((text) => make("p", { className: "foot hint" }, text)),
     ...[...groups].flatMap(([title, rows]) => [

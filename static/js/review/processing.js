@@ -45,7 +45,10 @@ export function showProcessing() {
   drawn = JSON.stringify(session.settings.processing);
   const offered = hum && hum.hz !== session.settings.processing.notch ? hum : null;
   setText(find("#processing-summary"), session.settings_summary);
-  setText(find("#hum"), offered ? `Hum is ${Math.round(100 * offered.share)}% of the power of ${offered.channel}.` : "");
+  setText(
+    find("#hum"),
+    offered ? `Hum is ${Math.round(100 * offered.share)}% of the power of ${offered.channel}.` : "",
+  );
   setText(find("#notch-it"), `Notch ${hum?.hz} Hz`);
   find("#notch-it").hidden = !offered || !mayChange();
   return drawn !== before;
@@ -61,7 +64,10 @@ function readFilter() {
   const standard = presets[0];
   const values = filterFields.map((input) => {
     const type = typeof standard[keyOf(input)];
-    return [keyOf(input), type === "number" ? Number(input.value) : type === "boolean" ? input.value === "true" : input.value];
+    return [
+      keyOf(input),
+      type === "number" ? Number(input.value) : type === "boolean" ? input.value === "true" : input.value,
+    ];
   });
   const alike = presets.filter((preset) => values.every(([key, value]) => preset[String(key)] === value));
   const preset = alike.find(({ name }) => name === field("preset").value) ?? alike[0];
@@ -139,7 +145,9 @@ async function open() {
 
 async function apply() {
   const before = new Map(Object.entries(shown));
-  const changed = Object.entries(read()).filter(([key, now]) => JSON.stringify(now) !== JSON.stringify(before.get(key)));
+  const changed = Object.entries(read()).filter(
+    ([key, now]) => JSON.stringify(now) !== JSON.stringify(before.get(key)),
+  );
   if (changed.length > 0) await edit("settings", Object.fromEntries(changed));
   dialog.close();
 }
