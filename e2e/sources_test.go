@@ -39,8 +39,9 @@ func TestSourcesAreSetUpWithoutAURLSavedAndUsedAgain(t *testing.T) {
 	p.see(board+".glimpse", "About 250 lines came a second")
 	p.until(element(board+"[data-setting=column-1]") + `.value === "ms"`)
 	p.see(board+".printed li:nth-child(3)", "302")
-	p.click(board + ".add-sensor")
-	for part, value := range map[string]string{"channel": "EMG 2", "name": "Grip", "unit": "N", "scale": "0.5"} {
+	p.set(board+"[data-setting=column-3]", "sensor")
+	p.set(board+"[data-setting=scale]", "4.88")
+	for part, value := range map[string]string{"name": "Grip", "unit": "N", "scale": "0.5"} {
 		p.set(board+"[data-setting=sensor-"+part+"]", value)
 	}
 	p.see("#levels", "Grip150.5 N")
@@ -78,9 +79,9 @@ func TestSourcesAreSetUpWithoutAURLSavedAndUsedAgain(t *testing.T) {
 	}
 	p.open("/setup")
 	p.until(element("#sources input") + `?.value === "sim:" && !` + element("[name=saved]") + ".disabled")
-	p.set("[name=protocol]", "")
 	p.set("[name=saved]", "Grip <i>rig</i>")
 	p.see("#levels", "Grip")
+	p.set("[name=protocol]", "") // which must leave the muscles their names
 	p.seeDrawn("#scope canvas")
 	p.audit("setup-saved")
 	p.set("[name=subject]", "S01")
@@ -139,6 +140,15 @@ func TestAProbeIsSavedAndPlayedBackFromTheCommandLine(t *testing.T) {
 	emgtest.Check(t, err)
 	if strings.Contains(string(text), "grip") {
 		t.Error("the file holds what the user called a channel")
+	}
+	s.run(&found, "probe", "serial:"+plugBoard(t)+"?format=lines&rate=250&columns=ms,emg,emg&scale=2&sensor=2,Grip", "--duration", "1s")
+	if !strings.Contains(strings.Join(found.Warnings, " "), "Grip is on an EMG column") {
+		t.Errorf("warnings %q", found.Warnings)
+	}
+	var recorded struct{ Warnings []string }
+	s.run(&recorded, "record", "--subject", "S1", "--duration", "1s", "--source", "serial:"+plugBoard(t)+"?format=lines&rate=1000&columns=ms,emg,emg")
+	if !strings.Contains(strings.Join(recorded.Warnings, " "), "Serial board lost") {
+		t.Errorf("a board that sends one sample in four gave the warnings %q", recorded.Warnings)
 	}
 	s.fails("already there", "probe", "sim:", "--save", file)
 	s.fails("could not be reached", "probe", "serial:"+file+"?format=cyton")

@@ -15,6 +15,10 @@ import (
 
 func (s server) rigRoutes(_, api chi.Router) {
 	api.Put("/preview", answer(s.preview))
+	api.Delete("/preview", act(func(*http.Request) error {
+		s.Rack.ClosePreview()
+		return nil
+	}))
 	api.Get("/rigs/{slot}/socket", withSocket(s.streamWaveforms))
 	api.Post("/rigs/{slot}/ask", act(s.ask))
 	api.Post("/preview/zero", answer(onPreview(s, func(open *rig.Rig, _ struct{}) (map[string]any, error) {

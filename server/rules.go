@@ -138,6 +138,7 @@ var rules = map[string]rule{
 	"POST /api/v1/run":               experimenters,
 	"POST /api/v1/run/{action}":      experimenters,
 	"PUT /api/v1/preview":            experimenters,
+	"DELETE /api/v1/preview":         experimenters,
 	"POST /api/v1/preview/room":      experimenters,
 	"POST /api/v1/preview/zero":      experimenters,
 	"POST /api/v1/preview/tap-test":  experimenters,

@@ -159,7 +159,7 @@ func labelledRole(label string) string {
 	case slices.ContainsFunc([]string{"force", "torque", "load", "fsr", "switch"}, func(word string) bool {
 		return strings.Contains(label, word)
 	}):
-		return "other"
+		return "sensor"
 	}
 	return "emg"
 }

@@ -35,7 +35,7 @@ func TestAGlimpseGuessesColumnsAndRate(t *testing.T) {
 		{"a dead channel is no clock", 500, func(n int, _ float64) string { return fmt.Sprint(0, ",", noise(n)) }, "emg,emg"},
 		{"labels", 100, func(n int, _ float64) string {
 			return fmt.Sprintf("Roll:%d Biceps:%[1]d grip_force=%[1]d", noise(n))
-		}, "roll,emg,other"},
+		}, "roll,emg,sensor"},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			heard := slices.Concat([]heardLine{{text: "Starting up"}}, printed(c.rateHz, c.line))

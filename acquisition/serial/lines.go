@@ -22,7 +22,7 @@ const maxLineBytes = 1 << 14
 
 var (
 	inertialRoles   = []string{"ax", "ay", "az", "gx", "gy", "gz"}
-	repeatableRoles = []string{"emg", "angle", "other", "skip"}
+	repeatableRoles = []string{"emg", "angle", "sensor", "other", "skip"}
 	roles           = slices.Concat(repeatableRoles, []string{"ms", "us"}, acquisition.EulerNames, inertialRoles)
 	message         = regexp.MustCompile(`^\D*$|^[\s#]*[A-Za-z]{2,}[ .!]`)
 	decimalCommas   = regexp.MustCompile(`^[^.,;]*\d(,\d+)?(;[^.,;]*\d(,\d+)?)+;?\s*$`)
@@ -55,7 +55,9 @@ func (l *lines) greet(ctx context.Context, p port) (dialect, error) {
 		}
 		return run < agreeing || width == 0 || width != cmp.Or(len(l.columns), width)
 	})
-	if err != nil {
+	if err != nil && width > 0 && run >= agreeing {
+		return dialect{}, fmt.Errorf("its lines have %d numbers, but columns lists %d", width, len(l.columns))
+	} else if err != nil {
 		return dialect{}, err
 	} else if len(l.columns) == 0 {
 		l.columns = slices.Repeat([]string{"emg"}, width)
@@ -79,6 +81,8 @@ func (l *lines) dialect() dialect {
 		case "emg":
 			signal, _ := stream.Only(emg.KindEMG)
 			name, kind, unit, scale = fmt.Sprint("EMG ", len(signal.Channels)+1), emg.KindEMG, l.unit, l.scale
+		case "sensor":
+			name, unit = fmt.Sprint("Column ", column+1), "counts"
 		case "angle", "roll", "pitch", "yaw":
 			kind, unit = emg.KindKinematic, "deg"
 		case "ax", "ay", "az":

@@ -27,7 +27,8 @@ func openPort(line wire.Wire, name string, baud int) (port, error) {
 		if err != nil {
 			return nil, err
 		}
-		if err := device.SetReadTimeout(wire.Lull); err != nil {
+		// What was waiting is old, and would pass for the first samples.
+		if err := errors.Join(device.ResetInputBuffer(), device.SetReadTimeout(wire.Lull)); err != nil {
 			return nil, errors.Join(err, device.Close())
 		}
 		return device, nil

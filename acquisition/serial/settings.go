@@ -71,7 +71,7 @@ func readLines(options *acquisition.Options, portName string) (format, error) {
 	}).Number("rate", 0, 0, emg.MaxRateHz)
 	l.unit = options.As(setting{Label: "EMG unit", Help: "Such as µV or mV, if the scale is known."}).
 		Text("unit", "counts")
-	l.scale = options.As(setting{Label: "EMG scale", Help: "How many of that unit one count is."}).
+	l.scale = options.As(setting{Label: "EMG scale", Help: "How many of that unit one count is, in every EMG column."}).
 		Number("scale", 1, -1e9, 1e9)
 	l.perG = options.As(setting{
 		Label: "Counts per g", Help: "As an MPU6050 starts. 1 for a board that prints g.", Rare: true,

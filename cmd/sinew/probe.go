@@ -92,7 +92,7 @@ func describeFindings(w io.Writer, findings rig.Findings) {
 		for _, channel := range s.Channels {
 			values := "no value"
 			if channel.Range != nil {
-				values = fmt.Sprintf("%.4g to %.4g %s", channel.Range[0], channel.Range[1], channel.Unit)
+				values = fmt.Sprintf("%.6g to %.6g %s", channel.Range[0], channel.Range[1], channel.Unit)
 			}
 			fmt.Fprintf(w, "%s\t%s\t%s\t%s\n", channel.Name, channel.Kind, values, cmp.Or(channel.Fault, "-"))
 		}

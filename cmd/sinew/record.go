@@ -121,6 +121,9 @@ func (c recordFlags) record(ctx context.Context, t *terminal, l *lab.Lab, setup 
 		return err
 	}
 	s := detail.Session
+	for _, stream := range s.Streams {
+		detail.Warnings = append(detail.Warnings, rig.Shortcomings(stream.Stream, stream.Clock.RateHz, stream.Length, stream.Missing)...)
+	}
 	recorded := map[string]any{
 		"session": s.ID, "state": s.State, "duration": s.Duration, "trials": s.Trials, "simulated": s.Simulated,
 		"warnings": detail.Warnings,

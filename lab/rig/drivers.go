@@ -106,7 +106,7 @@ func (r *Rig) open(ctx context.Context, source string) (acquisition.Source, erro
 	}
 	r.unnumbered = r.unnumbered || acquisition.Unnumbered(opened)
 	r.adjustments = append(r.adjustments, c.adjustments...)
-	r.notes = append(r.notes, acquisition.NotesOf(opened)...)
+	r.notes = slices.Concat(r.notes, acquisition.NotesOf(opened), c.scaledTwice(p.address))
 	r.inputs = append(r.inputs, inputsOf(opened))
 	return c, nil
 }

@@ -57,7 +57,7 @@ func (c contact) findings() Findings {
 	for _, s := range c.streams {
 		stream := s.summary()
 		f.Streams = append(f.Streams, stream)
-		f.Warnings = append(f.Warnings, stream.warnings()...)
+		f.Warnings = append(f.Warnings, Shortcomings(s.Stream, stream.MeasuredHz, s.end, stream.Missing)...)
 	}
 	f.Steps, f.Problem = c.story()
 	f.OK = f.Problem == ""
@@ -126,13 +126,15 @@ func (s heardStream) summary() ProbedStream {
 	return stream
 }
 
-func (s ProbedStream) warnings() (warnings []string) {
-	if notice := rateNotice(s.Name, s.MeasuredHz, s.NominalHz); notice != "" && s.MeasuredHz > 0 {
+// Shortcomings says whether a stream lost samples, or came at another rate than it is set to.
+// A measured rate of 0 is not known.
+func Shortcomings(stream emg.Stream, measuredHz float64, expected, missing int64) (warnings []string) {
+	if notice := rateNotice(stream.Name, measuredHz, stream.RateHz); notice != "" && measuredHz > 0 {
 		warnings = append(warnings, notice)
 	}
-	if s.Missing > 0 {
-		share := 100 * float64(s.Missing) / float64(s.Missing+s.Received)
-		warnings = append(warnings, fmt.Sprintf("%s lost %d of its samples, which is %.2g%%.", s.Name, s.Missing, share))
+	if missing > 0 {
+		share := 100 * float64(missing) / float64(expected)
+		warnings = append(warnings, fmt.Sprintf("%s lost %d of its samples, which is %.2g%%.", stream.Name, missing, share))
 	}
 	return warnings
 }

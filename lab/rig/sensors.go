@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"net/url"
 	"slices"
 	"strconv"
 	"strings"
@@ -106,6 +107,19 @@ func (c *calibrated) attach(sensors []sensor) error {
 		c.adjustments[stream].sensors = append(c.adjustments[stream].sensors, s)
 	}
 	return nil
+}
+
+// scaledTwice tells of sensors on channels that a driver's setting scales as EMG, since changing it spoils them.
+func (c *calibrated) scaledTwice(address *url.URL) (notes []string) {
+	for i, stream := range c.Source.Streams() {
+		for _, s := range c.adjustments[i].sensors {
+			if stream.Channels[s.column].Kind == emg.KindEMG && address.Query().Has("scale") {
+				notes = append(notes, fmt.Sprintf("%s is on an EMG column, so the EMG scale applies to it too. "+
+					"Make its column a force or switch, and zero and scale it again.", c.streams[i].Channels[s.column].Name))
+			}
+		}
+	}
+	return notes
 }
 
 // Level is what a sensor has read in the last moment.

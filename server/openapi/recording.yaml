@@ -4,6 +4,7 @@ paths:
       summary: Open sources without recording, for as long as somebody watches them
       requestBody: {$ref: "#/components/requestBodies/Setup"}
       responses: {"200": {description: "streams, simulated, askable, inputs"}, default: {$ref: "#/components/responses/Failure"}}
+    delete: {summary: Close those sources, responses: {"200": {description: Closed}}}
   /preview/room:
     post:
       summary: Whether a session of the open sources will fit on the disk

@@ -38,8 +38,17 @@ function showMuscles(rig, remembered) {
   const own = rig.streams.flatMap(({ channels }) =>
     channels.filter(({ kind }) => kind === "emg").map(({ name }) => name),
   );
-  const names = [remembered, protocol()?.montage.muscles ?? []].find(({ length }) => length === own.length) ?? own;
-  listMuscles(names, own);
+  // When a source is added or taken away, the channels that stay keep the names that they were given.
+  const inputs = givenMuscles().length > 0 ? muscleInputs() : [];
+  const kept = own.map((name, i) => (inputs[i]?.placeholder === name ? inputs[i].value : name));
+  const montage = String(kept) === String(own) ? (protocol()?.montage.muscles ?? []) : [];
+  listMuscles([remembered, montage].find(({ length }) => length === own.length) ?? kept, own);
+}
+
+/** @type {() => string[]} The muscles' names, or none if they are only the device's or a protocol's. */
+function givenMuscles() {
+  const ofProtocol = protocols.some(({ montage }) => String(montage.muscles) === String(muscles()));
+  return !ofProtocol && muscleInputs().some(({ value, placeholder }) => value !== placeholder) ? muscles() : [];
 }
 
 /** @type {(names: string[], own: string[]) => void} */
@@ -62,6 +71,7 @@ async function preview(remembered) {
   if (!chosenSources().every(isWhole)) {
     find("#opening").hidden = true;
     startCheck.opened(false);
+    await attempt(() => request("DELETE", "/preview")); // or the sources before would pass for these
     return;
   }
   let open = false;
@@ -121,7 +131,7 @@ offerSetups((setup) => {
   showSources(setup.sources);
   field("mains").value = String(setup.mains);
   // Listed at once, so that the names are still there if the device is switched on only later.
-  listMuscles(setup.muscles, setup.muscles);
+  listMuscles(setup.muscles, Array(setup.muscles.length).fill(""));
   preview(setup.muscles);
 });
 keepSetups(() => ({ sources: chosenSources(), muscles: muscles(), mains: mains() }));
@@ -132,7 +142,7 @@ find("#expect").addEventListener("change", () =>
 field("outlet").addEventListener("change", () =>
   attempt(() => request("PUT", "/lsl/outlet", { reach: field("outlet").value })),
 );
-field("protocol").addEventListener("change", () => preview([]));
+field("protocol").addEventListener("change", () => preview(givenMuscles()));
 field("duration").addEventListener("input", debounce(checkRoom, 200));
 // Somebody who was warned goes off to free some space, and comes back.
 window.addEventListener("focus", checkRoom);

@@ -23,6 +23,7 @@ import { apart, grouped, linkButton } from "./controls.js";
 const ROLES = {
   emg: "EMG",
   angle: "Angle, °",
+  sensor: "Force or switch",
   other: "Other signal",
   skip: "Leave out",
   ms: "Clock, ms",
@@ -45,6 +46,16 @@ const columnsOf = ({ settings }) =>
     .map((role) => role.trim())
     .filter(Boolean);
 
+/** @type {(address: Address, roles: string[]) => void} A column of a force or a switch gets its sensor's fields. */
+function setColumns(address, roles) {
+  const channelOf = (/** @type {string} */ sensor) => sensor.split(",")[0];
+  const wanted = roles.flatMap((role, i) => (role === "sensor" ? [`Column ${i + 1}`] : []));
+  const stays = (/** @type {string} */ channel) => wanted.includes(channel) || !channel.startsWith("Column ");
+  const kept = address.settings.getAll("sensor").filter((sensor) => stays(channelOf(sensor)));
+  address.set("columns", roles.join(","));
+  address.set("sensor", ...kept, ...wanted.filter((channel) => !kept.map(channelOf).includes(channel)));
+}
+
 /** @type {(source: Source) => Promise<void>} Fills in what is blank, and columns that cannot be right. */
 async function listen(source) {
   const { target: port } = source.address();
@@ -60,7 +71,7 @@ async function listen(source) {
   source.replace((address) => {
     if (heard.rate > 0 && !address.settings.get("rate")) address.set("rate", String(heard.rate));
     if (heard.columns.length > 0 && heard.columns.length !== columnsOf(address).length) {
-      address.set("columns", heard.columns.join(","));
+      setColumns(address, heard.columns);
     }
   });
 }
@@ -90,11 +101,13 @@ export function columnsField(setting, source) {
   // Opening a port restarts many boards, so one that is set up already is left alone.
   else if (address.target && !address.isWhole) button.click();
 
+  /** @type {HTMLSelectElement[]} */
   const selects = columnsOf(address).map((role, i) => {
     const options = (setting.choices ?? []).map((value) => make("option", { value }, ROLES[value] ?? value));
     const select = apart(make("select", { ariaLabel: `Column ${i + 1}` }, ...options), `column-${i + 1}`);
     select.value = role;
-    select.onchange = () => source.edit((edited) => edited.set("columns", selects.map(({ value }) => value).join(",")));
+    const roles = () => selects.map(({ value }) => value);
+    select.onchange = () => source.replace((edited) => setColumns(edited, roles()));
     return select;
   });
   const printed = (/** @type {number} */ column) => (glimpse?.rows ?? []).map((row) => row[column]).join("  ");
