@@ -83,7 +83,8 @@ func printInspection(t *terminal, found ingest.Inspection) ([]string, error) {
 			fmt.Fprintf(w, "\nThe visit that starts with %s:\n", found.FirstFile)
 			fmt.Fprintf(w, "Format: %s. Trials: %d. Markers: %d.\n", found.Format, found.Trials, found.Markers)
 		} else {
-			fmt.Fprintf(w, "Format: %s. Files: %d. Trials: %d. Markers: %d.\n", found.Format, found.Files, found.Trials, found.Markers)
+			fmt.Fprintf(w, "Format: %s. Files: %d. Trials: %d. Markers: %d.\n",
+				found.Format, found.Files, found.Trials, found.Markers)
 		}
 		if !found.Started.IsZero() {
 			fmt.Fprintf(w, "Recorded: %s.\n", found.Started.Local().Format(time.DateTime))
@@ -101,7 +102,7 @@ func printInspection(t *terminal, found ingest.Inspection) ([]string, error) {
 }
 
 type importCommand struct {
-	Subject string    `placeholder:"CODE" help:"The subject's code, never a name. A bundle needs none, nor a pattern with {subject}; there, 'lab-{subject}' sets a prefix."`
+	Subject string    `placeholder:"CODE" help:"The subject's code, never a name. BIDS and Sinew's exports need none, nor does a pattern with {subject}; there, 'lab-{subject}' sets a prefix."`
 	DryRun  bool      `help:"Say what would go where, and what is new, without storing anything."`
 	Again   bool      `help:"Store files even if they have been imported before."`
 	Flags   readFlags `embed:""`

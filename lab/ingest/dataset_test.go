@@ -123,7 +123,8 @@ func TestWhoseTheSessionsAre(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			l := labtest.Open(t)
-			imported := importAll(t, l, filepath.Join(root, c.path), c.subject, ingest.Options{RateHz: 100, Pattern: c.pattern})
+			options := ingest.Options{RateHz: 100, Pattern: c.pattern}
+			imported := importAll(t, l, filepath.Join(root, c.path), c.subject, options)
 			wantSessions(t, l, imported.Sessions, c.want...)
 			wantNotes(t, imported.Warnings, c.notes...)
 		})
@@ -312,6 +313,7 @@ func TestNamesThatSayMoreThanThePatternAreNoted(t *testing.T) {
 		"positions":          {"", "S14-p1/a.csv", "S14-p2/b.csv", ""},
 		"days":               {"", "day1/a.csv", "day2/a.csv", ""},
 		"a folder a class":   {"{movement}/{repetition}.csv", "fist/1.csv", "open/1.csv", ""},
+		"visits that differ": {"{session}/*/*", "mvc/x/a.csv", "walk/y/a.csv", ""},
 		"sessions called S":  {"{session}/*", "S1/a.csv", "S2/a.csv", ""},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -71,13 +71,17 @@ type piece struct {
 
 // signal is an array, or a list of arrays, seen as channels. Its pieces lie end to end.
 type signal struct {
-	place  Place  // of its first array
+	array  *Array // the first
+	place  Place  // of that
 	path   string // by which a user chooses it
 	pieces []piece
 	guess  string // how it is read, if the file does not settle that
 }
 
 func (s *signal) name() string { return s.place.name() }
+
+// isList reports whether the signal is made of several arrays.
+func (s *signal) isList() bool { return s.path != s.place.String() }
 
 func (s *signal) channels() (count int64) {
 	for _, v := range s.pieces[0].views {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"sinew/emg"
+	"sinew/formats"
 	"sinew/internal/formats/arrays"
 )
 
@@ -53,6 +54,7 @@ func (k *chunked) readLayout(c *cursor, version, axes int) {
 		k.chunkShape = append(k.chunkShape, length)
 	}
 	c.skip(lengthBytes)
+	c.require(k.chunkBytes() <= formats.MaxBytes)
 	if version > 3 {
 		k.areEdgesPlain = flags&1 != 0
 		k.readIndexType(c, flags&2 != 0)
@@ -144,7 +146,7 @@ func (k *chunked) unpack(stored chunk) (*io.SectionReader, error) {
 	if max(size, stored.size) > maxChunkBytes {
 		return nil, emg.Invalidf("it has a compressed chunk of over %d MB, which is the limit", maxChunkBytes>>20)
 	}
-	data, err := k.file.unpacker.undo(k.filters, k.file.source, stored, int(size), k.size)
+	data, err := k.file.unpacker.undo(k, stored)
 	if err != nil {
 		return nil, err
 	}
