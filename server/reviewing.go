@@ -16,6 +16,7 @@ import (
 
 func (s server) reviewRoutes(pages, api chi.Router) {
 	pages.Get("/sessions/{id}/report", s.page(byID(s.reportPage)))
+	pages.Get("/compare", s.page(s.comparisonPage))
 
 	api.Post("/sessions/{id}/edits", answer(byID(s.edit)))
 	api.Get("/sessions/{id}/cycles", answer(byID(func(r *http.Request, id int64) (*report.Cycles, error) {
@@ -25,6 +26,8 @@ func (s server) reviewRoutes(pages, api chi.Router) {
 		return s.Reporter.Measures(r.Context(), id)
 	})))
 	api.Get("/sessions/{id}/measures.csv", handle(s.measuresCSV))
+	api.Get("/sessions/{id}/synergies", answer(byID(s.synergies)))
+	api.Get("/table.csv", handle(s.tidyCSV))
 
 	api.Get("/sessions/{id}/advice", answer(byID(func(r *http.Request, id int64) (report.Advice, error) {
 		return s.Reporter.Advice(r.Context(), id)
@@ -79,7 +82,7 @@ func (s server) measuresCSV(w http.ResponseWriter, r *http.Request) error {
 
 func (s server) reportPage(r *http.Request, id int64) (templ.Component, error) {
 	written, err := s.Reporter.Report(r.Context(), id)
-	return web.Report(written.Detail, written.Subject, written.Integrity, written.Measures), err
+	return web.FullReport(written), err
 }
 
 // detail is a session as Review shows it, which includes how its subject's MVCs stand.

@@ -1,6 +1,7 @@
 package web
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -8,7 +9,9 @@ import (
 	"strings"
 
 	"sinew/emg"
+	"sinew/internal/cycles"
 	"sinew/lab/report"
+	"sinew/storage"
 )
 
 // figure gives three significant digits, without an exponent.
@@ -39,69 +42,115 @@ func channelTitle(name string) string {
 	return strings.ToUpper(words[:1]) + words[1:]
 }
 
-// measureTable is one measure of as many things as fit across a page.
-type measureTable struct {
-	title   string
-	columns []int
+// textTable has a name and then figures in each row.
+type textTable struct {
+	head []string
+	rows [][]string
 }
 
-func measureTables(m *report.Measures) (tables []measureTable) {
-	const across = 5
-	var whole []measureTable
-	for i, column := range m.Columns {
-		title := fmt.Sprintf("%s (%s)", column.Measure, column.Unit)
-		if column.Of == "" {
-			title = "Timing (s)"
-		}
-		if at := slices.IndexFunc(whole, func(t measureTable) bool { return t.title == title }); at >= 0 {
-			whole[at].columns = append(whole[at].columns, i)
-		} else {
-			whole = append(whole, measureTable{title, []int{i}})
-		}
+func columnTitle(c report.Column) string { return fmt.Sprintf("%s (%s)", c.Measure, c.Unit) }
+
+// summary is a movement's mean and SD in a column, and says if some trials lack a value.
+func summary(movement report.MovementMeasures, column int) string {
+	text := meanSD(movement.Means[column], movement.SDs[column])
+	if n := counted(movement, column); n > 0 && n < movement.Trials {
+		text += fmt.Sprintf(" (n\u00a0=\u00a0%d)", n)
 	}
-	for _, table := range whole {
-		parts := (len(table.columns) + across - 1) / across
-		for columns := range slices.Chunk(table.columns, (len(table.columns)+parts-1)/parts) {
-			tables = append(tables, measureTable{table.title, columns})
+	return text
+}
+
+// measureTables has, for each movement, a table for each kind of thing measured: muscles, pairs, joints and the timing.
+func measureTables(r report.Report) (tables []textTable) {
+	m := r.Measures
+	for _, movement := range m.Movements {
+		var kinds []string // each is known by its first measure
+		kindOf, columns := map[string]string{}, map[string][]int{}
+		for i, column := range m.Columns {
+			if !movement.Means[i].Known() {
+				continue
+			}
+			kind := cmp.Or(kindOf[column.Of], m.Keys[i])
+			if columns[kind] == nil {
+				kinds = append(kinds, kind)
+			}
+			kindOf[column.Of], columns[kind] = kind, append(columns[kind], i)
+		}
+		for _, kind := range kinds {
+			table := pivot(m, movement, columns[kind])
+			table.head[0] = fmt.Sprintf("%s (n = %d)", movementTitle(r, movement.Movement), movement.Trials)
+			tables = append(tables, table)
 		}
 	}
 	return tables
 }
 
-// curvePlot is a curve as SVG points in a box of 100 by 50.
-type curvePlot struct{ mean, band, scale string }
+// pivot gives each thing of some columns a row, and each measure a column.
+func pivot(m *report.Measures, movement report.MovementMeasures, columns []int) textTable {
+	table := textTable{head: []string{""}}
+	for _, i := range columns {
+		if title := columnTitle(m.Columns[i]); !slices.Contains(table.head, title) {
+			table.head = append(table.head, title)
+		}
+	}
+	for _, i := range columns {
+		name := cmp.Or(channelTitle(m.Columns[i].Of), "Timing")
+		if len(table.rows) == 0 || table.rows[len(table.rows)-1][0] != name {
+			table.rows = append(table.rows, append([]string{name}, slices.Repeat([]string{"–"}, len(table.head)-1)...))
+		}
+		table.rows[len(table.rows)-1][slices.Index(table.head, columnTitle(m.Columns[i]))] = summary(movement, i)
+	}
+	return table
+}
 
-// plotCurve draws one of a movement's curves. All movements share its scale, so that they can be compared.
-func plotCurve(m *report.Measures, movement, curve int) curvePlot {
-	spread := func(c report.Curve, i int, sign float64) float64 {
-		if !c.SDs[i].Known() {
-			sign, c.SDs = 0, c.Means
-		}
-		return float64(c.Means[i]) + sign*float64(c.SDs[i])
+// cycleTables has one table if there are cycles, without the columns that no side has.
+func cycleTables(set cycles.Set) []textTable {
+	if len(set.Sides) == 0 {
+		return nil
 	}
-	own := m.Movements[movement].Curves[curve]
-	low, high := 0.0, 0.0
-	for _, other := range m.Movements {
-		for i, mean := range other.Curves[curve].Means {
-			if mean.Known() {
-				low, high = min(low, float64(mean)), max(high, spread(other.Curves[curve], i, 1))
+	spread := func(s *cycles.Spread) string {
+		switch {
+		case s == nil:
+			return "–"
+		case s.SD == nil:
+			return figure(report.Number(s.Mean))
+		}
+		return meanSD(report.Number(s.Mean), report.Number(*s.SD))
+	}
+	table := textTable{head: []string{"Side", "Cycles", "Left out", "Duration (s)", "Cycles a minute"}}
+	if set.Gait {
+		table.head[1], table.head[4] = "Strides", "Steps a minute"
+	}
+	stance := slices.ContainsFunc(set.Sides, func(s cycles.Summary) bool { return s.Stance != nil })
+	if stance {
+		table.head = append(table.head, "Stance (%)")
+	}
+	for _, s := range set.Sides {
+		row := []string{
+			cmp.Or(string(s.Side), "not known"), fmt.Sprint(s.Cycles), fmt.Sprint(s.LeftOut),
+			spread(&s.Seconds), figure(report.Number(s.Cadence)), spread(s.Stance),
+		}
+		table.rows = append(table.rows, row[:len(table.head)])
+	}
+	return []textTable{table}
+}
+
+// channelTables lists the placements and references, if there are any.
+func channelTables(r report.Report) []textTable {
+	d, table := r.Detail, textTable{head: []string{"EMG channel", "Placement and reference"}}
+	for s, stream := range d.Streams {
+		for c := range stream.Channels {
+			name := d.ChannelName(s, c)
+			texts := []string{d.Details[storage.ChannelKey(s, c)], referenceOf(r.Measures, name)}
+			texts = slices.DeleteFunc(texts, func(text string) bool { return text == "" })
+			if len(texts) > 0 {
+				table.rows = append(table.rows, []string{name, strings.Join(texts, "; ")})
 			}
 		}
 	}
-	points := func(sign float64) (list []string) {
-		for i, mean := range own.Means {
-			if mean.Known() {
-				list = append(list, fmt.Sprintf("%d,%.1f", i, 49-48*(spread(own, i, sign)-low)/max(1e-12, high-low)))
-			}
-		}
-		return list
+	if len(table.rows) == 0 {
+		return nil
 	}
-	lower := points(-1)
-	slices.Reverse(lower)
-	return curvePlot{
-		strings.Join(points(0), " "), strings.Join(append(points(1), lower...), " "),
-		fmt.Sprintf("%s to %s %s", figure(report.Number(low)), figure(report.Number(high)), own.Unit),
-	}
+	return []textTable{table}
 }
 
 // counted returns how many of a movement's trials have a value in a column, or 0 if its measures do not say.
@@ -115,9 +164,9 @@ func counted(movement report.MovementMeasures, column int) int {
 func referenceOf(m *report.Measures, muscle string) string {
 	for _, r := range m.References {
 		if r.Muscle == muscle {
-			return fmt.Sprintf("%s %s, the greatest of %s in session %d",
-				figure(report.Number(r.Peak)), r.Unit, plural(len(r.Trials), "trial"), r.Session)
+			source := fmt.Sprintf("the greatest of %s in session %d", plural(len(r.Trials), "trial"), r.Session)
+			return fmt.Sprintf("100%% is %s %s, %s", figure(report.Number(r.Peak)), r.Unit, cmp.Or(r.Source, source))
 		}
 	}
-	return "–"
+	return ""
 }

@@ -21,17 +21,19 @@ type commandLine struct {
 	Serve serveCommand `cmd:"" group:"Start" default:"withargs" help:"Serve the dashboard. This is what sinew does by itself."`
 	Demo  demoCommand  `cmd:"" group:"Start" help:"Serve a separate folder that holds a small simulated study."`
 
-	Record   recordCommand   `cmd:"" group:"Sessions" help:"Record a session."`
-	Continue continueCommand `cmd:"" group:"Sessions" help:"Run the trials that an interrupted session has left."`
-	Sessions sessionsCommand `cmd:"" group:"Sessions" help:"List the sessions."`
-	Trials   trialsCommand   `cmd:"" group:"Sessions" help:"List a session's trials."`
-	Cycles   cyclesCommand   `cmd:"" group:"Sessions" help:"Print a session's cycles, and when each muscle is on."`
-	Measures measuresCommand `cmd:"" group:"Sessions" help:"Print a session's measures as CSV."`
-	Preset   presetCommands  `cmd:"" group:"Sessions" help:"Manage the saved presets of filters and envelope."`
-	Inspect  inspectCommand  `cmd:"" group:"Sessions" help:"Say what a file holds, without storing it."`
-	Import   importCommand   `cmd:"" group:"Sessions" help:"Store a file, folder or zip as one session, or a data set as many."`
-	Date     dateCommand     `cmd:"" group:"Sessions" help:"Correct a session's date."`
-	Export   exportCommand   `cmd:"" group:"Sessions" help:"Write sessions as BDF, EDF, CSV, MAT, BIDS or a bundle."`
+	Record    recordCommand    `cmd:"" group:"Sessions" help:"Record a session."`
+	Continue  continueCommand  `cmd:"" group:"Sessions" help:"Run the trials that an interrupted session has left."`
+	Sessions  sessionsCommand  `cmd:"" group:"Sessions" help:"List the sessions."`
+	Trials    trialsCommand    `cmd:"" group:"Sessions" help:"List a session's trials."`
+	Cycles    cyclesCommand    `cmd:"" group:"Sessions" help:"Print a session's cycles, and when each muscle is on."`
+	Measures  measuresCommand  `cmd:"" group:"Sessions" help:"Print a session's measures as CSV."`
+	Synergies synergiesCommand `cmd:"" group:"Sessions" help:"Print a session's muscle synergies."`
+	Table     tableCommand     `cmd:"" group:"Sessions" help:"Print many sessions' measures and curves as one long CSV."`
+	Preset    presetCommands   `cmd:"" group:"Sessions" help:"Manage the saved presets of filters and envelope."`
+	Inspect   inspectCommand   `cmd:"" group:"Sessions" help:"Say what a file holds, without storing it."`
+	Import    importCommand    `cmd:"" group:"Sessions" help:"Store a file, folder or zip as one session, or a data set as many."`
+	Date      dateCommand      `cmd:"" group:"Sessions" help:"Correct a session's date."`
+	Export    exportCommand    `cmd:"" group:"Sessions" help:"Write sessions as BDF, EDF, CSV, MAT, BIDS or a bundle."`
 
 	Probe probeCommand  `cmd:"" group:"Devices" help:"Try a source for ten seconds, and say how far it got."`
 	Setup setupCommands `cmd:"" group:"Devices" help:"Manage the saved sets of sources."`

@@ -86,6 +86,7 @@ var actions = map[string]func(*change) error{
 	"date":          (*change).setDate,
 	settingsAction:  (*change).setSettings,
 	"comment":       (*change).comment,
+	"conclusion":    (*change).conclude,
 	"undo":          (*change).undo,
 	storage.SignOff: (*change).signOff,
 	storage.Reopen:  (*change).reopen,

@@ -10,6 +10,7 @@ import (
 	"sinew/internal/dates"
 	"sinew/lab/internal/reading"
 	"sinew/lab/internal/signals"
+	"sinew/lab/report"
 	"sinew/storage"
 )
 
@@ -88,6 +89,12 @@ func (c *change) comment() (err error) {
 		_, err = c.find(c.Trial)
 	}
 	return err
+}
+
+// conclude replaces the clinician's conclusion. An empty text removes it.
+func (c *change) conclude() error {
+	c.edit.Trial, c.edit.Patch.Details[report.ConclusionDetail] = 0, c.Text
+	return nil
 }
 
 func (c *change) signOff() error {

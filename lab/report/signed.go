@@ -13,13 +13,22 @@ import (
 	"sinew/storage"
 )
 
+// ConclusionDetail is the key among a session's details of the clinician's conclusion.
+const ConclusionDetail = "conclusion"
+
 // Report is all that a session's report shows, at one revision.
 type Report struct {
 	Detail    review.Detail    `json:"detail"`
 	Subject   storage.Subject  `json:"subject"` // without the notes
 	Integrity review.Integrity `json:"integrity"`
 	Measures  *Measures        `json:"measures"`
-	Cycles    *Cycles          `json:"cycles"` // nil in a report that was signed without them
+
+	// These are nil in a report that was signed without them.
+	Cycles    *Cycles    `json:"cycles"`
+	Excerpt   *Excerpt   `json:"excerpt"`
+	Synergies *Synergies `json:"synergies"`
+
+	NoSynergies string `json:"no_synergies,omitempty"` // why the session has none
 }
 
 // Report returns a session's report: as it was signed, or else as a draft.
@@ -34,12 +43,23 @@ func (r *Reporter) Report(ctx context.Context, id int64) (Report, error) {
 		}
 		report, err := r.assemble(ctx, session, r.current)
 		if err == nil {
-			report.Cycles, err = r.cyclesOf(ctx, session)
+			err = r.addFindings(ctx, session, &report)
 		}
 		if !errors.Is(err, storage.ErrOvertaken) {
 			return report, err
 		}
 	}
+}
+
+func (r *Reporter) addFindings(ctx context.Context, session *reading.Reading, report *Report) error {
+	var cyclesErr, excerptErr, synergiesErr error
+	report.Cycles, cyclesErr = r.cyclesOf(ctx, session)
+	report.Excerpt, excerptErr = excerptOf(ctx, session)
+	report.Synergies, synergiesErr = synergiesOf(ctx, session, 0)
+	if errors.Is(synergiesErr, emg.ErrInvalid) {
+		report.NoSynergies, synergiesErr = synergiesErr.Error(), nil
+	}
+	return errors.Join(cyclesErr, excerptErr, synergiesErr)
 }
 
 type measuring func(context.Context, *reading.Reading) (*Measures, error)
@@ -107,7 +127,8 @@ func (r *Reporter) signed(ctx context.Context, session *reading.Reading) (Report
 		return Report{}, err
 	}
 	var k kept
-	if err := json.Unmarshal(text, &k); err != nil || k.Measures == nil || !k.Measures.wellFormed() || !k.Cycles.wellFormed() {
+	err = json.Unmarshal(text, &k)
+	if err != nil || k.Measures == nil || !k.Measures.wellFormed() || !k.Cycles.wellFormed() || !k.Synergies.wellFormed() {
 		return Report{}, emg.Conflictf(
 			"the signed report of session %d is damaged; reopen it, or restore a backup",
 			session.ID,
@@ -118,6 +139,9 @@ func (r *Reporter) signed(ctx context.Context, session *reading.Reading) (Report
 	d.History, d.SignOff, d.SignedOff = upTo(session.History, signOff), signOff, true
 	d.Revision, m.Revision, m.methods = signOff.Revision, signOff.Revision, k.Methods
 	k.Integrity.Session = d.Session
+	if k.Synergies != nil {
+		k.Synergies.Revision = signOff.Revision
+	}
 	m.Warnings = append(m.Warnings, session.Damage()...)
 	if slices.ContainsFunc(m.References, func(reference Reference) bool { return !r.isHere(ctx, reference) }) {
 		m.Warnings = append(

@@ -7,6 +7,8 @@ import (
 	"strings"
 
 	"sinew/emg"
+	"sinew/internal/cycles"
+	"sinew/internal/side"
 	"sinew/lab/internal/reading"
 )
 
@@ -20,7 +22,10 @@ const (
 	OverRecording Over = "recording"
 )
 
-const maxTrialValues = 1 << 25
+const (
+	maxTrialValues = 1 << 25
+	wholeRecording = "whole recording" // as a movement
+)
 
 // stretch is what one row measures. Its spans are of the reference stream.
 type stretch struct {
@@ -83,13 +88,9 @@ func trialStretches(session *reading.Reading) (found []stretch, warnings []strin
 
 // cycleStretches makes a movement of each side's cycles, and numbers them as the session lists them.
 func cycleStretches(session *reading.Reading) (found []stretch) {
-	noun := "cycle"
-	if session.Cycles.Gait {
-		noun = "stride"
-	}
 	clock, longest, repetitions := session.Reference().Clock, longestStretch(session), map[string]int{}
 	for i, c := range session.Cycles.Cycles {
-		movement := strings.TrimSpace(string(c.Side) + " " + noun)
+		movement := cycleName(session.Cycles, c.Side)
 		repetitions[movement]++
 		active := emg.Span{Start: clock.Index(c.Start), End: clock.Index(c.End)}
 		if !c.LeftOut && active.Len() > 0 && active.Len() <= longest {
@@ -99,12 +100,21 @@ func cycleStretches(session *reading.Reading) (found []stretch) {
 	return found
 }
 
+// cycleName is the movement that a side's cycles make.
+func cycleName(set cycles.Set, of side.Side) string {
+	noun := "cycle"
+	if set.Gait {
+		noun = "stride"
+	}
+	return strings.TrimSpace(string(of) + " " + noun)
+}
+
 // takeStretches has a row for each take, or for each equal part of one that is too long.
 func takeStretches(session *reading.Reading) (found []stretch) {
 	for _, take := range session.Takes {
 		for _, part := range equalParts(take.Span, longestStretch(session)) {
 			n := len(found) + 1
-			found = append(found, stretch{Number: n, Movement: "whole recording", Repetition: n, Active: part})
+			found = append(found, stretch{Number: n, Movement: wholeRecording, Repetition: n, Active: part})
 		}
 	}
 	return found

@@ -4,8 +4,9 @@ import (
 	"bytes"
 	"fmt"
 	"html"
-	"math"
 	"slices"
+
+	"sinew/internal/plot"
 )
 
 // Okabe and Ito's palette, less black and yellow, which one of the two backgrounds would swallow.
@@ -44,7 +45,7 @@ func (s *Study) Plot(m Metric) []byte {
 		draw(`<text x="0" y="%g" font-weight="600">%s</text>`, y+6, html.EscapeString(t.Title()))
 		for j, scheme := range s.Schemes {
 			y += plotRow
-			draw(`<text x="%g" y="%g" text-anchor="end">%s</text>`, plotLeft-12, y+4, html.EscapeString(shortened(scheme.Name)))
+			draw(`<text x="%g" y="%g" text-anchor="end">%s</text>`, plotLeft-12, y+4, html.EscapeString(plot.Shortened(scheme.Name, 30)))
 			for i, subject := range t.Subjects {
 				if score := t.Scores[i][j]; score != nil {
 					draw(`<circle cx="%.1f" cy="%g" r="4" fill="%s" opacity="0.7"><title>%s: %s</title></circle>`,
@@ -61,16 +62,8 @@ func (s *Study) Plot(m Metric) []byte {
 	return svg.Bytes()
 }
 
-func shortened(name string) string {
-	const room = 30
-	if letters := []rune(name); len(letters) > room {
-		return string(letters[:room/2]) + "…" + string(letters[len(letters)-room/2+1:])
-	}
-	return name
-}
-
 // ticksOver returns round numbers that take in every score and SD.
-func ticksOver(tables []Table, scale float64) (ticks []float64) {
+func ticksOver(tables []Table, scale float64) []float64 {
 	var values []float64
 	for _, t := range tables {
 		for _, score := range slices.Concat(t.Scores...) {
@@ -89,14 +82,5 @@ func ticksOver(tables []Table, scale float64) (ticks []float64) {
 	}
 	high := slices.Max(values)
 	low := min(slices.Min(values), high-scale/100)
-	step := math.Pow(10, math.Floor(math.Log10((high-low)/2)))
-	for _, factor := range []float64{2, 2.5} {
-		if (high-low)/step > 10 {
-			step *= factor
-		}
-	}
-	for i := math.Floor(low / step); i <= math.Ceil(high/step); i++ {
-		ticks = append(ticks, i*step)
-	}
-	return ticks
+	return plot.Ticks(low, high, 10)
 }

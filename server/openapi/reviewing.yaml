@@ -10,7 +10,7 @@ paths:
             schema:
               required: [action]
               properties:
-                action: {enum: [move, relabel, split, merge, add, reject, accept, delete, alike, artefact, no-artefact, rename, channel, trust, details, settings, date, comment, undo, sign-off, reopen,
+                action: {enum: [move, relabel, split, merge, add, reject, accept, delete, alike, artefact, no-artefact, rename, channel, trust, details, settings, date, comment, conclusion, undo, sign-off, reopen,
                   cycles, add-event, move-event, delete-event, leave-out-cycle, keep-cycle, on-off]}
                 revision: {type: integer, description: The latest that the author has seen}
                 author: {type: string}
@@ -53,6 +53,19 @@ paths:
   /sessions/{id}/measures.csv:
     parameters: [{$ref: "#/components/parameters/id"}]
     get: {summary: A row for each trial and measure, responses: *file}
+  /sessions/{id}/synergies:
+    parameters: [{$ref: "#/components/parameters/id"}]
+    get:
+      summary: Muscle synergies, as docs/results.md describes
+      parameters: [{name: count, in: query, schema: {type: integer}, description: How many to find}]
+      responses: {"200": {description: "count, r2, muscles, weights, activations, over, method, revision, warnings"}, default: {$ref: "#/components/responses/Failure"}}
+  /table.csv:
+    get:
+      summary: The measures, cycles and curves of many sessions as one long table; of all, unless some are named
+      parameters:
+        - {name: sessions, in: query, schema: {type: string, examples: ["3,4"]}}
+        - {name: subject, in: query, schema: {type: string}}
+      responses: *file
   /sessions/{id}/advice:
     parameters: [{$ref: "#/components/parameters/id"}]
     get:

@@ -11,6 +11,9 @@ function filter() {
     row.hidden =
       !words.every((word) => text.includes(word)) || !` ${row.dataset.status} `.includes(wanted && ` ${wanted} `);
   }
+  const finished = rows.filter(({ hidden, dataset }) => !hidden && !dataset.status?.includes("recording"));
+  find("#table").hidden = finished.length === 0;
+  find("#table").setAttribute("href", `/api/v1/table.csv?sessions=${finished.map(({ dataset }) => dataset.id)}`);
   const shown = rows.filter(({ hidden }) => !hidden).length;
   setText(find("#count"), shown === rows.length ? plural(shown, "session") : `${shown} of ${rows.length} match`);
 }

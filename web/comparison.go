@@ -1,0 +1,114 @@
+package web
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"sinew/internal/side"
+	"sinew/lab/report"
+)
+
+// sameChannel gives two spellings of one muscle the same name, as in "L TA" and "Left tibialis anterior".
+func sameChannel(name string) string {
+	muscle := side.Parse([]string{name})[0]
+	return string(muscle.Side) + " " + cmp.Or(muscle.Anatomy().Title, muscle.Name)
+}
+
+// match returns the position of a name, or else of the only other name for its muscle, or −1.
+func match[T any](among []T, name string, nameOf func(T) string) int {
+	exact := slices.IndexFunc(among, func(other T) bool { return nameOf(other) == name })
+	if exact >= 0 {
+		return exact
+	}
+	found := -1
+	for i, other := range among {
+		if sameChannel(nameOf(other)) != sameChannel(name) {
+			continue
+		}
+		if found >= 0 {
+			return -1
+		}
+		found = i
+	}
+	return found
+}
+
+// overlaid draws the curves that two visits share, and says what stands in the way of comparing them.
+func overlaid(visits [2]report.Report) (g gallery, warnings []string) {
+	first, second := visits[0].Courses(), visits[1].Courses()
+	g = gallery{title: "Curves", note: footOffNote(first), keys: map[int]string{}}
+	for i, visit := range visits {
+		g.keys[i] = fmt.Sprintf("Session %d, %s", visit.Detail.ID, date(visit.Detail.Started.Time))
+	}
+	absolute := false
+	for _, a := range first {
+		alike := slices.DeleteFunc(slices.Clone(second), func(b report.Course) bool {
+			return b.Over != a.Over || b.Movement != a.Movement || b.Unit != a.Unit
+		})
+		at := match(alike, a.Of, func(c report.Course) string { return c.Of })
+		if at < 0 {
+			continue
+		}
+		title := channelTitle(a.Of) + ": " + movementTitle(visits[0], a.Movement)
+		g.overlay(title, a, 0, false)
+		g.overlay(title, alike[at], 1, true)
+		absolute = absolute || a.Unit == "µV"
+	}
+	say := func(is bool, format string, args ...any) {
+		if is {
+			warnings = append(warnings, fmt.Sprintf(format, args...))
+		}
+	}
+	a, b := visits[0].Detail, visits[1].Detail
+	say(a.Subject != b.Subject, "The sessions are of different subjects.")
+	say(a.SettingsSummary != b.SettingsSummary,
+		"The sessions were processed differently: %s, against %s.", a.SettingsSummary, b.SettingsSummary)
+	say(len(g.plots) < max(len(first), len(second)),
+		"Of their %d and %d curves, the sessions share %d. The others differ in channel, unit or movement.",
+		len(first), len(second), len(g.plots))
+	say(absolute, "Amplitudes in µV change whenever electrodes are put on again. Normalise both sessions to compare them.")
+	for _, visit := range visits {
+		for _, text := range visit.Warnings() {
+			say(true, "Session %d: %s", visit.Detail.ID, text)
+		}
+	}
+	return g.widened(), warnings
+}
+
+// changeTables has a table for each movement that both visits measured.
+func changeTables(visits [2]report.Report) (tables []textTable) {
+	before, after := visits[0].Measures, visits[1].Measures
+	for _, a := range before.Movements {
+		at := slices.IndexFunc(after.Movements, func(b report.MovementMeasures) bool { return b.Movement == a.Movement })
+		if at < 0 {
+			continue
+		}
+		b := after.Movements[at]
+		table := textTable{head: []string{
+			movementTitle(visits[0], a.Movement),
+			fmt.Sprintf("Session %d (n = %d)", visits[0].Detail.ID, a.Trials),
+			fmt.Sprintf("Session %d (n = %d)", visits[1].Detail.ID, b.Trials),
+			"Change",
+		}}
+		for i, column := range before.Columns {
+			var alike []int
+			for j, other := range after.Columns {
+				if after.Keys[j] == before.Keys[i] && other.Unit == column.Unit && b.Means[j].Known() {
+					alike = append(alike, j)
+				}
+			}
+			found := match(alike, column.Of, func(j int) string { return after.Columns[j].Of })
+			if found < 0 || !a.Means[i].Known() {
+				continue
+			}
+			j, name := alike[found], strings.TrimPrefix(channelTitle(column.Of)+": "+columnTitle(column), ": ")
+			table.rows = append(table.rows, []string{name, summary(a, i), summary(b, j), figure(b.Means[j] - a.Means[i])})
+		}
+		if len(table.rows) > 0 {
+			tables = append(tables, table)
+		}
+	}
+	return tables
+}
