@@ -63,7 +63,7 @@ func TestAWalkGoesFromImportToASignedGaitReport(t *testing.T) {
 	p.see(".report", "Signed off by AB")
 	p.see(".conclusion", conclusion)
 	p.until(element("#conclude") + " === null")
-	p.see(".measures tbody", "right501.03")
+	p.see(".measures tbody", "right501.04")
 	p.seePlots("Profiles", ".mark", "13")
 	p.seePlots("On and off", ".solid", "1")
 	p.seePlots("Synergies Variance", ".line", "1")
@@ -82,14 +82,18 @@ func TestAWalkGoesFromImportToASignedGaitReport(t *testing.T) {
 
 func TestOtherSessionsHaveReportsOfTheirOwnKind(t *testing.T) {
 	t.Parallel()
-	imported := func(file string) []string { return []string{"import", emgtest.Data(t, file)} }
+	imported := func(file string, flags ...string) []string {
+		return append([]string{"import", emgtest.Data(t, file)}, flags...)
+	}
+	cued := []string{"record", "--protocol", "quick", "--source", "sim:", "--speed", "100"}
 	for name, c := range map[string]struct {
 		command            []string
 		label, class, want string
 	}{
-		"both legs": {imported("formats/c3d/Qualisys.c3d"), "On and off", ".mark", "1"},
-		"curls":     {imported("../samples/clinic/curls/biceps.csv"), "Fatigue", "circle", "1"},
-		"cued":      {[]string{"record", "--protocol", "quick", "--source", "sim:", "--speed", "100"}, "On and off", ".solid", "5"},
+		"one stride": {imported("formats/c3d/Qualisys.c3d"), "On and off", ".mark", "1"},
+		"both legs":  {imported("formats/c3d/BTS.c3d"), "Profiles", ".dashed", "4"},
+		"curls":      {imported("../samples/clinic/curls/biceps.csv", "--rate", "1000"), "Fatigue", "circle", "1"},
+		"cued":       {cued, "Curves EMG", ".c4", "8"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			s := newSinew(t)

@@ -66,7 +66,8 @@ func measureTables(r report.Report) (tables []textTable) {
 		var kinds []string // each is known by its first measure
 		kindOf, columns := map[string]string{}, map[string][]int{}
 		for i, column := range m.Columns {
-			if !movement.Means[i].Known() {
+			inCycleTable := m.Over == report.OverCycles && column.Of == ""
+			if !movement.Means[i].Known() || inCycleTable {
 				continue
 			}
 			kind := cmp.Or(kindOf[column.Of], m.Keys[i])

@@ -99,7 +99,7 @@ func profileGallery(r report.Report) gallery {
 		titles[pair[1]] = titles[pair[0]]
 	}
 	for i, c := range courses {
-		g.overlay(channelTitle(titles[i]), c, sideColour(c.Side), c.Side == side.Left)
+		g.overlay(channelTitle(titles[i]), c, sideColour(c.Side), c.Side == side.Left && titles[i] != c.Of)
 		if c.Side != side.None {
 			g.keys[sideColour(c.Side)] = string(c.Side)
 		}
@@ -137,11 +137,13 @@ func timingGallery(r report.Report) gallery {
 		g.note = "in the mean cycle"
 		g.plots = []plot.Plot{{Size: plot.Full, X: percentOf(report.OverCycles), Rows: cycleRows(r.Cycles)}}
 	default:
-		g.note = "each muscle's first on and last off, as means over the n trials in which it came on"
+		g.note = "the first on and last off of bursts that overlap the movement, as means over n trials"
 		for i, m := range r.Measures.Movements {
 			p := plot.Plot{Size: plot.Half, Title: movementTitle(r, m.Movement), Rows: trialRows(r, m.Movement, i%colours)}
 			p.X = plot.Axis{Label: "Time from the onset (s)", Include: []float64{0}}
-			g.plots = append(g.plots, p)
+			if slices.ContainsFunc(p.Rows, func(row plot.Row) bool { return row.Bars != nil }) {
+				g.plots = append(g.plots, p)
+			}
 		}
 	}
 	return g
@@ -176,11 +178,14 @@ func trialRows(r report.Report, movement string, colour int) (rows []plot.Row) {
 	ons, offs, edited := map[string][]float64{}, map[string][]float64{}, map[string]string{}
 	for _, t := range r.Cycles.Timings {
 		trial := r.Trial(t.Trial)
-		if trial.Movement != movement || len(t.Bursts) == 0 {
+		// A trial may begin with the end of the movement before it.
+		apart := func(b cycles.Burst) bool { return b.Off <= trial.Onset || b.On >= trial.Offset }
+		bursts := slices.DeleteFunc(slices.Clone(t.Bursts), apart)
+		if trial.Movement != movement || len(bursts) == 0 {
 			continue
 		}
-		ons[t.Key] = append(ons[t.Key], t.Bursts[0].On-trial.Onset)
-		offs[t.Key] = append(offs[t.Key], t.Bursts[len(t.Bursts)-1].Off-trial.Onset)
+		ons[t.Key] = append(ons[t.Key], bursts[0].On-trial.Onset)
+		offs[t.Key] = append(offs[t.Key], bursts[len(bursts)-1].Off-trial.Onset)
 		if t.Edited {
 			edited[t.Key] = ", edited"
 		}

@@ -106,13 +106,15 @@ func (s *Synergies) warn(format string, args ...any) {
 func (s *Synergies) read(ctx context.Context, session *reading.Reading, times []float64) ([][]float64, error) {
 	var envelopes [][]float64
 	var unsound, stored []string
-	muscles, scaled := session.Measured(), true
+	muscles, scaled, filteredElsewhere := session.Measured(), true, false
 	for _, stream := range muscles.Streams() {
 		own := muscles.From(stream)
 		asStored, err := storesEnvelopes(ctx, session, own, times[0])
 		if err != nil {
 			return nil, err
 		}
+		highPassHz := session.Settings.Processing.At(session.Streams[stream].RateHz).HighPassHz
+		filteredElsewhere = filteredElsewhere || asStored && highPassHz > 0
 		read, err := envelopesAt(ctx, session, own, times, asStored)
 		if err != nil {
 			return nil, err
@@ -138,6 +140,9 @@ func (s *Synergies) read(ctx context.Context, session *reading.Reading, times []
 		s.warn("The EMG is an envelope already, so it was not filtered or smoothed again for the synergies.")
 	} else if len(stored) > 0 {
 		s.warn("The EMG of %s is an envelope already, so it was not filtered again for the synergies.", series(stored))
+	}
+	if filteredElsewhere {
+		s.warn("Measures and profiles do filter that envelope, because of its rate. Turn the high-pass off under Processing.")
 	}
 	if scaled {
 		s.Method += " The envelopes lay between 0 and 1, and were taken as scaled already."

@@ -17,4 +17,4 @@ async function conclude() {
 }
 
 if (author) author.value = localStorage.getItem("author") ?? "";
-if (form) onSubmit(form, conclude, find("#conclude button"));
+if (form) onSubmit("#conclude", conclude, "#conclude button");
