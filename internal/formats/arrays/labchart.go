@@ -13,7 +13,8 @@ func (r *reader) labChart() (bool, error) {
 	data, place := r.lead.pieces[0].views[0], r.lead.place
 	starts, ends := r.numbers(place, "datastart"), r.numbers(place, "dataend")
 	rates, titles := r.numbers(place, "samplerate"), r.texts(place, "titles")
-	if r.lead.name() != "data" || r.lead.channels() != 1 || len(starts) == 0 || len(titles) == 0 {
+	isVector := len(r.lead.array.axes()) == 1 && !r.lead.isList()
+	if r.lead.name() != "data" || !isVector || len(starts) == 0 || len(titles) == 0 {
 		return false, nil
 	}
 	if len(ends) != len(starts) || len(rates) != len(starts) || len(starts)%len(titles) != 0 {
@@ -41,7 +42,7 @@ func (r *reader) labChart() (bool, error) {
 			case !isRecorded && !(start >= 1):
 				continue
 			case !isRecorded, rates[block+c] != rates[recorded[0]], end-start+1 != length:
-				return true, emg.Invalidf("its channels or blocks differ in rate or length; in LabChart, export them apart")
+				return true, emg.Invalidf("its channels or blocks differ in rate or length; export them apart")
 			case !(start >= 1 && length >= 1 && end <= float64(data.count())):
 				return true, emg.Invalidf("it is damaged: its datastart and dataend point outside its data")
 			}
