@@ -68,11 +68,12 @@ func TestAWalkGoesFromImportToASignedGaitReport(t *testing.T) {
 	p.seePlots("On and off", ".solid", "1")
 	p.seePlots("Synergies Variance", ".line", "1")
 	p.seePlots("Raw EMG", ".solid", "13")
-	p.print("walk", 3, 5)
+	p.print("walk", 3, 6)
 
 	// The same walk again, with strides from its rhythm alone.
-	s.run(new(any), "import", walk, "--subject", "W1")
+	s.run(new(any), "import", walk, "--subject", "W1", "--again")
 	p.open("/subjects/W1")
+	p.audit("subject")
 	p.click("#compare button")
 	p.seePlots("Curves", ".dashed", "13")
 	p.see(".measures", "Change")

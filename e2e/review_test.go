@@ -1,11 +1,8 @@
 package e2e
 
 import (
-	"bytes"
 	"fmt"
 	"math/rand/v2"
-	"os"
-	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -65,14 +62,7 @@ func TestASessionIsEditedSignedOffAndPrinted(t *testing.T) {
 	p.click("#report")
 	p.see(".report", "was rejected: <b>coughed</b>")
 	p.see(".report", "Signed off by AB")
-	pdf, err := chromedp.Run(p.ctx, chromedp.PrintToPDF(chromedp.PDFPreferCSSPageSize()))
-	emgtest.Check(t, err)
-	if pages := bytes.Count(pdf, []byte("/Type /Page\n")); pages < 2 || pages > 6 || !regexp.MustCompile(`MediaBox \[0 0 59[45]\S* 84[12]`).Match(pdf) {
-		t.Errorf("the report is %d pages, or they are not A4", pages)
-	}
-	if path := os.Getenv("SINEW_KEEP_REPORT"); path != "" {
-		emgtest.Check(t, os.WriteFile(path, pdf, 0o600))
-	}
+	p.print("signed", 2, 7)
 
 	p.open("/subjects/S1")
 	p.seeDrawn("#trends canvas")

@@ -45,7 +45,9 @@ func overlaid(visits [2]report.Report) (g gallery, warnings []string) {
 	absolute := false
 	for _, a := range first {
 		alike := slices.DeleteFunc(slices.Clone(second), func(b report.Course) bool {
-			return b.Over != a.Over || b.Movement != a.Movement || b.Unit != a.Unit
+			// Cycles that are estimated may not know their side.
+			sideless := a.Over == report.OverCycles && (a.Side == side.None || b.Side == side.None)
+			return b.Over != a.Over || b.Unit != a.Unit || b.Movement != a.Movement && !sideless
 		})
 		at := match(alike, a.Of, func(c report.Course) string { return c.Of })
 		if at < 0 {

@@ -73,8 +73,11 @@ func (g *gallery) overlay(title string, c report.Course, colour int, dashed bool
 
 // widened lets a few plots fill the page's width.
 func (g gallery) widened() gallery {
-	for i := 0; i < len(g.plots) && len(g.plots) <= 2; i++ {
-		g.plots[i].Size = plot.Half
+	switch len(g.plots) {
+	case 1:
+		g.plots[0].Size = plot.Full
+	case 2:
+		g.plots[0].Size, g.plots[1].Size = plot.Half, plot.Half
 	}
 	return g
 }
@@ -130,6 +133,7 @@ func curveGalleries(r report.Report) (all []gallery) {
 }
 
 func timingGallery(r report.Report) gallery {
+	const shortName = 12 // letters, which leave room for bars in half a page
 	g := gallery{title: "On and off"}
 	switch {
 	case r.Cycles == nil || len(r.Cycles.Timings) == 0:
@@ -141,6 +145,9 @@ func timingGallery(r report.Report) gallery {
 		for i, m := range r.Measures.Movements {
 			p := plot.Plot{Size: plot.Half, Title: movementTitle(r, m.Movement), Rows: trialRows(r, m.Movement, i%colours)}
 			p.X = plot.Axis{Label: "Time from the onset (s)", Include: []float64{0}}
+			if slices.ContainsFunc(p.Rows, func(row plot.Row) bool { return len(row.Name) > shortName }) {
+				p.Size = plot.Full
+			}
 			if slices.ContainsFunc(p.Rows, func(row plot.Row) bool { return row.Bars != nil }) {
 				g.plots = append(g.plots, p)
 			}
@@ -249,10 +256,10 @@ func excerptGallery(r report.Report) gallery {
 			Series: []plot.Series{trace}, Marks: strikes,
 		})
 	}
-	return g
+	return g.widened()
 }
 
-// synergyGallery has the weights, the curve of R² and the activations.
+// synergyGallery has each synergy's weights beside its activation, and then the curve of R².
 func synergyGallery(r report.Report) gallery {
 	s := r.Synergies
 	if s == nil {
@@ -260,35 +267,32 @@ func synergyGallery(r report.Report) gallery {
 	}
 	g := gallery{title: "Synergies", keys: map[int]string{}}
 	g.note = fmt.Sprintf("%d, with an R² of %.3f", s.Count, s.R2[s.Count-1])
+	if movements := len(s.Activations) / s.Count; movements > colours {
+		g.note += fmt.Sprintf("; activations in the first %d of %d movements", colours, movements)
+	}
 	for i, weights := range s.Weights {
-		bars := plot.Plot{Size: plot.Third, Title: fmt.Sprint("Synergy ", i+1)}
+		bars := plot.Plot{Size: plot.Half, Title: fmt.Sprint("Synergy ", i+1)}
 		bars.X = plot.Axis{Label: "Weight", Include: []float64{0, 1}}
 		for m, weight := range weights {
 			bars.Rows = append(bars.Rows, plot.Row{Name: s.Muscles[m], Bars: [][2]float64{{0, weight}}, Colour: inkColour})
 		}
-		g.plots = append(g.plots, bars)
-	}
-	movements := len(s.Activations) / s.Count
-	if movements > colours {
-		g.note += fmt.Sprintf("; activations in the first %d of %d movements", colours, movements)
-	}
-	for i, a := range s.Activations {
-		colour := i % max(1, movements)
-		if colour == 0 {
-			title, y := fmt.Sprint("Activation of synergy ", a.Synergy), plot.Axis{Label: "Relative", Include: []float64{0}}
-			g.plots = append(g.plots, plot.Plot{Size: plot.Third, Title: title, X: percentOf(s.Over), Y: y})
+		course := plot.Plot{Size: plot.Half, Title: "Its activation", X: percentOf(s.Over)}
+		course.Y = plot.Axis{Label: "Relative to the peak", Include: []float64{0}}
+		for _, a := range s.Activations {
+			if colour := len(course.Series); a.Synergy == i+1 && colour < colours {
+				course.Series = append(course.Series, meanAndBand(a.Mean, a.SD, colour))
+				g.keys[colour] = movementTitle(r, a.Movement)
+			}
 		}
-		if colour < colours {
-			p := &g.plots[len(g.plots)-1]
-			p.Series, g.keys[colour] = append(p.Series, meanAndBand(a.Mean, a.SD, colour)), movementTitle(r, a.Movement)
-		}
+		g.plots = append(g.plots, bars, course)
 	}
-	counts := plot.Steps(1, float64(len(s.R2)), len(s.R2))
-	curve := plot.Plot{
-		Size: plot.Third, Title: "Variance explained", Marks: []plot.Mark{{X: float64(s.Count), Colour: inkColour}},
-		X: plot.Axis{Label: "Synergies", Include: []float64{0, 4}}, Y: plot.Axis{Label: "R²", Include: []float64{0, 1}},
-		Series: []plot.Series{{X: counts, Y: s.R2, Colour: inkColour}, {X: counts, Y: s.R2, Colour: inkColour, Dots: true}},
-	}
-	g.plots = slices.Insert(g.plots, len(s.Weights), curve)
+	line := plot.Series{X: plot.Steps(1, float64(len(s.R2)), len(s.R2)), Y: s.R2, Colour: inkColour}
+	dots := line
+	dots.Dots = true
+	g.plots = append(g.plots, plot.Plot{
+		Size: plot.Half, Title: "Variance explained", Series: []plot.Series{line, dots},
+		X: plot.Axis{Label: "Synergies", Include: []float64{0, 6}}, Y: plot.Axis{Label: "R²", Include: []float64{0, 1}},
+		Marks: []plot.Mark{{X: float64(s.Count), Colour: inkColour}},
+	})
 	return g
 }

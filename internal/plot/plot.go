@@ -15,7 +15,7 @@ var (
 	Third = Size{224, 150}
 	Half  = Size{340, 180}
 	Strip = Size{340, 92}
-	Full  = Size{690, 200}
+	Full  = Size{690, 180}
 )
 
 // Plot is one pair of axes.

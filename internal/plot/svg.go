@@ -10,7 +10,7 @@ const (
 	top, foot, side = 6.0, 30.0, 10.0
 	axisWidth       = 46.0
 	rowHeight       = 13.0
-	letterWidth     = 6.0
+	letterWidth     = 5.5
 )
 
 type canvas struct {
@@ -30,7 +30,7 @@ func (p Plot) SVG() string {
 	if len(p.Rows) > 0 {
 		left, p.Height = side, top+foot+rowHeight*float64(len(p.Rows))
 	}
-	room := func(text string) float64 { return min(p.Width/3, side+letterWidth*float64(len([]rune(text)))) }
+	room := func(text string) float64 { return min(p.Width/2, side+letterWidth*float64(len([]rune(text)))) }
 	for _, row := range p.Rows {
 		left, right = max(left, room(row.Name)), max(right, room(row.Text))
 	}
@@ -130,7 +130,7 @@ func (c *canvas) line(s Series) {
 }
 
 func (c *canvas) row(row Row, y float64) {
-	c.text(c.x.from-5, y+10, "end", Shortened(row.Name, int((c.x.from-side)/letterWidth)))
+	c.text(c.x.from-5, y+10, "end", Shortened(row.Name, int((c.x.from-side)/letterWidth+0.5)))
 	c.text(c.x.to+side, y+10, "start", row.Text)
 	for _, bar := range row.Bars {
 		c.draw(`<path class="solid c%d" d="M%.1f %gH%.1fv8H%.1[2]fz"/>`, row.Colour, c.x.at(bar[0]), y+2.5, c.x.at(bar[1]))
