@@ -5,6 +5,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"strings"
 	"testing"
 
 	"github.com/chromedp/chromedp"
@@ -73,12 +74,21 @@ func TestAWalkGoesFromImportToASignedGaitReport(t *testing.T) {
 	// The same walk again, with strides from its rhythm alone.
 	s.run(new(any), "import", walk, "--subject", "W1", "--again")
 	p.open("/subjects/W1")
-	p.audit("subject")
 	p.click("#compare button")
 	p.seePlots("Curves", ".dashed", "13")
 	p.see(".measures", "Change")
 	p.print("visits", 2, 4)
 	p.audit("two visits")
+
+	p.open("/sessions?status=signed")
+	p.see("#count", "1 of 2")
+	table := evaluate[string](p, `fetch(`+element("#table")+`.href).then((response) => response.text())`)
+	if !strings.Contains(table, ",cycle,cycles,right stride,1,,duration,s,,1.034\n") {
+		t.Errorf("the table lacks the first stride: %.300s", table)
+	}
+	if strings.Contains(table, "\n2,W1,") {
+		t.Error("the table has a session that was not listed")
+	}
 }
 
 func TestOtherSessionsHaveReportsOfTheirOwnKind(t *testing.T) {

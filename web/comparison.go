@@ -16,6 +16,11 @@ func sameChannel(name string) string {
 	return string(muscle.Side) + " " + cmp.Or(muscle.Anatomy().Title, muscle.Name)
 }
 
+// sameMovement lets a "stride" whose side is not known stand for a "left stride" or a "right stride".
+func sameMovement(over report.Over, a, b string) bool {
+	return a == b || over == report.OverCycles && (strings.HasSuffix(a, " "+b) || strings.HasSuffix(b, " "+a))
+}
+
 // match returns the position of a name, or else of the only other name for its muscle, or −1.
 func match[T any](among []T, name string, nameOf func(T) string) int {
 	exact := slices.IndexFunc(among, func(other T) bool { return nameOf(other) == name })
@@ -45,9 +50,7 @@ func overlaid(visits [2]report.Report) (g gallery, warnings []string) {
 	absolute := false
 	for _, a := range first {
 		alike := slices.DeleteFunc(slices.Clone(second), func(b report.Course) bool {
-			// Cycles that are estimated may not know their side.
-			sideless := a.Over == report.OverCycles && (a.Side == side.None || b.Side == side.None)
-			return b.Over != a.Over || b.Unit != a.Unit || b.Movement != a.Movement && !sideless
+			return b.Over != a.Over || b.Unit != a.Unit || !sameMovement(a.Over, a.Movement, b.Movement)
 		})
 		at := match(alike, a.Of, func(c report.Course) string { return c.Of })
 		if at < 0 {
@@ -83,7 +86,9 @@ func overlaid(visits [2]report.Report) (g gallery, warnings []string) {
 func changeTables(visits [2]report.Report) (tables []textTable) {
 	before, after := visits[0].Measures, visits[1].Measures
 	for _, a := range before.Movements {
-		at := slices.IndexFunc(after.Movements, func(b report.MovementMeasures) bool { return b.Movement == a.Movement })
+		at := slices.IndexFunc(after.Movements, func(b report.MovementMeasures) bool {
+			return sameMovement(before.Over, a.Movement, b.Movement)
+		})
 		if at < 0 {
 			continue
 		}
