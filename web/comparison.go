@@ -73,7 +73,7 @@ func overlaid(visits [2]report.Report) (g gallery, warnings []string) {
 	say(len(g.plots) < max(len(first), len(second)),
 		"Of their %d and %d curves, the sessions share %d. The others differ in channel, unit or movement.",
 		len(first), len(second), len(g.plots))
-	say(absolute, "Amplitudes in µV change whenever electrodes are put on again. Normalise both sessions to compare them.")
+	say(absolute, "Amplitudes in µV change whenever electrodes are put on again. Normalise both to compare them.")
 	for _, visit := range visits {
 		for _, text := range visit.Warnings() {
 			say(true, "Session %d: %s", visit.Detail.ID, text)
@@ -111,7 +111,8 @@ func changeTables(visits [2]report.Report) (tables []textTable) {
 				continue
 			}
 			j, name := alike[found], strings.TrimPrefix(channelTitle(column.Of)+": "+columnTitle(column), ": ")
-			table.rows = append(table.rows, []string{name, summary(a, i), summary(b, j), figure(b.Means[j] - a.Means[i])})
+			change := figure(b.Means[j] - a.Means[i])
+			table.rows = append(table.rows, []string{name, summary(a, i), summary(b, j), change})
 		}
 		if len(table.rows) > 0 {
 			tables = append(tables, table)

@@ -143,7 +143,8 @@ func timingGallery(r report.Report) gallery {
 	default:
 		g.note = "the first on and last off of bursts that overlap the movement, as means over n trials"
 		for i, m := range r.Measures.Movements {
-			p := plot.Plot{Size: plot.Half, Title: movementTitle(r, m.Movement), Rows: trialRows(r, m.Movement, i%colours)}
+			p := plot.Plot{Size: plot.Half, Title: movementTitle(r, m.Movement)}
+			p.Rows = trialRows(r, m.Movement, i%colours)
 			p.X = plot.Axis{Label: "Time from the onset (s)", Include: []float64{0}}
 			if slices.ContainsFunc(p.Rows, func(row plot.Row) bool { return len(row.Name) > shortName }) {
 				p.Size = plot.Full
@@ -205,7 +206,8 @@ func trialRows(r report.Report, movement string, colour int) (rows []plot.Row) {
 		if n := len(ons[t.Key]); n > 0 {
 			on, _ := measures.MeanSD(ons[t.Key])
 			off, _ := measures.MeanSD(offs[t.Key])
-			row.Bars, row.Text = [][2]float64{{on, off}}, fmt.Sprintf("%.2f to %.2f, n = %d%s", on, off, n, edited[t.Key])
+			row.Bars = [][2]float64{{on, off}}
+			row.Text = fmt.Sprintf("%.2f to %.2f, n = %d%s", on, off, n, edited[t.Key])
 		}
 		rows = append(rows, row)
 	}
@@ -252,8 +254,8 @@ func excerptGallery(r report.Report) gallery {
 		trace := plot.Series{X: plot.Steps(e.Start, e.End, len(t.Least)), Low: plain(t.Least), High: plain(t.Greatest)}
 		trace.Colour = inkColour
 		g.plots = append(g.plots, plot.Plot{
-			Size: plot.Strip, Title: t.Channel, X: plot.Axis{Label: "Time (s)", Tight: true}, Y: plot.Axis{Label: t.Unit},
-			Series: []plot.Series{trace}, Marks: strikes,
+			Size: plot.Strip, Title: t.Channel, Series: []plot.Series{trace}, Marks: strikes,
+			X: plot.Axis{Label: "Time (s)", Tight: true}, Y: plot.Axis{Label: t.Unit},
 		})
 	}
 	return g.widened()
@@ -274,7 +276,8 @@ func synergyGallery(r report.Report) gallery {
 		bars := plot.Plot{Size: plot.Half, Title: fmt.Sprint("Synergy ", i+1)}
 		bars.X = plot.Axis{Label: "Weight", Include: []float64{0, 1}}
 		for m, weight := range weights {
-			bars.Rows = append(bars.Rows, plot.Row{Name: s.Muscles[m], Bars: [][2]float64{{0, weight}}, Colour: inkColour})
+			row := plot.Row{Name: s.Muscles[m], Bars: [][2]float64{{0, weight}}, Colour: inkColour}
+			bars.Rows = append(bars.Rows, row)
 		}
 		course := plot.Plot{Size: plot.Half, Title: "Its activation", X: percentOf(s.Over)}
 		course.Y = plot.Axis{Label: "Relative to the peak", Include: []float64{0}}

@@ -133,7 +133,8 @@ func (c *canvas) row(row Row, y float64) {
 	c.text(c.x.from-5, y+10, "end", Shortened(row.Name, int((c.x.from-side)/letterWidth+0.5)))
 	c.text(c.x.to+side, y+10, "start", row.Text)
 	for _, bar := range row.Bars {
-		c.draw(`<path class="solid c%d" d="M%.1f %gH%.1fv8H%.1[2]fz"/>`, row.Colour, c.x.at(bar[0]), y+2.5, c.x.at(bar[1]))
+		from, to := c.x.at(bar[0]), c.x.at(bar[1])
+		c.draw(`<path class="solid c%d" d="M%.1f %gH%.1fv8H%.1fz"/>`, row.Colour, from, y+2.5, to, from)
 	}
 	c.marks(row.Marks, y, y+rowHeight)
 }

@@ -17,7 +17,9 @@ import (
 
 // storesEnvelopes reports whether the muscles of one stream were rectified and smoothed before they were stored. It
 // looks at some seconds from a time on.
-func storesEnvelopes(ctx context.Context, session *reading.Reading, muscles signals.Selection, from float64) (bool, error) {
+func storesEnvelopes(
+	ctx context.Context, session *reading.Reading, muscles signals.Selection, from float64,
+) (bool, error) {
 	const seconds, undershoot = 20, 0.1
 	stream := session.Streams[muscles.Grid]
 	span := emg.Span{Start: stream.Clock.Index(from), End: stream.Clock.Index(from + seconds)}

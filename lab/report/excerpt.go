@@ -52,10 +52,12 @@ func excerptOf(ctx context.Context, session *reading.Reading) (*Excerpt, error) 
 			for i := range n {
 				step := emg.Span{Start: i * span.Len() / n, End: (i + 1) * span.Len() / n}
 				least, greatest := math.NaN(), math.NaN()
-				if values := known(whole.Slice(step.Shift(span.Start)).Values); len(values) > 0 {
+				values := known(whole.Slice(step.Shift(span.Start)).Values)
+				if len(values) > 0 {
 					least, greatest = scale*floats.Min(values), scale*floats.Max(values)
 				}
-				trace.Least, trace.Greatest = append(trace.Least, Number(least)), append(trace.Greatest, Number(greatest))
+				trace.Least = append(trace.Least, Number(least))
+				trace.Greatest = append(trace.Greatest, Number(greatest))
 			}
 			e.Traces = append(e.Traces, trace)
 		}

@@ -44,8 +44,9 @@ func (s *Synergies) choosePasses(session *reading.Reading) (passes []pass) {
 		return floats.Span(make([]float64, max(2, n)), clock.Time(span.Start), clock.Time(span.End-1))
 	}
 	trials, _ := trialStretches(session)
-	placed := slices.ContainsFunc(session.Complete(), func(t reading.Segment) bool { return t.Bounds != emg.LayerDetected })
-	if len(trials) >= fewestFound || len(trials) > 0 && placed || len(trials) > 0 && !session.Uncued {
+	placed := func(t reading.Segment) bool { return t.Bounds != emg.LayerDetected }
+	meant := !session.Uncued || slices.ContainsFunc(session.Complete(), placed)
+	if len(trials) >= fewestFound || len(trials) > 0 && meant {
 		for _, trial := range trials {
 			passes = append(passes, pass{trial.Movement, steps(trial.Active, cycles.Points)})
 		}

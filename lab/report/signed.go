@@ -92,6 +92,10 @@ type kept struct {
 	Methods string `json:"methods"`
 }
 
+func (k kept) wellFormed() bool {
+	return k.Measures != nil && k.Measures.wellFormed() && k.Cycles.wellFormed() && k.Synergies.wellFormed()
+}
+
 func encode(report Report) ([]byte, error) {
 	k := kept{report, Methods(report.Detail, report.Measures)}
 	// A bundle may be imported under another code, and must not keep the old one.
@@ -128,7 +132,7 @@ func (r *Reporter) signed(ctx context.Context, session *reading.Reading) (Report
 	}
 	var k kept
 	err = json.Unmarshal(text, &k)
-	if err != nil || k.Measures == nil || !k.Measures.wellFormed() || !k.Cycles.wellFormed() || !k.Synergies.wellFormed() {
+	if err != nil || !k.wellFormed() {
 		return Report{}, emg.Conflictf(
 			"the signed report of session %d is damaged; reopen it, or restore a backup",
 			session.ID,

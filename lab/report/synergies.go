@@ -55,7 +55,8 @@ func (r *Reporter) Synergies(ctx context.Context, id int64, count int, choice pr
 		}
 	}
 	if session.SignedOff {
-		session.Warnings = append(session.Warnings, "The session is signed off, and these are no part of what was signed.")
+		session.Warnings = append(session.Warnings,
+			"The session is signed off, and these are no part of what was signed.")
 	}
 	session, err = session.With(ctx, r.store, choice)
 	if err != nil {
@@ -85,7 +86,7 @@ func synergiesOf(ctx context.Context, session *reading.Reading, count int) (*Syn
 	}
 	sound := soundPoints(envelopes)
 	if len(envelopes) < max(count, fewestSynergyMuscles) || len(sound) < fewestSynergyPoints {
-		return nil, emg.Invalidf("synergies need %d muscles that are sound at %d points together, and the session lacks that",
+		return nil, emg.Invalidf("synergies need %d muscles that are all sound at %d points or more",
 			max(count, fewestSynergyMuscles), fewestSynergyPoints)
 	}
 	if len(sound) < len(times) {
@@ -142,7 +143,7 @@ func (s *Synergies) read(ctx context.Context, session *reading.Reading, times []
 		s.warn("The EMG of %s is an envelope already, so it was not filtered again for the synergies.", series(stored))
 	}
 	if filteredElsewhere {
-		s.warn("Measures and profiles do filter that envelope, because of its rate. Turn the high-pass off under Processing.")
+		s.warn("Measures and profiles do filter that envelope, given its rate. Turn off the high-pass in Processing.")
 	}
 	if scaled {
 		s.Method += " The envelopes lay between 0 and 1, and were taken as scaled already."
@@ -169,7 +170,7 @@ func (s *Synergies) factorise(envelopes [][]float64) {
 		s.Method += " The count was given."
 	} else {
 		s.Count = synergy.Count(s.R2)
-		s.Method += " The count is the first from which a line fits the curve of R² with a mean squared error of 0.0001."
+		s.Method += " The count is the first from which a line fits R² with a mean squared error of 0.0001 or less."
 	}
 	if r2 := s.R2[s.Count-1]; r2 < littleExplained {
 		s.warn("The synergies explain little of the envelopes: R² is %.2f.", r2)
@@ -193,7 +194,8 @@ func (s *Synergies) summarise(passes []pass, sound []int, activations [][]float6
 		for j, point := range sound {
 			course[point] = Number(activations[i][j])
 		}
-		all[i] = found{s.Weights[i], meanCourses(passes, course), sound[floats.MaxIdx(activations[i])] % len(passes[0].times)}
+		peak := sound[floats.MaxIdx(activations[i])] % len(passes[0].times)
+		all[i] = found{s.Weights[i], meanCourses(passes, course), peak}
 	}
 	slices.SortStableFunc(all, func(a, b found) int { return cmp.Compare(a.peak, b.peak) })
 	for i, f := range all {

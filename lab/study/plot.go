@@ -45,7 +45,8 @@ func (s *Study) Plot(m Metric) []byte {
 		draw(`<text x="0" y="%g" font-weight="600">%s</text>`, y+6, html.EscapeString(t.Title()))
 		for j, scheme := range s.Schemes {
 			y += plotRow
-			draw(`<text x="%g" y="%g" text-anchor="end">%s</text>`, plotLeft-12, y+4, html.EscapeString(plot.Shortened(scheme.Name, 30)))
+			name := html.EscapeString(plot.Shortened(scheme.Name, 30))
+			draw(`<text x="%g" y="%g" text-anchor="end">%s</text>`, plotLeft-12, y+4, name)
 			for i, subject := range t.Subjects {
 				if score := t.Scores[i][j]; score != nil {
 					draw(`<circle cx="%.1f" cy="%g" r="4" fill="%s" opacity="0.7"><title>%s: %s</title></circle>`,
