@@ -51,7 +51,9 @@ func TestATrignoThatTakes8sToStartRecordsTheWholeProtocolWithNoAlarm(t *testing.
 	emgtest.Check(t, r.Err())
 	detail, err := l.Review.Detail(t.Context(), r.Session)
 	emgtest.Check(t, err)
-	if detail.State != storage.Complete || detail.Trials != 2 || len(detail.Events) > 0 {
+	// The one event is the driver's note of a gyroscope that gives no angles.
+	onlyTheNote := len(detail.Events) == 1 && detail.Events[0].Kind == "device"
+	if detail.State != storage.Complete || detail.Trials != 2 || !onlyTheNote {
 		t.Fatalf("%s with %d trials and events %+v", detail.State, detail.Trials, detail.Events)
 	}
 	for _, stream := range detail.Streams {

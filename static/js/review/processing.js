@@ -178,7 +178,7 @@ export function enableProcessing(showAll) {
   find("#delete-preset").onclick = () => inDialog(deletePreset);
   find("[value=cancel]", dialog).onclick = () => dialog.close();
   field("preset").onchange = () => fillFilter(presets.find(({ name }) => name === field("preset").value) ?? presets[0]);
-  dialog.onchange = refresh;
+  dialog.onchange = () => dialog.open && refresh(); // until then it has no presets
   dialog.onsubmit = (event) => {
     event.preventDefault();
     if (mayChange()) inDialog(() => apply().finally(showAll));
