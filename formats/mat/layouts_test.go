@@ -25,6 +25,19 @@ func TestLayoutsReadTheSameInVersions5And73(t *testing.T) {
 	folder := t.TempDir()
 	emgtest.Python(t, "scipy")
 	emgtest.RunPython(t, "h5py", new(any), "testdata/write.py", folder)
+	t.Run("a label for each row of cells", func(t *testing.T) {
+		for _, name := range []string{"grid 5.mat", "grid 7.3.mat"} {
+			file, err := os.ReadFile(filepath.Join(folder, name))
+			emgtest.Check(t, err)
+			var movements []string
+			for _, trial := range readertest.MustRead(t, Format, file).Trials {
+				movements = append(movements, trial.Movement)
+			}
+			if !slices.Equal(movements, slices.Repeat([]string{"fist", "open"}, 3)) {
+				t.Errorf("%s has the trials %q", name, movements)
+			}
+		}
+	})
 	const plain = "[{emg 1 emg counts} {emg 2 emg counts}]"
 	const numbered = "[{Channel 1 emg counts} {Channel 2 emg counts}]"
 	for name, want := range map[string]struct {

@@ -157,6 +157,11 @@ func (v version5) add(e element, place arrays.Place) error {
 	} else if place == nil {
 		place = arrays.Place{string(name)}
 	}
+	if class == classCell || class == classStruct {
+		stored := slices.Clone(shape)
+		slices.Reverse(stored)
+		v.file.AddGrid(place, stored)
+	}
 	unread := unreadObject
 	switch isNumeric := class >= classDouble && class <= classUint64; {
 	case class == classCell:

@@ -81,10 +81,15 @@ func (v version73) addElements(data *hdf5.Data, place arrays.Place, ofStructs bo
 	if err != nil {
 		return err
 	}
+	list := place
+	if ofStructs {
+		list = place[:len(place)-1]
+	}
+	v.file.AddGrid(list, data.Shape())
 	for i, address := range addresses {
 		inner := place.In(fmt.Sprintf("{%d}", i+1))
-		if last := len(place) - 1; ofStructs {
-			inner = elementOf(slices.Clone(place[:last]), int64(i), int64(len(addresses))).In(place[last])
+		if ofStructs {
+			inner = elementOf(slices.Clone(list), int64(i), int64(len(addresses))).In(place[len(list)])
 		}
 		if err := v.add(address, inner, false); err != nil {
 			return err

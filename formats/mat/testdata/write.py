@@ -31,7 +31,8 @@ def put(group: h5py.Group, name: str, value: object) -> h5py.HLObject:
 
     def references(cells: np.ndarray) -> np.ndarray:
         store = group.file.require_group("#refs#")
-        return np.array([put(store, str(len(store)), item).ref for item in cells.ravel()], h5py.ref_dtype)[:, None]
+        stored = [put(store, str(len(store)), item).ref for item in cells.ravel("F")]
+        return np.array(stored, h5py.ref_dtype).reshape(cells.T.shape)
 
     if isinstance(value, dict):
         item, kind = group.create_group(name), "struct"
@@ -65,6 +66,7 @@ recordings = {
     "cube": {"emg": cube, "fs": 100},
     "cells": {"trials": cell(*takes), "hdr": {"SamplingRate": 100}},
     "structs": {"s": structs(*({"emg": t, "fs": 100, "movement": m} for t, m in zip(takes, ["open", "fist", "open"])))},
+    "grid": {"emg": cell(*takes, *takes).reshape(2, 3), "fs": 100, "gestures": cell("fist", "open")},
     "otb": {
         "Data": cell(takes[0]), "Time": cell(np.arange(40) / 100), "SamplingFrequency": 100,
         "Description": cell("Grid (1)[uV]", "Force[ %(MVC)]"),

@@ -96,7 +96,7 @@ func TestWhichArraysAreRead(t *testing.T) {
 		"vectors in a list": {
 			[]Array{counting("d/{1}", 50), counting("d/{2}", 50)}, "", "d 1,d 2", "read as channels"},
 		"vectors that are named": {
-			[]Array{counting("d/{1}", 50), counting("d/{2}", 50), text("labels", "A", "B")}, "", "A,B", ""},
+			[]Array{counting("d/{1}", 50), counting("d/{2}", 50), text("muscles", "A", "B")}, "", "A,B", ""},
 		"names in attributes": {
 			[]Array{counting("d", 50, 2), attribute(text("d/channel names", "A, B")),
 				counting("e", 50), attribute(text("e/label", "C"))},

@@ -9,6 +9,7 @@ import (
 
 	"sinew/emg"
 	"sinew/formats"
+	"sinew/internal/meaning"
 )
 
 var (
@@ -21,7 +22,9 @@ var (
 		"channel_names", "channel_name", "ch_names", "chan_names", "channel_labels", "chan_labels", "channels",
 		"muscles", "columns", "column_names", "names", "labels", "label", "titles", "title", "description",
 	}
-	unitFields = []string{"channel_units", "units", "unit"}
+	// eitherFields name the channels in some files, and label the takes in others.
+	eitherFields = []string{"labels", "label"}
+	unitFields   = []string{"channel_units", "units", "unit"}
 
 	saysNothing = regexp.MustCompile(`(?i)^(|trials?|tdata|arr_\d+)$`)
 	isNumber    = regexp.MustCompile(`^\d+$`)
@@ -33,15 +36,42 @@ var (
 // textsFor returns the nearest list of so many texts under one of the names.
 func (f *File) textsFor(place Place, count int, names ...string) []string {
 	for _, list := range f.lists(place, names...) {
-		texts := textsOf(list)
-		if len(texts) == 1 && count > 1 {
-			texts = strings.Split(texts[0], ",")
+		choices := [][]string{textsOf(list)}
+		if f.isInElement(list[0]) {
+			choices = slices.Insert(choices, 0, ownOf(list, place).Text)
 		}
-		if len(texts) == count {
-			return texts
+		for _, texts := range choices {
+			if len(texts) == 1 && count > 1 {
+				texts = strings.Split(texts[0], ",")
+			}
+			if len(texts) == count {
+				return texts
+			}
 		}
 	}
 	return nil
+}
+
+// namingFields returns the fields that may name the channels of a signal of so many takes. Labels do not if they are
+// plainly the takes': there is one for each, and they repeat or each lies in a take of several channels.
+func (f *File) namingFields(s *signal, takes int) []string {
+	for _, list := range f.lists(s.place, eitherFields...) {
+		texts := textsOf(list)
+		repeat := len(slices.Compact(slices.Sorted(slices.Values(texts)))) < len(texts)
+		inTakes := len(list) == takes && s.channels() > 1 && f.isInElement(list[0])
+		if takes > 1 && len(texts) == takes && (inTakes || repeat && !slices.ContainsFunc(texts, meaning.SaysEMG)) {
+			return slices.DeleteFunc(slices.Clone(nameFields), func(field string) bool {
+				return slices.Contains(eitherFields, field)
+			})
+		}
+	}
+	return nameFields
+}
+
+// labelsAsNames says that labels which would fit the takes as well were taken for the channels' names.
+func labelsAsNames(labels []string) string {
+	return fmt.Sprintf("the labels %.80s are taken for the channels' names, but could be those of %d trials; "+
+		"if they are, save them as gestures and not as labels", listed(labels), len(labels))
 }
 
 // describing returns a text for each of a signal's channels, such as its names. Those under a general name are the
@@ -69,7 +99,7 @@ func (r *reader) describing(s *signal, count int, fields []string) []string {
 
 func (r *reader) channelsOf(s *signal) []emg.Channel {
 	count := int(s.channels())
-	names, units := r.describing(s, count, nameFields), r.describing(s, count, unitFields)
+	names, units := r.describing(s, count, r.namingFields(s, len(s.pieces))), r.describing(s, count, unitFields)
 	if units == nil {
 		units = slices.Repeat(r.describing(s, 1, unitFields), count)
 	}

@@ -31,6 +31,9 @@ type File struct {
 	comparisons int
 
 	guesses map[string]roles // for arrays of three dimensions, by name and shape
+	grids   map[string]grid  // by place
+
+	groupsApart bool // numbered groups are not takes: they differ, or the user chose from one
 
 	// occupied has the places that hold a signal. What is said inside one is not about the signals outside it.
 	occupied map[string]bool
@@ -40,7 +43,8 @@ type File struct {
 func Format(name, wanted string, detect func([]byte) bool, list func(*io.SectionReader, *File) error) formats.Format {
 	open := func(source *io.SectionReader) (formats.Reader, error) {
 		file := &File{Scratch: Scratch{PackedBytes: source.Size()}, byName: map[string][]*Array{}}
-		file.guesses = map[string]roles{}
+		file.guesses, file.grids = map[string]roles{}, map[string]grid{}
+		file.groupsApart = slices.ContainsFunc(strings.Split(dotted(wanted), "."), numberedGroup.MatchString)
 		if err := list(source, file); err != nil {
 			return nil, errors.Join(err, file.Close())
 		}
@@ -145,12 +149,12 @@ func distance(a *Array, place Place) int {
 
 // familyOf returns an array with the other elements of its list, if it is in one.
 func (f *File) familyOf(a *Array) (members []*Array) {
-	if !slices.ContainsFunc(a.Place, isIndex) {
+	family := f.family(a.Place)
+	if slices.Equal(family, a.Place) {
 		return []*Array{a}
 	}
-	family := a.Place.family()
 	for _, other := range f.called(a.Place.name()) {
-		if slices.Equal(other.Place.family(), family) {
+		if slices.Equal(f.family(other.Place), family) {
 			members = append(members, other)
 		}
 	}
@@ -162,7 +166,7 @@ func (f *File) lists(place Place, names ...string) (lists [][]*Array) {
 	const enough = 16
 	seen := map[string]bool{}
 	for _, a := range f.near(place, names...) {
-		family := a.Place.family().String()
+		family := f.family(a.Place).String()
 		if len(lists) == enough {
 			break
 		} else if !seen[family] {
@@ -171,6 +175,11 @@ func (f *File) lists(place Place, names ...string) (lists [][]*Array) {
 		}
 	}
 	return lists
+}
+
+// ownOf returns the member of a list that describes a place, or else the first.
+func ownOf(list []*Array, place Place) *Array {
+	return list[max(0, slices.IndexFunc(list, func(a *Array) bool { return holds(a, place) }))]
 }
 
 func textsOf(list []*Array) (texts []string) {

@@ -14,6 +14,8 @@ import (
 var (
 	movementFields = []string{"stimulus", "label", "labels", "class", "classes", "gesture", "gestures"}
 	labelFields    = slices.Concat(movementFields, []string{"repetition", "restimulus", "rerepetition"})
+
+	takeLabelFields = slices.Concat(movementFields, []string{"movement", "movements", "y"})
 )
 
 // run is a stretch of one movement in one layer.
@@ -168,16 +170,18 @@ func (s *signal) countAt(sample int64) int {
 // labelSpans makes a trial of each take if the file has a label for each, or else of each run of one text if it has
 // a text for each sample. It reports whether it found either.
 func (r *reader) labelSpans() bool {
-	spans, channels := r.lead.spans(), r.contents.Streams[0].Channels
+	spans := r.lead.spans()
 	var movements []string
 	texts := r.texts(r.lead.place, movementFields...)
 	if len(spans) > 1 {
-		movements = r.movementsFor(r.lead.place, len(spans))
+		movements = r.takeLabels(r.lead)
+		r.explainLabels(movements, texts)
 	} else if int64(len(texts)) == r.lead.length() {
 		movements, spans = runsOf(texts)
 	}
-	if len(movements) == len(channels) && movements[0] == channels[0].Name {
-		return false // they name the channels
+	if r.areChannelNames(movements) {
+		r.warn("%s", labelsAsNames(movements))
+		return false
 	}
 	counts, spellings := map[string]int{}, formats.Spellings{}
 	for i, label := range movements {
@@ -187,6 +191,47 @@ func (r *reader) labelSpans() bool {
 		}
 	}
 	return movements != nil
+}
+
+func (r *reader) areChannelNames(texts []string) bool {
+	names := r.describing(r.lead, int(r.lead.channels()), r.namingFields(r.lead, len(r.lead.pieces)))
+	return names != nil && slices.Equal(texts, names)
+}
+
+// takeLabels returns a label for each take. In a grid of takes, the file may have one for each row or column.
+func (f *File) takeLabels(s *signal) []string {
+	takes := len(s.pieces)
+	labels, rows := f.movementsFor(s.place, takes), f.rowsOf(s)
+	if labels != nil || rows == 0 {
+		return labels
+	}
+	// Labels that are as many as the channels may be their names.
+	fields := slices.DeleteFunc(slices.Clone(takeLabelFields), func(field string) bool {
+		names := f.textsFor(s.place, int(s.channels()), nameFields...)
+		return slices.Contains(eitherFields, field) && names != nil &&
+			slices.Equal(names, f.textsFor(s.place, len(names), field))
+	})
+	ofRows := f.labelsIn(s.place, rows, fields)
+	if ofRows != nil {
+		return slices.Repeat(ofRows, takes/rows) // MATLAB counts down the columns
+	}
+	for _, label := range f.labelsIn(s.place, takes/rows, fields) {
+		labels = append(labels, slices.Repeat([]string{label}, rows)...)
+	}
+	return labels
+}
+
+// explainLabels says which way the labels of a square grid were taken, and which texts fit nothing.
+func (r *reader) explainLabels(labels, texts []string) {
+	takes, rows := len(r.lead.pieces), r.rowsOf(r.lead)
+	switch {
+	case labels != nil && rows*rows == takes && r.movementsFor(r.lead.place, takes) == nil:
+		r.warn("the labels %.80s are taken for the rows of %.80s, which has as many columns",
+			listed(labels[:rows]), r.lead.path)
+	case labels == nil && texts != nil && !r.areChannelNames(texts):
+		r.warn("the %d labels %.80s are not one for each of the %d takes, and were left out",
+			len(texts), listed(texts), takes)
+	}
 }
 
 func runsOf(texts []string) (movements []string, spans []emg.Span) {
@@ -202,7 +247,11 @@ func runsOf(texts []string) (movements []string, spans []emg.Span) {
 
 // movementsFor returns the nearest list of so many labels, be they texts or numbers.
 func (f *File) movementsFor(place Place, count int) []string {
-	for _, list := range f.lists(place, slices.Concat(movementFields, []string{"movement", "movements", "y"})...) {
+	return f.labelsIn(place, count, takeLabelFields)
+}
+
+func (f *File) labelsIn(place Place, count int, fields []string) []string {
+	for _, list := range f.lists(place, fields...) {
 		labels := textsOf(list)
 		for _, number := range numbersOf(list...) {
 			labels = append(labels, fmt.Sprint(number))

@@ -33,13 +33,17 @@ func (f *File) signals() (signals []*signal, err error) {
 		if pieces > maxPieces {
 			return nil, emg.Invalidf("its arrays hold more than %d trials in all, which is the limit", maxPieces)
 		}
-		family := a.Place.family().String()
+		family := f.family(a.Place).String()
 		if members[family] == nil {
 			families = append(families, family)
 		}
 		members[family] = append(members[family], s)
 	}
 	for _, family := range families {
+		if f.areUnlikeGroups(family, members[family]) {
+			f.groupsApart = true // for every array in them, so that each stays with its own group's
+			return f.signals()
+		}
 		signals = append(signals, f.join(family, members[family])...)
 	}
 	return signals, nil
@@ -48,6 +52,7 @@ func (f *File) signals() (signals []*signal, err error) {
 // join makes one signal of a list. Vectors of one length are its channels, and matrices of one width its takes.
 func (f *File) join(path string, list []*signal) []*signal {
 	first := list[0]
+	areGroups := first.place.family().String() != path
 	if len(list) == 1 || slices.ContainsFunc(list, func(s *signal) bool { return s.channels() != first.channels() }) {
 		return list
 	}
@@ -57,11 +62,11 @@ func (f *File) join(path string, list []*signal) []*signal {
 	}
 	joined.guess = fmt.Sprintf("the %d arrays of %.80s are read end to end, each as a take", len(list), path)
 	areAlike := !slices.ContainsFunc(list, func(s *signal) bool { return !s.keepsPace(first) })
-	if first.channels() > 1 || !areAlike || len(list) > emg.MaxChannels {
+	if first.channels() > 1 || areGroups || !areAlike || len(list) > emg.MaxChannels {
 		return []*signal{joined}
 	}
-	areNamed := f.textsFor(first.place, len(list), nameFields...) != nil
-	if !areNamed && f.movementsFor(first.place, len(list)) != nil {
+	names, labels := f.textsFor(first.place, len(list), f.namingFields(first, len(list))...), f.takeLabels(joined)
+	if names == nil && labels != nil {
 		return []*signal{joined}
 	}
 	beside := piece{length: first.length()}
@@ -69,8 +74,10 @@ func (f *File) join(path string, list []*signal) []*signal {
 		beside.views = append(beside.views, p.views...)
 	}
 	joined.pieces, joined.guess = []piece{beside}, ""
-	if !areNamed {
+	if names == nil {
 		joined.guess = fmt.Sprintf("the %d vectors of %.80s have one length, and are read as channels", len(list), path)
+	} else if slices.Equal(names, labels) {
+		joined.guess = labelsAsNames(labels)
 	}
 	return []*signal{joined}
 }

@@ -56,8 +56,7 @@ func (f *File) statedRates(s *signal) []statedRate {
 func (f *File) nearestRates(s *signal, names []string) (rates []statedRate) {
 	nearest := math.MaxInt
 	for _, list := range f.lists(s.place, names...) {
-		at := slices.IndexFunc(list, func(a *Array) bool { return holds(a, s.place) })
-		own := list[max(0, at)]
+		own := ownOf(list, s.place)
 		if distance(own, s.place) > nearest {
 			break
 		}

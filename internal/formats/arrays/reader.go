@@ -17,6 +17,7 @@ type reader struct {
 	lead    *signal   // the likeliest, or the one that was asked for
 	signals []*signal // those that are read, the lead among them
 	gaps    []gap
+	scales  []scale
 
 	piece   int
 	inPiece int64 // rows read of that piece
@@ -29,6 +30,7 @@ type reader struct {
 var layouts = []func(*reader) (bool, error){(*reader).bioPatRec, (*reader).labChart, (*reader).openSignals}
 
 func newReader(file *File, wanted string) (*reader, error) {
+	file.sortGroups()
 	all, err := file.signals()
 	if err != nil {
 		return nil, err
@@ -68,6 +70,7 @@ func (r *reader) describe() error {
 	}
 	var channels []emg.Channel
 	for _, s := range r.signals {
+		r.readScales(s, len(channels))
 		channels = append(channels, r.channelsOf(s)...)
 	}
 	if r.lead.guess != "" {
@@ -128,6 +131,7 @@ func (r *reader) Next() (int, emg.Block, error) {
 		}
 		rows = rows[s.channels():]
 	}
+	r.rescale(block)
 	r.row += count
 	r.inPiece += count
 	if r.inPiece == length {

@@ -166,3 +166,6 @@ func (d *Data) References() (addresses []Address, err error) {
 	}
 	return addresses, err
 }
+
+// Shape returns the length of each axis. The last runs fastest.
+func (d *Data) Shape() []int64 { return d.shape }
