@@ -3,6 +3,7 @@ package timecolumn
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"strings"
 	"time"
 
@@ -63,6 +64,7 @@ func (c *Clock) Warnings(givenHz float64) (warnings []string) {
 		subject := fmt.Sprintf("the times in column %d ", c.column.Index+1)
 		warnings = append(warnings, subject+fmt.Sprintf(format, args...))
 	}
+	const tolerance = 0.005
 	seconds, unit := c.seconds(), strings.Trim(c.rows.Table.Columns[c.column.Index].Unit, "-")
 	switch {
 	case c.stamps.Settled() < 2:
@@ -71,6 +73,12 @@ func (c *Clock) Warnings(givenHz float64) (warnings []string) {
 	case seconds == 0 && c.statedHz == 0 && givenHz == 0:
 		warn(`have no unit, so they do not give the rate; in milliseconds it would be %.5g Hz. `+
 			`Give the rate, or name the column like "time (ms)"`, c.fit.RateHz(1e-3))
+	case seconds == 0 && c.statedHz == 0:
+		name, hz := c.nearestUnit(givenHz)
+		countsSamples := math.Abs(c.fit.Period-1) < tolerance
+		if math.Abs(hz/givenHz-1) > tolerance && !countsSamples {
+			warn("have no unit; in %s they would give %.5g Hz, but it is read at the %g Hz you gave", name, hz, givenHz)
+		}
 	case seconds > 0 && c.column.Seconds == 0 && unit != "":
 		warn("are in the unknown unit %.20q, which is taken for %g s", unit, seconds)
 	case seconds > 0 && c.statedHz > 0 && c.fit.Contradicts(1/(c.statedHz*seconds)):
@@ -81,4 +89,12 @@ func (c *Clock) Warnings(givenHz float64) (warnings []string) {
 		warn("often skip a little, which is read as an uneven clock and not as lost samples")
 	}
 	return warnings
+}
+
+// nearestUnit returns the usual unit in which the times come nearest to a rate, and the rate that they then give.
+func (c *Clock) nearestUnit(wantHz float64) (name string, hz float64) {
+	names := []string{"seconds", "milliseconds", "microseconds", "nanoseconds"}
+	thousands := math.Round(math.Log10(wantHz*c.fit.Period) / 3)
+	at := int(min(max(0, thousands), float64(len(names)-1)))
+	return names[at], c.fit.RateHz(math.Pow10(-3 * at))
 }
