@@ -314,3 +314,21 @@ func FuzzTimesAndRows(f *testing.F) {
 	timed := lines("fs=500\ntime (ms),emg\n", 40, func(i int) string { return fmt.Sprint(i/2*4+i/30*90, ",7") })
 	readertest.Fuzz(f, Format, []byte(timed), []byte(strings.Repeat("1,2,", 60)+"\n"), []byte("t,a\n1:00:00.1,1\n"))
 }
+
+func TestARowOfUnitsUnderAnIndentedHeader(t *testing.T) {
+	for name, c := range map[string]struct {
+		units, last, want string
+	}{
+		"units":           {"\tmV\tmV", "3", "[{a emg mV} {b emg mV}] [[1 2 3 4]]"},
+		"not indented":    {"mV\tmV", "3", "[{a emg mV} {b emg mV}] [[1 2 3 4]]"},
+		"dashes":          {"\t-\t-", "3", "[{a emg counts} {b emg counts}] [[1 2 3 4]]"},
+		"missing samples": {"\t-\t-", "-", "[{a emg counts} {b emg counts}] [[NaN NaN 1 2 NaN 4]]"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			got := read(t, "\ta\tb\n"+c.units+"\n\t1\t2\n\t"+c.last+"\t4\n")
+			if read := fmt.Sprint(got.Streams[0].Channels, got.Values); read != c.want {
+				t.Errorf("read %s, want %s", read, c.want)
+			}
+		})
+	}
+}

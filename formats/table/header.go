@@ -18,7 +18,7 @@ func (t *Table) findHeader(above []text.Line) error {
 		numeric, _ := t.numericCells(line)
 		filled := count(cells, func(cell []byte) bool { return len(cell) > 0 })
 		switch {
-		case filled == 0:
+		case filled == count(cells, isDash):
 			continue
 		case count(cells, isWord) == 0 && len(cells) < t.width:
 			t.Warn("line %d is cut short and was left out", line.Number)
@@ -31,6 +31,9 @@ func (t *Table) findHeader(above []text.Line) error {
 			return nil
 		}
 		isUnits := 2*count(cells, isUnit) > count(cells, isWord) && line.Number > above[0].Number
+		if isUnits && len(cells) == t.width-1 && len(t.Preview(0)) == 0 && t.Columns[0].Numeric {
+			cells = slices.Insert(cells, 0, nil) // the rows are indented, and the units are not
+		}
 		for i, cell := range cells[:min(len(cells), t.width)] {
 			if isUnits {
 				t.Columns[i].Unit = string(cell)

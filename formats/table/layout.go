@@ -138,12 +138,28 @@ func (t *Table) findFirstRow() (int, error) {
 	for first > 0 && isRow(t.head[first-1], false) {
 		first--
 	}
+	if first > 0 && t.isBlankUnits(first) {
+		first++
+	}
 	if cells, _ := t.numericCells(t.head[0]); first == 0 && len(cells) >= 4 && countsOn(cells, 0) {
 		t.Warn("line 1 counts the columns, so it is read as their names")
 		return 1, nil
 	}
 	return first, nil
 }
+
+// isBlankUnits reports whether a line under a header is a row of units that are all "-". Where later rows have
+// dashes too, it is a missing sample like them.
+func (t *Table) isBlankUnits(at int) bool {
+	hasDash := func(line text.Line) bool {
+		cells, _ := t.numericCells(line)
+		return slices.ContainsFunc(cells, isDash)
+	}
+	cells, _ := t.numericCells(t.head[at])
+	return count(cells, isNumber) == 0 && hasDash(t.head[at]) && !slices.ContainsFunc(t.head[at+1:], hasDash)
+}
+
+func isDash(cell []byte) bool { return string(cell) == "-" }
 
 // dropEmptyColumns removes those that only trailing separators made.
 func (t *Table) dropEmptyColumns() {
