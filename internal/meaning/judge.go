@@ -110,6 +110,14 @@ var findings = map[Shape]string{
 	Stepwise: "it holds one value after another, as a label does",
 }
 
+// LooksLikeLabel reports whether a verdict rests on values like a label's.
+func LooksLikeLabel(v Verdict) bool {
+	return strings.Contains(v.Reason, findings[Stepwise]) || strings.Contains(v.Reason, findings[PerTake])
+}
+
+// LooksLikeClock reports whether a verdict rests on values like a clock's.
+func LooksLikeClock(v Verdict) bool { return strings.Contains(v.Reason, findings[Counting]) }
+
 // byValues reviews a channel that is EMG by its name and unit.
 func (e *evidence) byValues(c int, named Verdict) Verdict {
 	channel, s := e.channels[c], &e.values[c]

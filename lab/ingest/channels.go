@@ -85,7 +85,8 @@ func (r *merger) settleChannels() error {
 
 	for i, verdict := range verdicts {
 		described[i].Kind = verdict.Kind
-		judgement := Judgement{Reason: verdict.Reason, Doubtful: verdict.Doubtful, Conflict: c.conflicts[i]}
+		reason := verdict.Reason + r.columnHint(verdict)
+		judgement := Judgement{Reason: reason, Doubtful: verdict.Doubtful, Conflict: c.conflicts[i]}
 		if at(r.options.Kinds, i) != "" {
 			judgement.Reason, judgement.Doubtful = "you said so", false
 		} else if at(answers.Kinds, i) != "" {
@@ -107,6 +108,18 @@ func (r *merger) settleChannels() error {
 	r.recount(emg.Reference(r.Streams), emg.Reference(settled))
 	r.Streams = settled
 	return nil
+}
+
+// columnHint says how to use a table's column that looks like the labels or the times that the table lacks.
+func (r *merger) columnHint(verdict meaning.Verdict) string {
+	switch {
+	case r.format != "delimited" || verdict.Kind != emg.KindOther:
+	case meaning.LooksLikeLabel(verdict) && r.options.LabelColumn == "" && len(r.Trials) == 0:
+		return "; as the label column (--label-column) it would give trials"
+	case meaning.LooksLikeClock(verdict) && r.options.TimeColumn == "" && r.channels.described[0].RateHz == 0:
+		return "; if it holds times, choose it as the time column (--time-column)"
+	}
+	return ""
 }
 
 // judgement returns that of a channel. A bundle's channels are not judged.
