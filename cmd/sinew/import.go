@@ -80,6 +80,9 @@ func printInspection(t *terminal, found ingest.Inspection) ([]string, error) {
 	return found.Warnings, t.print(found, func(w io.Writer) {
 		if len(found.Visits) > 0 {
 			printVisits(w, found.Visits)
+			if len(found.Visits) > 1 {
+				fmt.Fprint(w, "\nOnly the samples of the visit below were read, so files of the others may still fail.")
+			}
 			fmt.Fprintf(w, "\nThe visit that starts with %s:\n", found.FirstFile)
 			fmt.Fprintf(w, "Format: %s. Trials: %d. Markers: %d.\n", found.Format, found.Trials, found.Markers)
 		} else {
@@ -126,9 +129,19 @@ func (c *importCommand) Run(ctx context.Context, t *terminal) error {
 			if len(imported.Visits) > 0 {
 				return imported.Warnings, printDataSet(t, imported)
 			}
-			return imported.Warnings, t.print(imported, func(w io.Writer) {
-				fmt.Fprintf(w, "Stored as session %s. Files: %d. Labelled trials: %d.\n", strings.Trim(fmt.Sprint(imported.Sessions), "[]"), imported.Files, imported.Trials)
-			})
+			return imported.Warnings, t.print(imported, func(w io.Writer) { printStored(w, imported) })
 		})
 	})
+}
+
+func printStored(w io.Writer, imported ingest.Imported) {
+	fmt.Fprintf(w, "Stored as session %s. Files: %d. Labelled trials: %d.",
+		strings.Trim(fmt.Sprint(imported.Sessions), "[]"), imported.Files, imported.Trials)
+	if imported.Markers > 0 {
+		fmt.Fprintf(w, " Events stored as markers: %d.", imported.Markers)
+	}
+	if imported.Subject != "" {
+		fmt.Fprintf(w, " Subject: %s.", imported.Subject)
+	}
+	fmt.Fprintln(w)
 }

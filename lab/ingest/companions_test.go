@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"math"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -163,6 +164,31 @@ func TestPublicRecordingsInSeveralFilesAreReadRight(t *testing.T) {
 		first := got.Channels[0]
 		if len(got.Channels) != want.channels || first.Samples != want.samples || math.Abs(first.RMS/want.rms-1) > 1e-5 {
 			t.Errorf("%s: %d channels, %d samples, RMS %.7g; want %+v", name, len(got.Channels), first.Samples, first.RMS, want)
+		}
+	}
+}
+
+func TestACodeFromTheFilesThatIsInUseGetsAWarning(t *testing.T) {
+	l := labtest.Open(t)
+	study := func(level float64) string {
+		return folder(t, map[string]string{
+			"sub-01/emg/sub-01_task-grip_emg.edf":  edfOf(t, level, "A"),
+			"sub-01/emg/sub-01_task-grip_emg.json": `{"SamplingFrequency": 100}`,
+		})
+	}
+	for i, c := range []struct {
+		subject string
+		warned  bool
+	}{{"", false}, {"", true}, {"01", false}, {"lab-{subject}", false}} {
+		root := filepath.Join(t.TempDir(), fmt.Sprint("study", i))
+		emgtest.Check(t, os.Rename(study(float64(i+2)), root))
+		preview, err := l.Importer.Preview(t.Context(), inputAt(t, root), c.subject, ingest.Options{})
+		emgtest.Check(t, err)
+		imported := importAll(t, l, root, c.subject, ingest.Options{})
+		for _, warnings := range [][]string{preview.Warnings, imported.Warnings} {
+			if strings.Contains(fmt.Sprint(warnings), "sessions from elsewhere") != c.warned {
+				t.Errorf("import %d, as %q, warns %q", i+1, c.subject, warnings)
+			}
 		}
 	}
 }

@@ -47,6 +47,7 @@ func (im *Importer) importDataSet(
 		imported.Sessions = append(imported.Sessions, one.Sessions...)
 		imported.Visits = append(imported.Visits, v.summary())
 		imported.Files, imported.Trials = imported.Files+one.Files, imported.Trials+one.Trials
+		imported.Markers += one.Markers
 		notes.add(one)
 	}
 	if len(imported.Sessions) > 0 {

@@ -328,3 +328,17 @@ func TestNamesThatSayMoreThanThePatternAreNoted(t *testing.T) {
 		})
 	}
 }
+
+func TestAPreviewListsTheFilesThatItFoundToFail(t *testing.T) {
+	const bad = "S1/a/R_1_C_open.csv"
+	files := trialFiles("S1/a/R_1_C_fist.csv", bad, "S2/a/R_1_C_fist.csv")
+	files[bad] += "1,oops\n1,2\n"
+	preview, err := labtest.Open(t).Importer.Preview(t.Context(), inputAt(t, folder(t, files)), "", byVisit)
+	emgtest.Check(t, err)
+	if len(preview.Failed) != 1 || preview.Failed[0].File != bad || !strings.Contains(preview.Failed[0].Error, "oops") {
+		t.Errorf("the failures are %v", preview.Failed)
+	}
+	if first := preview.Visits[0]; first.Files != 2 || first.NewFiles != 1 {
+		t.Errorf("the first visit is %+v, want one of two files new", first)
+	}
+}

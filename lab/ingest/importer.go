@@ -27,6 +27,9 @@ type Imported struct {
 	Trials   int      `json:"trials"` // that the files label; detection may find more
 	Warnings []string `json:"warnings"`
 
+	Subject string `json:"subject,omitempty"` // of a single session that is no bundle
+	Markers int    `json:"markers,omitempty"` // from the files, and from a file of events
+
 	// Only a data set has these.
 	Visits []Visit   `json:"visits,omitempty"`
 	Failed []Failure `json:"failed,omitempty"`
@@ -45,12 +48,16 @@ func (im *Importer) Import(ctx context.Context, input *Input, subject string, op
 	if err != nil {
 		return Imported{}, err
 	}
-	subject = subjectOf(takes, subject)
+	code := subjectOf(takes, subject)
 	if isDataSet(takes) {
-		return im.importDataSet(ctx, input, takes, warnings, subject, options)
+		return im.importDataSet(ctx, input, takes, warnings, code, options)
 	}
-	session := storage.NewSession{Subject: subject, Imported: true, Sources: []string{input.Name}}
-	return im.importSession(ctx, session, takes, warnings, options)
+	taken, err := im.warnOfStatedCode(ctx, input, takes, subject)
+	if err != nil {
+		return Imported{}, err
+	}
+	session := storage.NewSession{Subject: code, Imported: true, Sources: []string{input.Name}}
+	return im.importSession(ctx, session, takes, slices.Concat(warnings, taken), options)
 }
 
 func (im *Importer) importSession(
@@ -108,7 +115,7 @@ func (im *Importer) importSession(
 	}
 	return Imported{
 		Session: s.writer.ID, Sessions: []int64{s.writer.ID}, Files: r.files, Trials: len(r.Trials),
-		Warnings: append([]string{}, r.Warnings...),
+		Warnings: append([]string{}, r.Warnings...), Subject: session.Subject, Markers: len(r.Events),
 	}, nil
 }
 

@@ -37,7 +37,7 @@ type Inspection struct {
 
 	// Visits says what goes where in a data set. The channels, trials and markers are then those of one visit.
 	Visits []Visit   `json:"visits,omitempty"`
-	Failed []Failure `json:"failed,omitempty"` // as far as that shows without reading the samples
+	Failed []Failure `json:"failed,omitempty"` // the samples of later visits are not read, and may fail too
 }
 
 // ChannelSummary sums up one channel.
@@ -78,7 +78,7 @@ func inspectSession(ctx context.Context, input *Input, options Options) (Inspect
 	inspection := Inspection{
 		Format: r.format, Files: r.files, FirstFile: r.takes[0].Name, Trials: len(r.Trials), Markers: len(r.Events), Subject: r.subject,
 		Movements: []string{}, Warnings: append([]string{}, r.Warnings...), Started: r.Started,
-		Sheets: r.Parts, Sheet: r.Part,
+		Sheets: r.Parts, Sheet: r.Part, Failed: r.failed,
 		Remembered: r.channels.recalled, ChannelWarnings: r.channels.warnings,
 	}
 	if r.Doubt != "" {

@@ -153,6 +153,18 @@ func (im *Importer) findStored(ctx context.Context, v *visit, again bool) error 
 // source is what a session's list shows of where it came from.
 func (d *dataSet) source(v *visit) string { return strings.TrimSuffix(d.name+", "+v.name, ", ") }
 
+// warnOfStatedCode is warnOfCodes for one session, whose code comes from its files and not from the user.
+func (im *Importer) warnOfStatedCode(ctx context.Context, input *Input, takes []take, given string) ([]string, error) {
+	code := subjectOf(takes, given)
+	if code == given {
+		return nil, nil
+	}
+	sessions, err := im.store.Sessions(ctx)
+	d := &dataSet{name: input.Name, visits: []*visit{{subject: code, fresh: [][]take{takes}}}}
+	d.warnOfCodes(sessions)
+	return d.warnings, err
+}
+
 // warnOfCodes matters because most data sets number their people from 1.
 func (d *dataSet) warnOfCodes(sessions []storage.Session) {
 	owners, ours := map[int64]string{}, map[string]bool{}

@@ -1,6 +1,10 @@
 package ingest
 
-import "context"
+import (
+	"context"
+	"errors"
+	"slices"
+)
 
 // Preview says what Import would do with the same arguments, and stores nothing. The subject may still be blank.
 func (im *Importer) Preview(ctx context.Context, input *Input, subject string, options Options) (Inspection, error) {
@@ -23,8 +27,12 @@ func (im *Importer) Preview(ctx context.Context, input *Input, subject string, o
 		}
 		return inspection, err
 	}
+	taken, err := im.warnOfStatedCode(ctx, input, takes, subject)
+	if err != nil {
+		return inspection, err
+	}
 	seen, err := im.recognise(ctx, takes, options)
-	inspection.Warnings = append(inspection.Warnings, seen.warnings()...)
+	inspection.Warnings = append(inspection.Warnings, slices.Concat(taken, seen.warnings())...)
 	if seen.all() {
 		inspection.ImportedAs = seen.session
 	}
@@ -45,9 +53,27 @@ func (i *Inspection) addVisits(ctx context.Context, input *Input, options Option
 }
 
 func (i *Inspection) show(set *dataSet) {
+	set.leaveOut(i.Failed)
 	i.Files, i.Failed, i.Warnings = 0, set.failed, append(i.Warnings, set.warnings...)
 	for _, v := range set.visits {
 		summary := v.summary()
 		i.Visits, i.Files = append(i.Visits, summary), i.Files+summary.Files
+	}
+}
+
+// leaveOut moves the new recordings whose samples could not be read among the failures.
+func (d *dataSet) leaveOut(unread []Failure) {
+	causes := map[string]string{}
+	for _, failure := range unread {
+		causes[failure.File] = failure.Error
+	}
+	for _, v := range d.visits {
+		v.fresh = slices.DeleteFunc(v.fresh, func(parts []take) bool {
+			cause, fails := causes[parts[0].Name]
+			if fails {
+				d.fail(parts, errors.New(cause))
+			}
+			return fails
+		})
 	}
 }

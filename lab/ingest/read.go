@@ -27,6 +27,7 @@ type merger struct {
 	takes   []emg.Take
 	files   int
 	subject string
+	failed  []Failure // a data set's files that were tried and left out
 
 	conditions  []storage.Condition
 	severalDays bool
@@ -41,13 +42,19 @@ type merger struct {
 // read reads what would be stored as one session. Of a data set, that is the first.
 func read(ctx context.Context, input *Input, options Options, to sink) (*merger, error) {
 	takes, warnings, err := input.takes(options)
+	var tried dataSet
 	if err == nil && isDataSet(takes) {
-		takes, err = firstSoundVisit(ctx, takes, options)
+		takes, err = tried.firstSoundVisit(ctx, takes, options)
 	}
 	if err != nil {
 		return nil, err
 	}
-	return readTakes(ctx, takes, warnings, options, to)
+	r, err := readTakes(ctx, takes, slices.Concat(warnings, tried.warnings), options, to)
+	if err != nil {
+		return nil, err
+	}
+	r.failed = tried.failed
+	return r, nil
 }
 
 func readTakes(ctx context.Context, takes []take, warnings []string, options Options, to sink) (_ *merger, err error) {

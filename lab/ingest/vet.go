@@ -95,10 +95,9 @@ func commonest(readings []*merger) (usual *merger) {
 	return usual
 }
 
-// firstSoundVisit returns the takes that show what a data set's files are like.
-func firstSoundVisit(ctx context.Context, takes []take, options Options) ([]take, error) {
+// firstSoundVisit returns the takes that show what a data set's files are like, and notes those that fail on the way.
+func (d *dataSet) firstSoundVisit(ctx context.Context, takes []take, options Options) ([]take, error) {
 	options.Progress = nil
-	d := &dataSet{}
 	for _, v := range visitsOf(takes) {
 		if err := checkSessionLimits(v.takes); err != nil {
 			d.fail(v.takes, err)

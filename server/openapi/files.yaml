@@ -13,7 +13,7 @@ paths:
       summary: Store files as one session, or a data set as a session for each visit
       requestBody: {$ref: "#/components/requestBodies/Upload"}
       responses:
-        "200": {description: "session, sessions, files, trials, warnings. A data set also has visits (subject, name, first_file, files, new_files, movements, conditions, earlier, session) and failed (file, error); check failed, since the rest is stored all the same."}
+        "200": {description: "session, sessions, files, trials, warnings, markers if there are any, and the subject of a single session. A data set also has visits (subject, name, first_file, files, new_files, movements, conditions, earlier, session) and failed (file, error); check failed, since the rest is stored all the same."}
         default: {$ref: "#/components/responses/Failure"}
   /export:
     get:

@@ -119,7 +119,9 @@ function showInspection(inspection) {
   field("rate").placeholder = known ? "From the file" : "The file does not say: please enter it";
   showNotes(otherWarnings(inspection));
   showVisits(inspection);
-  find("#sampled").textContent = `The channels of the visit that starts with ${first_file}. Corrections apply to all.`;
+  find("#sampled").textContent =
+    `The channels of the visit that starts with ${first_file}. Corrections apply to all. ` +
+    "No other visit's samples were read, so more files may fail.";
   showChannels(inspection, inspect);
   find("#nothing").hidden = true;
 }
