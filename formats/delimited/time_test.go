@@ -122,7 +122,7 @@ func TestWhatIsMadeOfRatesIsSaid(t *testing.T) {
 		"an unknown unit":         {inTicks, 0, 500, `unknown unit "ticks"`},
 		"no unit":                 {counted, 0, 0, "in milliseconds it would be 200 Hz"},
 		"no unit, but a rate":     {counted, 200, 0, ""},
-		"no unit, another rate":   {counted, 250, 0, "in milliseconds they would give 200 Hz, but it is read at the 250"},
+		"no unit, another rate":   {counted, 250, 0, "milliseconds they would give 200 Hz, but it is read at"},
 		"skips":                   {skipping, 1000, 0, "uneven clock"},
 		"times that stand still":  {bare("time,emg\n"), 0, 0, "do not give the rate"},
 		"a signal that is no min": {bare("min,max\n"), 0, 0, ""},

@@ -27,8 +27,9 @@ func TestScales(t *testing.T) {
 		"of one":            {[]Array{counts, own("scale_factor", 1), own("gain", 1)}, []float64{2, 3}, nil},
 		"that does not fit": {[]Array{counts, own("scale_factor", 2, 3, 4)}, []float64{2, 3}, []string{unapplied}},
 		"perhaps applied":   {[]Array{volts, numbers("scale_factor", 2)}, []float64{0.5, 0.75}, []string{unapplied}},
-		"only likely":       {[]Array{counts, own("uV_per_count", 0.2)}, []float64{2, 3}, []string{"uV_per_count (0.2) may"}},
-		"Spike2's":          {[]Array{volts, numbers("scale", 2), numbers("offset", 1)}, []float64{0.5, 0.75}, nil},
+		"only likely": {[]Array{counts, own("uV_per_count", 0.2)}, []float64{2, 3},
+			[]string{"uV_per_count (0.2) may"}},
+		"Spike2's": {[]Array{volts, numbers("scale", 2), numbers("offset", 1)}, []float64{0.5, 0.75}, nil},
 	} {
 		t.Run(name, func(t *testing.T) {
 			got := mustRead(t, "", c.arrays...)

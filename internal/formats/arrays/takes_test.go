@@ -38,7 +38,8 @@ func TestLabelsOfTakesOrOfChannels(t *testing.T) {
 			"emg 1,emg 2,emg 3: a1 b1 a2", []string{takes}},
 		"repeated, of vectors": {append(cells(3, 40), text("labels", "a", "b", "a")), nil,
 			"emg: a1 b1 a2", []string{takes}},
-		"distinct":             {append(cells(2, 40, 2), text("labels", "a", "b")), nil, "a,b:", []string{takes, inDoubt}},
+		"distinct": {append(cells(2, 40, 2), text("labels", "a", "b")), nil,
+			"a,b:", []string{takes, inDoubt}},
 		"distinct, of vectors": {append(cells(2, 40), text("labels", "a", "b")), nil, "a,b:", []string{inDoubt}},
 		"beside names": {append(cells(2, 40, 2), text("labels", "a", "b"), text("muscles", "TA", "SO")), nil,
 			"TA,SO: a1 b1", []string{takes}},
@@ -55,7 +56,8 @@ func TestLabelsOfTakesOrOfChannels(t *testing.T) {
 			"a,b:", []string{takes}},
 	} {
 		t.Run(name, func(t *testing.T) {
-			got := readertest.MustRead(t, Format("test", "", func([]byte) bool { return true }, func(_ *io.SectionReader, file *File) error {
+			always := func([]byte) bool { return true }
+			got := readertest.MustRead(t, Format("test", "", always, func(_ *io.SectionReader, file *File) error {
 				file.AddGrid(Place{"emg"}, c.grid)
 				for _, a := range c.arrays {
 					file.Add(a)
@@ -89,7 +91,8 @@ func TestNumberedGroups(t *testing.T) {
 		"not people":          {"subject1", "subject2", 100, "", "TA,SO,force:", "[]", "subject2.force left out"},
 	} {
 		t.Run(name, func(t *testing.T) {
-			got := mustRead(t, c.wanted, append(group(c.first, "a", 50, 100), group(c.second, "b", 40, c.secondHz)...)...)
+			groups := append(group(c.first, "a", 50, 100), group(c.second, "b", 40, c.secondHz)...)
+			got := mustRead(t, c.wanted, groups...)
 			if outline(got) != c.want || fmt.Sprint(got.Takes) != c.takes || got.Streams[0].RateHz != 100 {
 				t.Errorf("read %s at %g Hz with takes from %v", outline(got), got.Streams[0].RateHz, got.Takes)
 			}
