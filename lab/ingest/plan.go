@@ -170,7 +170,7 @@ func (d *dataSet) warnOfCodes(sessions []storage.Session) {
 	owners, ours := map[int64]string{}, map[string]bool{}
 	for _, s := range sessions {
 		owners[s.ID] = s.Subject
-		fromHere := s.Imported && strings.HasPrefix(s.Sources[0]+", ", d.name+", ")
+		fromHere := s.Imported && len(s.Sources) > 0 && strings.HasPrefix(s.Sources[0]+", ", d.name+", ")
 		ours[s.Subject] = ours[s.Subject] || fromHere
 	}
 	var misfiled, taken []string
