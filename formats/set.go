@@ -17,6 +17,9 @@ type Set struct {
 	// takes of one session.
 	Subject, Visit, Layout string
 
+	// ForeignCode says that Subject is another data set's, and not a code that Sinew exported.
+	ForeignCode bool
+
 	// Owns ends in a slash or a dot. Files whose names start with it, and that are in no set, are no recordings.
 	// The top is "./".
 	Owns string

@@ -153,10 +153,11 @@ func (im *Importer) findStored(ctx context.Context, v *visit, again bool) error 
 // source is what a session's list shows of where it came from.
 func (d *dataSet) source(v *visit) string { return strings.TrimSuffix(d.name+", "+v.name, ", ") }
 
-// warnOfStatedCode is warnOfCodes for one session, whose code comes from its files and not from the user.
+// warnOfStatedCode is warnOfCodes for one session, whose code comes from another data set's files.
 func (im *Importer) warnOfStatedCode(ctx context.Context, input *Input, takes []take, given string) ([]string, error) {
 	code := subjectOf(takes, given)
-	if code == given {
+	isForeign := func(t take) bool { return t.Set != nil && t.Set.ForeignCode }
+	if code == given || !slices.ContainsFunc(takes, isForeign) {
 		return nil, nil
 	}
 	sessions, err := im.store.Sessions(ctx)

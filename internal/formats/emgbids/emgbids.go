@@ -113,6 +113,7 @@ func gather(data entry, around formats.Folder) *formats.Set {
 	set := &formats.Set{
 		Format: format, Name: first.Name, Members: r.members, Layout: r.layout(),
 		Subject: cmp.Or(r.manifest.Code(), first.label("sub")), Visit: visitOf(first.name),
+		ForeignCode: r.manifest.Code() == "",
 	}
 	for _, e := range entries {
 		set.Samples, set.Members = append(set.Samples, e.File), append(set.Members, e.Name)
