@@ -153,12 +153,25 @@ func (im *Importer) findStored(ctx context.Context, v *visit, again bool) error 
 // source is what a session's list shows of where it came from.
 func (d *dataSet) source(v *visit) string { return strings.TrimSuffix(d.name+", "+v.name, ", ") }
 
+// warnOfStatedCode is warnOfCodes for one session, whose code comes from another data set's files.
+func (im *Importer) warnOfStatedCode(ctx context.Context, input *Input, takes []take, given string) ([]string, error) {
+	code := subjectOf(takes, given)
+	isForeign := func(t take) bool { return t.Set != nil && t.Set.ForeignCode }
+	if code == given || !slices.ContainsFunc(takes, isForeign) {
+		return nil, nil
+	}
+	sessions, err := im.store.Sessions(ctx)
+	d := &dataSet{name: input.Name, visits: []*visit{{subject: code, fresh: [][]take{takes}}}}
+	d.warnOfCodes(sessions)
+	return d.warnings, err
+}
+
 // warnOfCodes matters because most data sets number their people from 1.
 func (d *dataSet) warnOfCodes(sessions []storage.Session) {
 	owners, ours := map[int64]string{}, map[string]bool{}
 	for _, s := range sessions {
 		owners[s.ID] = s.Subject
-		fromHere := s.Imported && strings.HasPrefix(s.Sources[0]+", ", d.name+", ")
+		fromHere := s.Imported && len(s.Sources) > 0 && strings.HasPrefix(s.Sources[0]+", ", d.name+", ")
 		ours[s.Subject] = ours[s.Subject] || fromHere
 	}
 	var misfiled, taken []string
