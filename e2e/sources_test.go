@@ -122,7 +122,7 @@ func TestSetUpProbesASourceAndOffersTheExchange(t *testing.T) {
 	p.see("#probe-file", "Save the raw exchange")
 	p.audit("setup-probe")
 	p.click("#probe [value=ok]")
-	p.see("#faults", "EMG")
+	p.see("#faults", "Trigno sensor 5 gives raw channels")
 }
 
 func TestAProbeIsSavedAndPlayedBackFromTheCommandLine(t *testing.T) {

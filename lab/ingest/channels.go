@@ -1,14 +1,13 @@
 package ingest
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 
 	"sinew/emg"
 	"sinew/formats"
 	"sinew/internal/meaning"
+	"sinew/internal/words"
 )
 
 // Judgement says why a channel has its kind, and what a person should be asked about it.
@@ -209,13 +208,5 @@ func listed(names []string) string {
 	if len(names) > most {
 		quoted[most-1] = fmt.Sprint(len(names)-most+1, " more")
 	}
-	return joined(quoted)
-}
-
-func joined(words []string) string {
-	last := len(words) - 1
-	if last < 1 {
-		return cmp.Or(words...)
-	}
-	return strings.Join(words[:last], ", ") + " and " + words[last]
+	return words.Series(quoted)
 }

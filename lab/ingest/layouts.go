@@ -11,6 +11,7 @@ import (
 
 	"sinew/emg"
 	"sinew/internal/meaning"
+	"sinew/internal/words"
 	"sinew/storage"
 )
 
@@ -120,7 +121,7 @@ func recollection(taken []string, numbered bool) string {
 	if numbered {
 		likeness = "as many unnamed channels and values like these, though another device could write the same"
 	}
-	return fmt.Sprintf("the channels have the %s that you gave for an earlier file with %s", joined(taken), likeness)
+	return fmt.Sprintf("the channels have the %s that you gave for an earlier file with %s", words.Series(taken), likeness)
 }
 
 // memory is the layouts that a lab has corrected.

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"sinew/emg"
+	"sinew/internal/words"
 	"sinew/lab/internal/reading"
 	"sinew/protocols"
 	"sinew/storage"
@@ -121,7 +122,7 @@ func (c contractions) doubts(loans []loan, to storage.Session) (warnings []strin
 			}
 		}
 		if len(named) > 0 {
-			warnings = append(warnings, fmt.Sprintf(format, series(named), c.ID))
+			warnings = append(warnings, fmt.Sprintf(format, words.Series(named), c.ID))
 		}
 	}
 	say("The MVC of %s is from another visit (session %d), so it holds only if the electrodes stayed on.",

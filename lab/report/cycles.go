@@ -9,6 +9,7 @@ import (
 	"sinew/internal/cycles"
 	"sinew/internal/processing"
 	"sinew/internal/side"
+	"sinew/internal/words"
 	"sinew/lab/internal/reading"
 )
 
@@ -133,7 +134,7 @@ func (c *Cycles) warnOf(format string, names []string) {
 		names = append(names[:mostNamed:mostNamed], fmt.Sprint(len(names)-mostNamed, " more"))
 	}
 	if len(names) > 0 {
-		c.Warnings = append(c.Warnings, fmt.Sprintf(format, series(names)))
+		c.Warnings = append(c.Warnings, fmt.Sprintf(format, words.Series(names)))
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 	"sinew/analysis/measures"
 	"sinew/emg"
 	"sinew/internal/processing"
+	"sinew/internal/words"
 	"sinew/lab/internal/faults"
 	"sinew/lab/internal/reading"
 	"sinew/lab/review"
@@ -42,10 +43,10 @@ func Methods(d review.Detail, m *Measures) string {
 			}
 		}
 		if len(muscles) > 0 {
-			say("Surface EMG was sampled at %.6g Hz from %s.", stream.RateHz, series(muscles))
+			say("Surface EMG was sampled at %.6g Hz from %s.", stream.RateHz, words.Series(muscles))
 		}
 		if joints, _ := stream.Only(emg.KindKinematic); len(joints.Channels) > 0 {
-			say("Kinematics (%s) were sampled at %.6g Hz.", series(joints.Names()), stream.RateHz)
+			say("Kinematics (%s) were sampled at %.6g Hz.", words.Series(joints.Names()), stream.RateHz)
 		}
 		if stream.Missing > 0 {
 			say("Of %d samples of %s, %d were lost; no measure spans a gap.", stream.Length, stream.Name, stream.Missing)
@@ -63,7 +64,7 @@ func Methods(d review.Detail, m *Measures) string {
 		text = append(text, trialSentences(d)...)
 	}
 	if len(bad) > 0 {
-		say("Left out as bad: %s.", series(bad))
+		say("Left out as bad: %s.", words.Series(bad))
 	}
 	if !m.earlier {
 		text = append(text, faultSentences(d, m.settings().Processing.NotchHz > 0)...)
@@ -108,7 +109,7 @@ func (m *Measures) processingSentences() (text []string) {
 		say("Mains hum was removed with a notch at %g Hz (Q = 30).", p.NotchHz)
 	}
 	if cleaned := m.withoutHeartbeat(); len(cleaned) > 0 {
-		say("The heartbeat was removed from %s by subtracting the mean beat at each R wave.", series(cleaned))
+		say("The heartbeat was removed from %s by subtracting the mean beat at each R wave.", words.Series(cleaned))
 	}
 	if m.Over == OverCycles || m.Over == OverRecording {
 		say("The envelope is %s, and the peak is its maximum.", p.Smoothing())
@@ -125,7 +126,7 @@ func (m *Measures) normalisationSentence() string {
 		for _, r := range m.References {
 			values = append(values, fmt.Sprintf("%g %s for %s", r.Peak, r.Unit, r.Muscle))
 		}
-		return fmt.Sprintf("%s is relative to values that were entered: %s.", to.Unit(), series(values))
+		return fmt.Sprintf("%s is relative to values that were entered: %s.", to.Unit(), words.Series(values))
 	case m.References[0].Source != "":
 		return fmt.Sprintf("%s is relative to each muscle's envelope: %s.", to.Unit(), m.References[0].Source)
 	}
@@ -150,7 +151,7 @@ func (m *Measures) mvcSentence() string {
 		}
 		sources = append(sources, source)
 	}
-	return fmt.Sprintf("%s that tested it, in %s.", opening, series(sources))
+	return fmt.Sprintf("%s that tested it, in %s.", opening, words.Series(sources))
 }
 
 func faultSentences(d review.Detail, notched bool) (text []string) {
@@ -206,7 +207,7 @@ func trialSentences(d review.Detail) (text []string) {
 		}
 	}
 	if len(aside) > 0 {
-		text = append(text, fmt.Sprintf("Not analysed: %s.", series(aside)))
+		text = append(text, fmt.Sprintf("Not analysed: %s.", words.Series(aside)))
 	}
 	for _, layer := range []struct {
 		emg.Layer
@@ -221,14 +222,7 @@ func trialSentences(d review.Detail) (text []string) {
 		}
 	}
 	if len(bounds) > 0 {
-		text = append(text, fmt.Sprintf("Onsets and offsets were %s.", series(bounds)))
+		text = append(text, fmt.Sprintf("Onsets and offsets were %s.", words.Series(bounds)))
 	}
 	return text
-}
-
-func series(words []string) string {
-	if last := len(words) - 1; last > 0 {
-		return strings.Join(words[:last], ", ") + " and " + words[last]
-	}
-	return strings.Join(words, "")
 }

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"sinew/emg"
+	"sinew/internal/words"
 	"sinew/lab/internal/reading"
 	"sinew/lab/library"
 	"sinew/protocols"
@@ -142,5 +143,5 @@ func (m *Measures) beyondMaximum() (warnings []string) {
 		return nil
 	}
 	return []string{fmt.Sprintf("A movement's mean peak is far over the MVC in %s. "+
-		"That MVC was probably not maximal, or its electrode not sound.", series(muscles))}
+		"That MVC was probably not maximal, or its electrode not sound.", words.Series(muscles))}
 }

@@ -8,6 +8,7 @@ import (
 	"sinew/analysis/measures"
 	"sinew/emg"
 	"sinew/internal/processing"
+	"sinew/internal/words"
 	"sinew/lab/internal/faults"
 	"sinew/lab/internal/reading"
 	"sinew/lab/internal/signals"
@@ -42,7 +43,7 @@ func without(session *reading.Reading, muscles []string, why string) []string {
 		return nil
 	}
 	unit := session.Settings.Normalisation.To.Unit()
-	return []string{fmt.Sprintf("There is no %s for %s: %s.", unit, series(muscles), why)}
+	return []string{fmt.Sprintf("There is no %s for %s: %s.", unit, words.Series(muscles), why)}
 }
 
 func typedReferences(session *reading.Reading) (found []Reference, warnings []string, err error) {

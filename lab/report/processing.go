@@ -9,6 +9,7 @@ import (
 
 	"sinew/emg"
 	"sinew/internal/processing"
+	"sinew/internal/words"
 	"sinew/lab/internal/reading"
 	"sinew/storage"
 )
@@ -38,7 +39,7 @@ func (r *Reporter) Preset(ctx context.Context, name string) (processing.Processi
 		names = append(names, p.Name)
 	}
 	if err == nil {
-		err = emg.NotFoundf("there is no processing preset named %.70q, only %.600s", name, series(names))
+		err = emg.NotFoundf("there is no processing preset named %.70q, only %.600s", name, words.Series(names))
 	}
 	return processing.Processing{}, err
 }
@@ -108,10 +109,10 @@ func (m *Measures) processingWarnings(session *reading.Reading) (warnings []stri
 		}
 	}
 	if len(unscaled) > 0 {
-		say("The gain is not applied to %s, whose unit is no voltage.", series(unscaled))
+		say("The gain is not applied to %s, whose unit is no voltage.", words.Series(unscaled))
 	}
 	if len(beatless) > 0 {
-		say("No heartbeat was found in %s, so none was removed there.", series(beatless))
+		say("No heartbeat was found in %s, so none was removed there.", words.Series(beatless))
 	}
 	if p.Heartbeat == processing.Trunk && !slices.Contains(wanted, true) {
 		say("No channel of raw EMG is named after a muscle of the trunk, so no heartbeat was removed.")

@@ -12,6 +12,7 @@ import (
 	"sinew/emg"
 	"sinew/internal/processing"
 	"sinew/internal/synergy"
+	"sinew/internal/words"
 	"sinew/lab/internal/reading"
 )
 
@@ -135,12 +136,12 @@ func (s *Synergies) read(ctx context.Context, session *reading.Reading, times []
 		}
 	}
 	if len(unsound) > 0 {
-		s.warn("The synergies leave out %s, with no sound signal for half the time or more.", series(unsound))
+		s.warn("The synergies leave out %s, with no sound signal for half the time or more.", words.Series(unsound))
 	}
 	if len(stored) == len(envelopes) {
 		s.warn("The EMG is an envelope already, so it was not filtered or smoothed again for the synergies.")
 	} else if len(stored) > 0 {
-		s.warn("The EMG of %s is an envelope already, so it was not filtered again for the synergies.", series(stored))
+		s.warn("The EMG of %s is an envelope already, so it was not filtered again for the synergies.", words.Series(stored))
 	}
 	if filteredElsewhere {
 		s.warn("Measures and profiles do filter that envelope, given its rate. Turn off the high-pass in Processing.")
