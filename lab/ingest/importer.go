@@ -107,8 +107,7 @@ func (im *Importer) importSession(
 	}
 	// The session is stored by now, and detection is tried again whenever it is opened.
 	err = background.Call("detection", func() error {
-		_, err := reading.Open(context.WithoutCancel(ctx), im.store, s.writer.ID)
-		return err
+		return reading.Detect(context.WithoutCancel(ctx), im.store, s.writer.ID)
 	})
 	if err != nil {
 		r.Warnings = append(r.Warnings, "onsets could not be detected: "+err.Error())

@@ -56,6 +56,11 @@ func Open(ctx context.Context, store *storage.Store, id int64) (*Reading, error)
 	}
 }
 
+// Detect finds a new session's faults and onsets. Its cycles take another pass over the samples, so they wait for Open.
+func Detect(ctx context.Context, store *storage.Store, id int64) error {
+	return detect.Session(ctx, store, id)
+}
+
 // At reads a session as it was at an earlier revision.
 func At(ctx context.Context, store *storage.Store, id int64, revision int) (*Reading, error) {
 	if err := detect.Session(ctx, store, id); err != nil {
