@@ -52,8 +52,11 @@ func TestAWalkGoesFromImportToASignedGaitReport(t *testing.T) {
 	const conclusion = "Timing is <b>normal</b> for the speed."
 	p.set("[name=conclusion]", conclusion)
 	p.set("[name=author]", "AB")
+	const leavesUnasked = `dispatchEvent(new Event("beforeunload", {cancelable: true}))`
+	p.until("!" + leavesUnasked)
 	p.click("#conclude button")
 	p.see(".conclusion", conclusion)
+	p.until(leavesUnasked)
 	p.audit("gait report")
 
 	p.open("/sessions/1")
