@@ -47,8 +47,10 @@ func TestAWalkGoesFromImportToASignedGaitReport(t *testing.T) {
 	p.set("[name=subject]", "W1")
 	p.click("#store")
 	p.until(`location.pathname === "/sessions/1"`)
+	p.see("#date", "undated, imported on")
 	p.click("#report")
 	p.see(".report", "Draft")
+	p.see(".report", "undated, imported on")
 	const conclusion = "Timing is <b>normal</b> for the speed."
 	p.set("[name=conclusion]", conclusion)
 	p.set("[name=author]", "AB")
@@ -76,10 +78,12 @@ func TestAWalkGoesFromImportToASignedGaitReport(t *testing.T) {
 
 	// The same walk again, with strides from its rhythm alone.
 	s.run(new(any), "import", walk, "--subject", "W1", "--again")
+	s.run(new(any), "date", "2", "2024-03-25")
 	p.open("/subjects/W1")
 	p.click("#compare button")
 	p.seePlots("Curves", ".dashed", "13")
 	p.see(".measures", "Change")
+	p.see(".keys", "Session 2, 2024-03-25")
 	p.print("visits", 2, 4)
 	p.audit("two visits")
 

@@ -45,7 +45,7 @@ func overlaid(visits [2]report.Report) (g gallery, warnings []string) {
 	first, second := visits[0].Courses(), visits[1].Courses()
 	g = gallery{title: "Curves", note: footOffNote(first), keys: map[int]string{}}
 	for i, visit := range visits {
-		g.keys[i] = fmt.Sprintf("Session %d, %s", visit.Detail.ID, date(visit.Detail.Started.Time))
+		g.keys[i] = fmt.Sprintf("Session %d, %s", visit.Detail.ID, visitDate(visit.Detail))
 	}
 	absolute := false
 	for _, a := range first {

@@ -11,6 +11,7 @@ import (
 	"sinew/emg"
 	"sinew/internal/cycles"
 	"sinew/lab/report"
+	"sinew/lab/review"
 	"sinew/storage"
 )
 
@@ -170,4 +171,12 @@ func referenceOf(m *report.Measures, muscle string) string {
 		}
 	}
 	return ""
+}
+
+// visitDate keeps the moment of an import from passing for that of the visit.
+func visitDate(d review.Detail) string {
+	if d.Undated {
+		return "undated, imported on " + date(d.Started.Time)
+	}
+	return date(d.Started.Time)
 }

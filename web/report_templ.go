@@ -369,7 +369,7 @@ func reportSetup(r report.Report) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = tile("Date", date(r.Detail.Started.Time)).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = tile("Date", visitDate(r.Detail)).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -89,3 +89,6 @@ func IsPlaceholder(date time.Time) bool {
 
 // IsFuture allows for time zones.
 func IsFuture(date time.Time) bool { return time.Until(date) > 24*time.Hour }
+
+// Unstated is the text of the event that marks an import without a date. Stored sessions are known by it.
+const Unstated = "the files give no date, so the session has that of its import"

@@ -9,6 +9,7 @@ import (
 
 	"sinew/emg"
 	"sinew/internal/background"
+	"sinew/internal/dates"
 	"sinew/lab/internal/reading"
 	"sinew/storage"
 )
@@ -222,7 +223,9 @@ func (s *storing) finish(ctx context.Context, r *merger, digests []string) error
 		s.writer.SetRate(i, stream.RateHz)
 		s.writer.SetClock(i, r.Clocks[i])
 	}
-	if !r.Started.IsZero() {
+	if r.Started.IsZero() {
+		s.writer.AddEvent(storage.Event{Kind: "import", Text: dates.Unstated})
+	} else {
 		s.writer.SetStarted(r.Started)
 	}
 	for _, take := range r.takes {

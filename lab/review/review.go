@@ -8,6 +8,7 @@ import (
 
 	"sinew/emg"
 	"sinew/internal/cycles"
+	"sinew/internal/dates"
 	"sinew/internal/processing"
 	"sinew/lab/internal/reading"
 	"sinew/lab/internal/signals"
@@ -40,6 +41,9 @@ type Detail struct {
 	Gaps     [][]Interval    `json:"gaps"` // by stream, the first maxGaps of each
 	Events   []storage.Event `json:"events"`
 	Cycles   cycles.Set      `json:"cycles"`
+
+	// Undated is true while Started is only the moment of the import.
+	Undated bool `json:"undated"`
 
 	// Titles gives the protocol's title for each movement and action.
 	Titles    map[string]string    `json:"titles"`
@@ -118,6 +122,7 @@ func (r *Review) Detail(ctx context.Context, id int64) (Detail, error) {
 		Settings: settings, SettingsSummary: settings.Summary(),
 		LongestConditioned: math.MaxFloat32,
 		Cycles:             session.Cycles,
+		Undated:            isUndated(session.Events, state.Details),
 	}
 	if session.Protocol != nil {
 		d.Titles, d.Movements = session.Protocol.Titles(), session.Protocol.Movements
@@ -196,4 +201,10 @@ func (r *Review) Protocol(ctx context.Context, id int64) (*protocols.Protocol, e
 		return nil, emg.NotFoundf("session %d had no protocol", id)
 	}
 	return p, err
+}
+
+// isUndated reports whether a session's date is only that of its import.
+func isUndated(events []storage.Event, details map[string]string) bool {
+	note := storage.Event{Kind: "import", Text: dates.Unstated}
+	return slices.Contains(events, note) && details[storage.DateDetail] == ""
 }

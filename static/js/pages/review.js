@@ -60,7 +60,7 @@ function showChoice() {
 
 function showAll() {
   showWarnings(session.warnings);
-  setText(find("#date"), date(session.started));
+  setText(find("#date"), (session.undated ? "undated, imported on " : "") + date(session.started));
   find("#redate").toggleAttribute("disabled", Boolean(session.sign_off));
   showTrials(choose, showChoice);
   showLabels(label);

@@ -30,6 +30,7 @@ import { pageData } from "../lib/dom.js";
  * @property {number} id
  * @property {string} subject
  * @property {string} started
+ * @property {boolean} undated
  * @property {number} duration
  * @property {Stream[]} streams
  * @property {Attempt[]} attempts
