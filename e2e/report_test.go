@@ -74,6 +74,9 @@ func TestAWalkGoesFromImportToASignedGaitReport(t *testing.T) {
 	p.seePlots("On and off", ".solid", "1")
 	p.seePlots("Synergies Variance", ".line", "1")
 	p.seePlots("Raw EMG", ".solid", "13")
+	p.see(".report", "A stride runs from a foot's marked strike")
+	p.see(".report", `the preset "standard"`)
+	p.see(".advice", "Choose pairs under Processing")
 	p.print("walk", 3, 6)
 
 	// The same walk again, with strides from its rhythm alone.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -49,7 +50,12 @@ type textTable struct {
 	rows [][]string
 }
 
-func columnTitle(c report.Column) string { return fmt.Sprintf("%s (%s)", c.Measure, c.Unit) }
+func columnTitle(c report.Column) string {
+	if c.Measure == "Fatigue slope" { // the plots have another, across the repetitions
+		c.Measure += " within each repetition"
+	}
+	return fmt.Sprintf("%s (%s)", c.Measure, c.Unit)
+}
 
 // summary is a movement's mean and SD in a column, and says if some trials lack a value.
 func summary(movement report.MovementMeasures, column int) string {
@@ -179,4 +185,19 @@ func visitDate(d review.Detail) string {
 		return "undated, imported on " + date(d.Started.Time)
 	}
 	return date(d.Started.Time)
+}
+
+// runningHead says on every printed page whose it is.
+func runningHead(d review.Detail) string {
+	return fmt.Sprintf("%s, session %d (%s)", d.Subject, d.ID, visitDate(d))
+}
+
+// Signed reports keep their notes as plain text, so advice is known by its wording: a last clause that gives an order.
+var closingAdvice = regexp.MustCompile(
+	`(?i)(^A fatigue slope within a row|[.;] (choose|give|mark|normalise|reopen|restore|run|split|turn on)) [^.]*\.$`)
+
+// splitAdvice parts what a note finds from what it says about using Sinew, which is without its full stop.
+func splitAdvice(note string) (finding, advice string) {
+	advice = closingAdvice.FindString(note)
+	return strings.TrimSuffix(note, advice), strings.TrimSuffix(advice, ".")
 }

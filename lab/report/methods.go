@@ -8,6 +8,7 @@ import (
 
 	"sinew/analysis/measures"
 	"sinew/emg"
+	"sinew/internal/cycles"
 	"sinew/internal/processing"
 	"sinew/internal/words"
 	"sinew/lab/internal/faults"
@@ -63,6 +64,9 @@ func Methods(d review.Detail, m *Measures) string {
 	default:
 		text = append(text, trialSentences(d)...)
 	}
+	if !m.earlier && len(d.Cycles.Cycles) > 0 {
+		text = append(text, cycleSentences(d.Cycles)...)
+	}
 	if len(bad) > 0 {
 		say("Left out as bad: %s.", words.Series(bad))
 	}
@@ -86,6 +90,39 @@ func Methods(d review.Detail, m *Measures) string {
 	return strings.Join(text, " ")
 }
 
+// cycleSentences say where cycles begin, and how many count.
+func cycleSentences(set cycles.Set) []string {
+	rule := "A cycle runs from one marked event to the next of its kind and side."
+	switch {
+	case set.Source == cycles.FromFootswitches:
+		rule = "A stride runs from one closing of a foot's switches to the next."
+	case set.Source == cycles.FromPlates:
+		rule = "A stride runs from a foot's strike, where a plate's load begins, to its next."
+	case set.Source == cycles.FromAngle && set.Gait:
+		rule = "Strikes were estimated where the knee stops straightening, and foot off where it bends fastest."
+	case set.Source == cycles.FromAngle:
+		rule = "A cycle begins where the joint leaves its rest."
+	case set.Source == cycles.FromEMG && set.Gait:
+		rule = "Strikes were estimated from the EMG's repeating pattern and the usual timing of the leg's muscles."
+	case set.Source == cycles.FromEMG:
+		rule = "Cycles were estimated from the EMG's repeating pattern, and begin where the muscles become active."
+	case set.Gait:
+		rule = "A stride runs from a foot's marked strike to its next."
+	}
+	text := []string{rule}
+	if slices.ContainsFunc(set.Events, func(e cycles.Event) bool { return e.Edited }) {
+		text = append(text, "Events were placed or moved in review.")
+	}
+	leftOut := 0
+	for _, side := range set.Sides {
+		leftOut += side.LeftOut
+	}
+	if leftOut > 0 {
+		text = append(text, fmt.Sprintf("Cycles left out, as odd or in review: %d.", leftOut))
+	}
+	return text
+}
+
 func (m *Measures) settings() processing.Settings {
 	return *cmp.Or(m.Settings, new(processing.Defaults()))
 }
@@ -93,6 +130,9 @@ func (m *Measures) settings() processing.Settings {
 func (m *Measures) processingSentences() (text []string) {
 	say := func(format string, args ...any) { text = append(text, fmt.Sprintf(format, args...)) }
 	p := m.settings().Processing
+	if p.Name != "" && !m.earlier {
+		say("Processing followed the preset %q.", p.Name)
+	}
 	if p.Gain != 1 {
 		say("Voltages were divided by the amplifier's gain of %g.", p.Gain)
 	}

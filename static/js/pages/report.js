@@ -3,6 +3,9 @@ import { find, findAll, onSubmit } from "../lib/dom.js";
 
 find("#print").addEventListener("click", () => print());
 
+// Only CSS can write in a page's margin. The escape keeps a subject's code a string.
+document.documentElement.style.setProperty("--running-head", `"${CSS.escape(find(".report").dataset.head ?? "")}"`);
+
 /** @type {HTMLFormElement[]} Only a draft has one. */
 const [form] = findAll("#conclude");
 /** @type {HTMLInputElement[]} An account brings its own name. */
