@@ -47,6 +47,7 @@ func TestAWalkGoesFromImportToASignedGaitReport(t *testing.T) {
 	p.set("[name=subject]", "W1")
 	p.click("#store")
 	p.until(`location.pathname === "/sessions/1"`)
+	p.until(element("#cycles") + ".hidden === false")
 	p.see("#date", "undated, imported on")
 	p.click("#report")
 	p.see(".report", "Draft")

@@ -282,6 +282,9 @@ func TestStridesOfPublicRecordings(t *testing.T) {
 				if !slices.ContainsFunc(trial.Flags, func(f emg.Flag) bool { return f.Name == "part of a walk" }) {
 					t.Errorf("the trial at %.1f s has only the flags %v", trial.Onset, trial.Flags)
 				}
+				if trial.Doubtful != (len(trial.Flags) > 1) {
+					t.Errorf("the trial at %.1f s has %v, and doubtful is %t", trial.Onset, trial.Flags, trial.Doubtful)
+				}
 			}
 		})
 	}

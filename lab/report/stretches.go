@@ -3,7 +3,6 @@ package report
 import (
 	"fmt"
 	"math"
-	"slices"
 	"strings"
 
 	"sinew/emg"
@@ -41,12 +40,8 @@ type stretch struct {
 func stretches(session *reading.Reading) (Over, []stretch, []string) {
 	trials, warnings := trialStretches(session)
 	cycles := cycleStretches(session)
-	byHand := func(s reading.Segment) bool { return s.Bounds == emg.LayerEdited }
-	placed := slices.ContainsFunc(session.Complete(), byHand)
-	// The repetitions that detection finds in a walk are bursts or swings, and never its strides.
-	walk := session.Uncued && !placed && (session.Cycles.Gait || session.Cycles.Chosen)
 	switch {
-	case len(cycles) > 0 && (walk || len(trials) == 0):
+	case len(cycles) > 0 && (session.GoesByCycles() || len(trials) == 0):
 		return OverCycles, cycles, nil
 	case len(trials) > 0 || len(session.Signals.Muscles.Channels) == 0:
 		return OverTrials, trials, warnings

@@ -42,6 +42,8 @@ type Detail struct {
 	Events   []storage.Event `json:"events"`
 	Cycles   cycles.Set      `json:"cycles"`
 
+	// ByCycles is true if the measures are of the cycles, and not of the trials.
+	ByCycles bool `json:"by_cycles"`
 	// Undated is true while Started is only the moment of the import.
 	Undated bool `json:"undated"`
 
@@ -123,6 +125,7 @@ func (r *Review) Detail(ctx context.Context, id int64) (Detail, error) {
 		LongestConditioned: math.MaxFloat32,
 		Cycles:             session.Cycles,
 		Undated:            isUndated(session.Events, state.Details),
+		ByCycles:           session.GoesByCycles(),
 	}
 	if session.Protocol != nil {
 		d.Titles, d.Movements = session.Protocol.Titles(), session.Protocol.Movements

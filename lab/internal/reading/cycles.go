@@ -38,6 +38,30 @@ func (r *Reading) findCycles(ctx context.Context, store *storage.Store, snapshot
 	return set, ctx.Err()
 }
 
+// GoesByCycles reports whether the session's cycles are measured in place of its trials.
+func (r *Reading) GoesByCycles() bool {
+	trials := r.Complete()
+	placed := slices.ContainsFunc(trials, func(s Segment) bool { return s.Bounds == emg.LayerEdited })
+	// The repetitions that detection finds in a walk are bursts or swings, and never its strides.
+	walk := r.Uncued && !placed && (r.Cycles.Gait || r.Cycles.Chosen)
+	kept := slices.ContainsFunc(r.Cycles.Cycles, func(c cycles.Cycle) bool { return !c.LeftOut })
+	return kept && (walk || len(trials) == 0)
+}
+
+const partOfAWalk = "part of a walk"
+
+// excuseWalking clears the doubt about trials whose only flag is a walk, if its strides are measured in their place.
+func (r *Reading) excuseWalking() {
+	if !r.GoesByCycles() {
+		return
+	}
+	for i, s := range r.Segments {
+		if len(s.Flags) == 1 && s.Flags[0].Name == partOfAWalk {
+			r.Segments[i].Doubtful = false
+		}
+	}
+}
+
 // walkFlags flags a trial that detection took for a reach, a hold and a return, where the subject was walking.
 func (r *Reading) walkFlags(s Segment, found bool) []emg.Flag {
 	if !r.Cycles.Gait || !found || s.Bounds == emg.LayerEdited {
@@ -52,7 +76,7 @@ func (r *Reading) walkFlags(s Segment, found bool) []emg.Flag {
 		return nil
 	}
 	const reason = "the subject was walking, so this is no whole stride; the session's cycles have those"
-	return []emg.Flag{{Name: "part of a walk", Reason: reason}}
+	return []emg.Flag{{Name: partOfAWalk, Reason: reason}}
 }
 
 // BurstsKey names in the history a muscle's on and off times: in a trial, or with 0 in the cycle.

@@ -94,6 +94,7 @@ func read(ctx context.Context, store *storage.Store, snapshot storage.Snapshot) 
 	}
 	r.Cycles = set
 	r.Segments = r.segments(snapshot, conditions, checked)
+	r.excuseWalking()
 	r.warn(checked)
 	return r, nil
 }

@@ -85,7 +85,7 @@ export class Layers {
         const left = Math.max(GUTTER, view.xOf(label.start));
         const wide = Math.min(width, view.xOf(label.end)) - left;
         if (wide <= 0) continue;
-        const inForce = trial.layer === layer && trial.outcome === "complete";
+        const inForce = trial.layer === layer && trial.outcome === "complete" && !session.by_cycles;
         context.globalAlpha = inForce ? 1 : 0.35;
         context.fillStyle = colour(trial.outcome === "complete" ? label.phase : "rest");
         context.fillRect(left, top, wide > 4 ? wide - 1 : wide, strip - 2);

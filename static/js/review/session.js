@@ -38,6 +38,7 @@ import { pageData } from "../lib/dom.js";
  * @property {Interval[][]} gaps
  * @property {{time: number, kind: string, text: string}[]} events
  * @property {Cycles} cycles
+ * @property {boolean} by_cycles
  * @property {Record<string, string>} titles
  * @property {Movement[] | null} movements
  * @property {Edit[]} history
