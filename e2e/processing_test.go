@@ -30,8 +30,12 @@ func TestProcessingIsChosenInReviewAndReachesTheReport(t *testing.T) {
 	p.audit("processing")
 	p.set("[name=basis]", "peak")
 	p.click("[data-pairs=sides] > .link")
+	p.set("[name=processing_author]", "CD")
 	p.click("#processing-dialog [value=ok]")
 	p.see("#processing-summary", "<b>Ours</b>: 30–450 Hz, zero-lag, 6 Hz envelope; normalised to the task's peak")
+	if history := s.detail().History; history[len(history)-1].Author != "CD" {
+		t.Errorf("the history is %+v", history)
+	}
 	p.click("#report")
 	p.see(".report", "zero-lag Butterworth band-pass of order 4")
 	p.see(".report", "BF / RF")

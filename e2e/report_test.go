@@ -87,6 +87,7 @@ func TestAWalkGoesFromImportToASignedGaitReport(t *testing.T) {
 	p.click("#compare button")
 	p.seePlots("Curves", ".dashed", "13")
 	p.see(".measures", "Change")
+	p.see(".measures", "right: Stride time (s)")
 	p.see(".keys", "Session 2, 2024-03-25")
 	p.print("visits", 2, 4)
 	p.audit("two visits")

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"sinew/internal/cycles"
 	"sinew/internal/side"
 	"sinew/lab/report"
 )
@@ -119,4 +120,43 @@ func changeTables(visits [2]report.Report) (tables []textTable) {
 		}
 	}
 	return tables
+}
+
+// cycleChanges compares the cycles' duration, stance and cadence. A side that is not known stands for either.
+func cycleChanges(visits [2]report.Report) []textTable {
+	before, after := visits[0].Detail, visits[1].Detail
+	if before.Cycles.Gait != after.Cycles.Gait {
+		return nil
+	}
+	duration, cadence := "Duration (s)", "Cycles a minute"
+	if before.Cycles.Gait {
+		duration, cadence = "Stride time (s)", "Steps a minute"
+	}
+	table := textTable{head: []string{
+		"Side and measure", fmt.Sprint("Session ", before.ID), fmt.Sprint("Session ", after.ID), "Change",
+	}}
+	for _, a := range before.Cycles.Sides {
+		for _, b := range after.Cycles.Sides {
+			if a.Cycles == 0 || b.Cycles == 0 || a.Side != b.Side && a.Side != side.None && b.Side != side.None {
+				continue
+			}
+			add := func(title string, from, to *cycles.Spread) {
+				change := "–"
+				if from != nil && to != nil {
+					change = figure(report.Number(to.Mean - from.Mean))
+				}
+				name := strings.TrimPrefix(string(cmp.Or(a.Side, b.Side))+": "+title, ": ")
+				table.rows = append(table.rows, []string{name, spread(from), spread(to), change})
+			}
+			add(duration, &a.Seconds, &b.Seconds)
+			if a.Stance != nil || b.Stance != nil {
+				add("Stance (%)", a.Stance, b.Stance)
+			}
+			add(cadence, &cycles.Spread{Mean: a.Cadence}, &cycles.Spread{Mean: b.Cadence})
+		}
+	}
+	if len(table.rows) == 0 {
+		return nil
+	}
+	return []textTable{table}
 }

@@ -110,19 +110,20 @@ func pivot(m *report.Measures, movement report.MovementMeasures, columns []int) 
 	return table
 }
 
+func spread(s *cycles.Spread) string {
+	switch {
+	case s == nil:
+		return "–"
+	case s.SD == nil:
+		return figure(report.Number(s.Mean))
+	}
+	return meanSD(report.Number(s.Mean), report.Number(*s.SD))
+}
+
 // cycleTables has one table if there are cycles, without the columns that no side has.
 func cycleTables(set cycles.Set) []textTable {
 	if len(set.Sides) == 0 {
 		return nil
-	}
-	spread := func(s *cycles.Spread) string {
-		switch {
-		case s == nil:
-			return "–"
-		case s.SD == nil:
-			return figure(report.Number(s.Mean))
-		}
-		return meanSD(report.Number(s.Mean), report.Number(*s.SD))
 	}
 	table := textTable{head: []string{"Side", "Cycles", "Left out", "Duration (s)", "Cycles a minute"}}
 	if set.Gait {

@@ -23,6 +23,8 @@ const dialog = find("#processing-dialog");
 const filterFields = findAll("#filter-fields [name]");
 /** @type {HTMLInputElement[]} */
 const references = findAll("[data-reference]");
+/** @type {HTMLInputElement[]} An account brings its own name. */
+const [author] = findAll("[name=processing_author]");
 const [antagonists, sides] = [new PairList("antagonists"), new PairList("sides")];
 
 /** @type {Processing[]} */
@@ -138,6 +140,7 @@ async function open() {
   sides.show(pairs.sides, advice.pairs.sides);
   refresh();
   shown = read();
+  if (author) author.value = localStorage.getItem("author") ?? "";
   for (const button of findAll("[value=ok], #save-preset, #delete-preset", dialog)) button.hidden = !mayChange();
   showProblem("", PROBLEM);
   dialog.showModal();
@@ -148,6 +151,7 @@ async function apply() {
   const changed = Object.entries(read()).filter(
     ([key, now]) => JSON.stringify(now) !== JSON.stringify(before.get(key)),
   );
+  if (author) localStorage.setItem("author", author.value.trim());
   if (changed.length > 0) await edit("settings", Object.fromEntries(changed));
   dialog.close();
 }
