@@ -38,7 +38,13 @@ var (
 func checksum(data []byte) int64 { return int64(crc32.Checksum(data, castagnoli)) }
 
 func encodeChunk(b emg.Block) []byte {
-	if decimals, ok := decimalPlaces(b.Values); ok {
+	// The first values nearly always have as many places as any, which saves a pass over the rest.
+	const few = 256
+	for _, sample := range [][]float64{b.Values[:min(few, len(b.Values))], b.Values} {
+		decimals, ok := decimalPlaces(sample)
+		if !ok {
+			break
+		}
 		if body, ok := encodeDecimal(b, math.Pow10(decimals)); ok {
 			return compressor.EncodeAll(body, []byte{encodingDecimal, byte(decimals)})
 		}
@@ -93,10 +99,20 @@ func encodeDecimal(b emg.Block, scale float64) ([]byte, bool) {
 			if !ok {
 				return nil, false
 			}
-			body, previous = binary.AppendVarint(body, n-previous), n
+			body, previous = appendVarint(body, n-previous), n
 		}
 	}
 	return body, true
+}
+
+// appendVarint is binary.AppendVarint. It writes one or two bytes, which most are, without a branch on which it is.
+func appendVarint(body []byte, value int64) []byte {
+	zigzag := uint64(value<<1 ^ value>>63)
+	if zigzag >= 1<<14 {
+		return binary.AppendUvarint(body, zigzag)
+	}
+	more := (zigzag + 1<<14 - 1<<7) >> 14
+	return append(body, byte(zigzag&0x7f|more<<7), byte(zigzag>>7))[:len(body)+1+int(more)]
 }
 
 // decodeChunk fills a block that has the chunk's shape.
@@ -120,7 +136,7 @@ func decodeDecimal(body []byte, scale float64, into emg.Block) error {
 	for c := range into.Channels {
 		var n int64
 		for i := c; i < len(into.Values); i += into.Channels {
-			difference, size := binary.Varint(body)
+			difference, size := nextVarint(body)
 			if size <= 0 {
 				return errDamaged
 			}
@@ -132,6 +148,16 @@ func decodeDecimal(body []byte, scale float64, into emg.Block) error {
 		return errDamaged
 	}
 	return nil
+}
+
+// nextVarint is binary.Varint. It reads one or two bytes, which most are, without a branch on which it is.
+func nextVarint(body []byte) (value int64, size int) {
+	if len(body) < 2 || body[0]&body[1] >= 0x80 {
+		return binary.Varint(body)
+	}
+	more := uint64(body[0] >> 7)
+	zigzag := uint64(body[0]&0x7f) | uint64(body[1])<<7&-more
+	return int64(zigzag>>1) ^ -int64(zigzag&1), 1 + int(more)
 }
 
 func decodeFloat(body []byte, width int, values []float64) {

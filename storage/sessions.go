@@ -7,6 +7,7 @@ import (
 	"os"
 	"regexp"
 	"time"
+	"unicode/utf8"
 
 	"github.com/gofrs/flock"
 
@@ -97,13 +98,14 @@ func (t *Time) Scan(column any) (err error) {
 	return err
 }
 
-var subjectCode = regexp.MustCompile(`^[\pL\pN][\pL\pN._-]{0,39}$`)
+// A counted repeat of a Unicode class takes milliseconds to compile, at every start, so lengths are checked apart.
+var subjectCode = regexp.MustCompile(`^[\pL\pN][\pL\pN._-]*$`)
 
 // CheckSubject refuses what cannot be a subject's code.
 func CheckSubject(code string) error {
 	if code == "" {
 		return emg.Invalidf("the subject's code is missing; give one such as S01, never a name")
-	} else if !subjectCode.MatchString(code) {
+	} else if utf8.RuneCountInString(code) > 40 || !subjectCode.MatchString(code) {
 		return emg.Invalidf("subject %.60q is not a code: use up to 40 letters, digits, dots, hyphens and underscores, such as S01", code)
 	}
 	return nil

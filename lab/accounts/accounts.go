@@ -12,6 +12,7 @@ import (
 	"sync"
 	"sync/atomic"
 	"time"
+	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
 
@@ -91,13 +92,13 @@ func (a *Accounts) Add(ctx context.Context, by Identity, name string, role Role,
 	return a.add(ctx, by, name, role, password, false)
 }
 
-var userName = regexp.MustCompile(`^[\pL\pN][\pL\pM\pN._@-]{0,63}$`)
+var userName = regexp.MustCompile(`^[\pL\pN][\pL\pM\pN._@-]*$`)
 
 // foldName makes one name of the ways that keyboards spell it.
 func foldName(name string) string { return norm.NFKC.String(strings.ToLower(strings.TrimSpace(name))) }
 
 func (a *Accounts) add(ctx context.Context, by Identity, name string, role Role, password string, first bool) error {
-	if name = foldName(name); !userName.MatchString(name) {
+	if name = foldName(name); utf8.RuneCountInString(name) > 64 || !userName.MatchString(name) {
 		return emg.Invalidf("%.70q cannot be a user's name: use up to 64 letters, digits, dots, hyphens, underscores and @", name)
 	} else if err := checkUserRole(role); err != nil {
 		return err

@@ -4,6 +4,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"sinew/emg"
 )
@@ -21,7 +22,7 @@ const maxPatternBytes, maxPatternFields = 1000, 20
 var (
 	patternPart  = regexp.MustCompile(`\{[^{}]*\}|[^{*/\\]+|.`)
 	movementWord = regexp.MustCompile(`(?i)^(mov|motion|gesture|class|label)`)
-	fieldName    = regexp.MustCompile(`^\{\pL[\pL\pN_-]{0,39}\}$`)
+	fieldName    = regexp.MustCompile(`^\{\pL[\pL\pN_-]*\}$`)
 )
 
 // pattern reads the end of a file's path, such as S{subject}/x_{repetition}_{movement}.txt.
@@ -43,7 +44,7 @@ func compilePattern(text string) (p pattern, err error) {
 			expression += `(?:\.zip)?/` // a zip stands for a folder
 		case part[0] != '{':
 			expression += regexp.QuoteMeta(part)
-		case !fieldName.MatchString(part):
+		case utf8.RuneCountInString(part) > 40+len("{}") || !fieldName.MatchString(part):
 			return p, emg.Invalidf("the pattern's %.60q is not a field: put one word in braces, as in {movement}", part)
 		default:
 			expression += p.addField(strings.Trim(part, "{}"))

@@ -8,6 +8,7 @@ import (
 	"regexp"
 	"slices"
 	"sync"
+	"unicode/utf8"
 
 	"sinew/decoding"
 	"sinew/emg"
@@ -64,7 +65,7 @@ type hello struct {
 	RateHz   float64  `json:"rate"`     // 0 takes any
 }
 
-var externalName = regexp.MustCompile(`^[\pL\pN][\pL\pN_.-]{0,39}$`)
+var externalName = regexp.MustCompile(`^[\pL\pN][\pL\pN_.-]*$`)
 
 func strictly(message []byte, into any) error {
 	decoder := json.NewDecoder(bytes.NewReader(message))
@@ -79,7 +80,7 @@ func readHello(message []byte) (d Decoder, err error) {
 	}
 	names := slices.Concat(h.Classes, h.Joints)
 	switch {
-	case !externalName.MatchString(h.Name):
+	case utf8.RuneCountInString(h.Name) > 40 || !externalName.MatchString(h.Name):
 		return d, emg.Invalidf("a model's name has 1 to 40 letters, digits, dots, dashes or underscores, unlike %.60q", h.Name)
 	case (len(h.Classes) > 0) == (len(h.Joints) > 0) || len(h.Classes) == 1 || len(names) > maxOutputs:
 		return d, emg.Invalidf("a model has either 2 to %d classes or 1 to %[1]d joints", maxOutputs)
