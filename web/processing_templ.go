@@ -84,7 +84,7 @@ func processingDialog(d review.Detail) templ.Component {
 			return templ_7745c5c3_Err
 		}
 		if !visitor(ctx).HasAccount() {
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 5, "<label>Your name or initials<input name=\"processing_author\" maxlength=\"64\" autocomplete=\"off\"></label>")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 5, "<label class=\"inline\">Your name or initials<input name=\"processing_author\" maxlength=\"64\" autocomplete=\"off\"></label>")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

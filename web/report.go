@@ -194,8 +194,8 @@ func runningHead(d review.Detail) string {
 }
 
 // Signed reports keep their notes as plain text, so advice is known by its wording: a last clause that gives an order.
-var closingAdvice = regexp.MustCompile(
-	`(?i)(^A fatigue slope within a row|[.;] (choose|give|mark|normalise|reopen|restore|run|split|turn on)) [^.]*\.$`)
+var closingAdvice = regexp.MustCompile(`(?i)(^A fatigue slope within a row|\. The strides are under|` +
+	`[.;] (choose|give|mark|normalise|reopen|restore|run|split|turn on)) [^.]*\.$`)
 
 // splitAdvice parts what a note finds from what it says about using Sinew, which is without its full stop.
 func splitAdvice(note string) (finding, advice string) {
