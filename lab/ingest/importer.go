@@ -223,9 +223,7 @@ func (s *storing) finish(ctx context.Context, r *merger, digests []string) error
 		s.writer.SetRate(i, stream.RateHz)
 		s.writer.SetClock(i, r.Clocks[i])
 	}
-	if r.Started.IsZero() {
-		s.writer.AddEvent(storage.Event{Kind: "import", Text: dates.Unstated})
-	} else {
+	if !r.Started.IsZero() {
 		s.writer.SetStarted(r.Started)
 	}
 	for _, take := range r.takes {
@@ -237,6 +235,9 @@ func (s *storing) finish(ctx context.Context, r *merger, digests []string) error
 	}
 	for _, warning := range r.Warnings {
 		s.writer.AddEvent(storage.Event{Kind: "import", Text: warning})
+	}
+	if r.Started.IsZero() {
+		s.writer.AddEvent(storage.Event{Kind: "import", Text: dates.Unstated})
 	}
 	for _, event := range r.Events {
 		s.writer.AddEvent(storage.Event{Time: event.Time, Kind: "marker", Text: event.Text})
