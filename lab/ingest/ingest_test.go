@@ -56,7 +56,7 @@ func TestAPatternMakesEachFileATrial(t *testing.T) {
 		if want := []string{"grip 2 0 2\n", "open_hand 2 2 3\n", "open_hand 10 3 4\n"}; !slices.Equal(got, want) || len(detail.Takes) != 3 {
 			t.Errorf("trials %q in %d takes, want %q", got, len(detail.Takes), want)
 		}
-		if len(detail.Events) != 1 || !strings.Contains(detail.Events[0].Text, "README") {
+		if len(detail.Events) != 2 || !detail.Undated || !strings.Contains(detail.Events[0].Text, "README") {
 			t.Errorf("the file that was left out is not named: %+v", detail.Events)
 		}
 	}
