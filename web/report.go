@@ -174,7 +174,11 @@ func referenceOf(m *report.Measures, muscle string) string {
 	for _, r := range m.References {
 		if r.Muscle == muscle {
 			source := fmt.Sprintf("the greatest of %s in session %d", plural(len(r.Trials), "trial"), r.Session)
-			return fmt.Sprintf("100%% is %s %s, %s", figure(report.Number(r.Peak)), r.Unit, cmp.Or(r.Source, source))
+			text := fmt.Sprintf("100%% is %s %s, %s", figure(report.Number(r.Peak)), r.Unit, cmp.Or(r.Source, source))
+			if r.At != nil {
+				text += fmt.Sprintf(", at %.1f s", *r.At)
+			}
+			return text
 		}
 	}
 	return ""

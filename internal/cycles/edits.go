@@ -67,6 +67,15 @@ func (e Edits) events(found Found) []Event {
 	return inOrder(events)
 }
 
+func (e Edits) changedEvents(of Source) (count int) {
+	for _, mark := range e.Marks {
+		if mark.Source == of && mark.Kind != "" && (mark.Was != nil || !mark.Deleted) {
+			count++
+		}
+	}
+	return count
+}
+
 func inOrder(events []Event) []Event {
 	events = append([]Event{}, events...)
 	slices.SortStableFunc(events, func(a, b Event) int { return cmp.Compare(a.Time, b.Time) })

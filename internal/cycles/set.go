@@ -42,6 +42,9 @@ func Build(all []Found, edits Edits, seams []float64) Set {
 		s.From, s.Gait, s.Estimated = found.From, found.Gait, found.Estimated
 		s.Warnings = append(s.Warnings, found.Doubts...)
 	}
+	if n := edits.changedEvents(s.Source); n > 0 {
+		s.Warnings = append(s.Warnings, fmt.Sprintf("Gait events that a person moved, added or deleted: %d.", n))
+	}
 	s.summarise()
 	return s
 }

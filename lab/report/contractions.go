@@ -9,7 +9,9 @@ import (
 
 	"sinew/emg"
 	"sinew/internal/words"
+	"sinew/lab/internal/faults"
 	"sinew/lab/internal/reading"
+	"sinew/lab/internal/signals"
 	"sinew/protocols"
 	"sinew/storage"
 )
@@ -129,6 +131,13 @@ func (c contractions) doubts(loans []loan, to storage.Session) (warnings []strin
 		func(l loan) string { return when(apart(c.Session, to) > oneVisit, l.Muscle) })
 	say("The MVC of %s rests on a single trial of session %d.",
 		func(l loan) string { return when(len(l.Trials) == 1 && c.Protocol.Repetitions > 1, l.Muscle) })
+	say("The MVC of %s is a brief peak in session %d, not a held effort, and may be an artefact.",
+		func(l loan) string { return when(l.brief, l.Muscle) })
+	isClipped := func(f signals.Fault) bool { return f.Kind == faults.Clipped }
+	say("The MVC of %s may be an artefact, since that channel clips elsewhere in session %d.",
+		func(l loan) string {
+			return when(slices.ContainsFunc(l.from.FaultsIn(signals.Always), isClipped), l.Muscle)
+		})
 	say("The MVC of %s was recorded at another rate in session %d, so perhaps with another amplifier.",
 		func(l loan) string { return when(l.otherDevice, l.Muscle) })
 	say("Sinew took %s, by the order of session %d's channels, which do not have its protocol's names.",

@@ -356,3 +356,28 @@ func BenchmarkProfiles(b *testing.B) {
 		}
 	}
 }
+
+func TestAStridesPeakIsThatOfItsProfile(t *testing.T) {
+	l := labtest.Open(t)
+	id := labtest.Import(t, l, emgtest.Data(t, "formats/c3d/BTS.c3d"), ingest.Options{})
+	m := measuredWith(t, l, id, processing.Choice{})
+	for _, profile := range cyclesOf(t, l, id).Profiles {
+		own := slices.IndexFunc(m.Movements, func(s report.MovementMeasures) bool {
+			return s.Movement == string(profile.CyclesOf)+" stride"
+		})
+		peak := value(t, m, m.Movements[own].Means, report.Column{Measure: "Peak", Of: profile.Channel, Unit: profile.Unit})
+		want := float64(slices.Max(profile.Mean))
+		expectNear(t, profile.Channel, peak, want, 0.03*want)
+	}
+}
+
+func TestAnMVCSaysWhenItWasAndWhetherItMayBeAnArtefact(t *testing.T) {
+	l := labtest.Open(t)
+	walk := importClinic(t, l, "noraxon/walk.zip", ingest.Options{})
+	mvc := importClinic(t, l, "noraxon/mvc.zip", ingest.Options{})
+	span := processing.Normalisation{To: processing.MVC, Session: mvc, End: 36}
+	m := measuredWith(t, l, walk, processing.Choice{Normalisation: &span})
+	mentions(t, m.Warnings, "GLUT. MED. RT may be an artefact", "is a brief peak")
+	biceps := slices.IndexFunc(m.References, func(r report.Reference) bool { return strings.HasPrefix(r.Muscle, "BICEPS") })
+	expectNear(t, "the time of the peak", *m.References[biceps].At, 31.45, 0.1) // by SciPy
+}

@@ -139,7 +139,10 @@ func (m *meter) measureMuscle(p reading.Processed, steady emg.Span, clock emg.Cl
 		skipsFaults: m.over == OverRecording, medianHz: math.NaN(), fatigueSlope: math.NaN(),
 	}
 	own.maximum = maximumOf(own.Channel, m.references)
-	own.envelope = process.Inner(p.Signal, p.Envelope, p.RateHz, m.session.Settings.Processing)
+	own.envelope = p.Envelope
+	if m.over != OverCycles { // a cycle has no rest beyond its ends, and a muscle may peak at the strike
+		own.envelope = process.Inner(p.Signal, p.Envelope, p.RateHz, m.session.Settings.Processing)
+	}
 	if !floats.HasNaN(p.Signal) || own.skipsFaults { // or the mean curve would step where this trial's has a hole
 		own.curve = p.Envelope
 	} else {

@@ -29,6 +29,9 @@ type Reference struct {
 	Revision int       `json:"revision"`
 	Trials   []int     `json:"trials"`
 	Source   string    `json:"source,omitempty"` // in words, where it is not from trials
+	At       *float64  `json:"at,omitempty"`     // when the peak was, if it is of no trial
+
+	brief bool // the second around the peak is on average under half as strong
 }
 
 func maximumOf(muscle emg.Channel, references []Reference) float64 {

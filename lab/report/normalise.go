@@ -171,9 +171,15 @@ func greatestPeaks(
 		err := mvc.Scan(ctx, muscles, span, func(piece []reading.Processed) {
 			for c, p := range piece {
 				peak, key := measures.Peak(known(p.Envelope)), muscles.Channels[c].Key()
-				if peak > greatest[key].Peak {
-					greatest[key] = referenceIn(mvc, p.Channel, peak, source)
+				if !(peak > greatest[key].Peak) {
+					continue
 				}
+				at, half := p.First+int64(slices.Index(p.Envelope, peak)), int64(p.RateHz/2)
+				reference := referenceIn(mvc, p.Channel, peak, source)
+				reference.At = new(clock.Time(at))
+				around, _ := measures.MeanSD(p.Slice(emg.Span{Start: at - half, End: at + half}).Envelope)
+				reference.brief = around < peak/2
+				greatest[key] = reference
 			}
 		})
 		if err != nil {

@@ -18,6 +18,7 @@ import (
 
 const (
 	fewestSynergyMuscles, mostSynergyMuscles = 4, 64
+	fewestSurePasses                         = 5
 	fewestSynergyPoints, mostSynergyPoints   = 50, 2000
 )
 
@@ -77,6 +78,9 @@ func synergiesOf(ctx context.Context, session *reading.Reading, count int) (*Syn
 	}
 	s := &Synergies{Count: count, Revision: session.Revision, Warnings: append([]string{}, session.Warnings...)}
 	passes := s.choosePasses(session)
+	if s.Over != OverRecording && len(passes) < fewestSurePasses {
+		s.warn("The synergies rest on only %d of the session's %s, so they are unsure.", len(passes), s.Over)
+	}
 	var times []float64
 	for _, p := range passes {
 		times = append(times, p.times...)

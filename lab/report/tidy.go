@@ -65,7 +65,7 @@ func (r *Reporter) Tidy(ctx context.Context, ids []int64, subject string) (*Tidy
 	t.conditions = slices.Sorted(maps.Keys(conditions))
 	t.Columns = []string{
 		"session", "subject", "group", "date", "simulated", "signed_off",
-		"kind", "over", "movement", "number", "channel", "measure", "unit", "percent", "value",
+		"kind", "over", "movement", "number", "channel", "measure", "unit", "percent", "value", "processing",
 	}
 	for _, name := range t.conditions {
 		t.Columns = append(t.Columns, formats.Cell("condition_"+name))
@@ -88,7 +88,7 @@ func (t *Tidy) Rows(yield func([]string) bool) {
 			}
 			row := append(slices.Clip(session), o.kind, string(o.over), formats.Cell(o.movement), number,
 				formats.Cell(o.channel), o.measure, formats.Cell(o.unit), o.percent,
-				strconv.FormatFloat(float64(o.value), 'g', 8, 64))
+				strconv.FormatFloat(float64(o.value), 'g', 8, 64), formats.Cell(d.SettingsSummary))
 			for _, name := range t.conditions {
 				row = append(row, formats.Cell(o.conditions[name]))
 			}
