@@ -26,8 +26,8 @@ func (p page) drag(canvas string, y, from, to float64) {
 	p.do(chromedp.DragAndDropXY(at[0], at[2], at[1], at[2]))
 }
 
-func (s *sinew) review(path string) page {
-	p := s.serve().browse(path)
+func (s *sinew) review() page {
+	p := s.serve().browse("/sessions/1")
 	p.until(element("#detail") + ".dataset.shown")
 	return p
 }
@@ -43,7 +43,7 @@ func TestThirtyCurlsAreLabelledFromNothingInFiveActions(t *testing.T) {
 	s.run(new(any), "import", emgtest.Data(t, "../samples/clinic/curls/biceps.csv"), "--subject", "S1", "--rate", "1000")
 	var detected, labelled []review.Trial
 	s.run(&detected, "trials", "1")
-	p := s.review("/sessions/1")
+	p := s.review()
 	p.press("e" + kb.Delete)
 	p.see("#tally", "0 trials")
 
@@ -73,7 +73,7 @@ func TestThirtyCurlsAreLabelledFromNothingInFiveActions(t *testing.T) {
 func TestTickedTrialsTakeALabelFromANumberKey(t *testing.T) {
 	t.Parallel()
 	s := quickTour.copy(t)
-	p := s.review("/sessions/1")
+	p := s.review()
 	p.press(kb.ArrowDown + "w" + kb.ArrowDown + kb.ArrowDown + "w")
 	p.see("#chosen h2", "2 trials ticked")
 	p.press("2")
@@ -87,7 +87,7 @@ func TestAGaitLabsFileIsArrangedMarkedAndItsEventsEdited(t *testing.T) {
 	t.Parallel()
 	s := newSinew(t)
 	s.run(new(any), "import", emgtest.Data(t, "formats/c3d/BTS.c3d"), "--subject", "S1")
-	p := s.review("/sessions/1")
+	p := s.review()
 	edited := func(want string) {
 		t.Helper()
 		p.until(fmt.Sprintf("%s?.textContent.startsWith(%q)", element("#events li"), want))
@@ -137,6 +137,6 @@ func TestAKneeIsDrawnAsALeg(t *testing.T) {
 	t.Parallel()
 	s := newSinew(t)
 	s.run(new(any), "import", emgtest.Data(t, "knee/1Nmar.txt"), "--subject", "S1", "--rate", "1000")
-	p := s.review("/sessions/1")
+	p := s.review()
 	p.until(element("#limb") + ".hidden && !" + element("#leg") + ".hidden")
 }

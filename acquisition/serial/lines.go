@@ -55,11 +55,12 @@ func (l *lines) greet(ctx context.Context, p port) (dialect, error) {
 		}
 		return run < agreeing || width == 0 || width != cmp.Or(len(l.columns), width)
 	})
-	if err != nil && width > 0 && run >= agreeing {
+	switch {
+	case err != nil && width > 0 && run >= agreeing:
 		return dialect{}, fmt.Errorf("its lines have %d numbers, but columns lists %d", width, len(l.columns))
-	} else if err != nil {
+	case err != nil:
 		return dialect{}, err
-	} else if len(l.columns) == 0 {
+	case len(l.columns) == 0:
 		l.columns = slices.Repeat([]string{"emg"}, width)
 	}
 	d := l.dialect()

@@ -112,7 +112,8 @@ func (r *reader) perChannel(s *signal, fields ...string) (*Array, []float64) {
 		own := ownOf(list, s.place)
 		isItsOwn := s.place.shared(own.Place) > s.place.shared(r.lead.place)
 		values := numbersOf(own)
-		if values == nil || !(s == r.lead || isItsOwn || r.wouldBeEMG(s)) {
+		applies := s == r.lead || isItsOwn || r.wouldBeEMG(s)
+		if values == nil || !applies {
 			continue
 		}
 		differs := func(a *Array) bool { return !slices.Equal(numbersOf(a), values) }
