@@ -95,7 +95,7 @@ func TestAWalkGoesFromImportToASignedGaitReport(t *testing.T) {
 	p.open("/sessions?status=signed")
 	p.see("#count", "1 of 2")
 	table := evaluate[string](p, `fetch(`+element("#table")+`.href).then((response) => response.text())`)
-	if !strings.Contains(table, ",cycle,cycles,right stride,1,,duration,s,,1.034\n") {
+	if !strings.Contains(table, ",cycle,cycles,right stride,1,,duration,s,,1.034,") {
 		t.Errorf("the table lacks the first stride: %.300s", table)
 	}
 	if strings.Contains(table, "\n2,W1,") {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"hash/crc32"
 	"math"
+	"slices"
 
 	"github.com/klauspost/compress/zstd"
 
@@ -91,8 +92,11 @@ func decimalPlaces(values []float64) (int, bool) {
 }
 
 func encodeDecimal(b emg.Block, scale float64) ([]byte, bool) {
-	body := make([]byte, 0, 2*len(b.Values))
+	body := make([]byte, 0, 2*b.Len())
 	for c := range b.Channels {
+		if c == 1 { // the first channel shows how much room the others need
+			body = slices.Grow(body, len(body)*b.Channels)
+		}
 		var previous int64
 		for i := c; i < len(b.Values); i += b.Channels {
 			n, ok := steps(b.Values[i], scale)

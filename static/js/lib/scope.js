@@ -24,6 +24,9 @@ import { Trace } from "./trace.js";
 
 const GLIDE_MS = 50;
 
+/** A longer step ends a stall, and gliding over it would show the past. */
+const LONGEST_GLIDE_SECONDS = 1.5;
+
 export class Scope {
   #hooks;
   #panel = find("#scope");
@@ -117,8 +120,9 @@ export class Scope {
    */
   #scroll(newest) {
     const now = performance.now();
-    const behind = (newest - this.#edge.time) * Math.exp((this.#edge.movedAt - now) / GLIDE_MS);
-    this.#stale = behind > 1e-3 && behind < this.#view.seconds / 2;
+    const step = newest - this.#edge.time;
+    const behind = step * Math.exp((this.#edge.movedAt - now) / GLIDE_MS);
+    this.#stale = behind > 1e-3 && behind < this.#view.seconds / 2 && step < LONGEST_GLIDE_SECONDS;
     this.#edge = { time: this.#stale ? newest - behind : newest, movedAt: now };
     return this.#edge.time;
   }
