@@ -35,7 +35,11 @@ func (p Plot) SVG() string {
 		left, right = max(left, room(row.Name)), max(right, room(row.Text))
 	}
 	xs, ys := p.values()
-	c := &canvas{x: p.X.scale(xs, left, p.Width-right, 32), y: p.Y.scale(ys, p.Height-foot, top, 22)}
+	c := &canvas{y: p.Y.scale(ys, p.Height-foot, top, 22)}
+	for i := 0; i < len(c.y.ticks) && len(p.Rows) == 0; i++ {
+		left = max(left, side+room(number(c.y.ticks[i]))) // the axis's label stands beside them
+	}
+	c.x = p.X.scale(xs, left, p.Width-right, 32)
 	c.draw(`<svg viewBox="0 0 %g %g" role="img" aria-label="%s">`, p.Width, p.Height, html.EscapeString(p.Title))
 	c.axes(p)
 	for _, s := range p.Series {
@@ -51,8 +55,9 @@ func (p Plot) SVG() string {
 	return c.String() + "</svg>"
 }
 
+func number(tick float64) string { return strings.Replace(fmt.Sprintf("%.6g", tick), "-", "−", 1) }
+
 func (c *canvas) axes(p Plot) {
-	number := func(tick float64) string { return strings.Replace(fmt.Sprintf("%.6g", tick), "-", "−", 1) }
 	for _, tick := range c.x.ticks {
 		c.draw(`<path class="grid" d="M%.1f %gV%g"/>`, c.x.at(tick), top, c.y.from+3)
 		c.text(c.x.at(tick), c.y.from+13, "middle", number(tick))
