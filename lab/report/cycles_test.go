@@ -381,3 +381,13 @@ func TestAnMVCSaysWhenItWasAndWhetherItMayBeAnArtefact(t *testing.T) {
 	biceps := slices.IndexFunc(m.References, func(r report.Reference) bool { return strings.HasPrefix(r.Muscle, "BICEPS") })
 	expectNear(t, "the time of the peak", *m.References[biceps].At, 31.45, 0.1) // by SciPy
 }
+
+func TestAnAmplifiersOutputIsNotTakenForMicrovolts(t *testing.T) {
+	l := labtest.Open(t)
+	id := labtest.Import(t, l, emgtest.Data(t, "formats/c3d/Gait.c3d"), ingest.Options{})
+	mentions(t, measuredWith(t, l, id, processing.Choice{}).Warnings, "is over 20 mV")
+	warnings := measuredWith(t, l, id, changed(func(p *processing.Processing) { p.Gain = 1000 })).Warnings
+	if strings.Contains(strings.Join(warnings, " "), "20 mV") {
+		t.Errorf("with its gain it warns: %q", warnings)
+	}
+}

@@ -148,3 +148,20 @@ func (m *Measures) beyondMaximum() (warnings []string) {
 	return []string{fmt.Sprintf("A movement's mean peak is far over the MVC in %s. "+
 		"That MVC was probably not maximal, or its electrode not sound.", words.Series(muscles))}
 }
+
+// beyondMuscle warns of amplitudes that no muscle gives on the skin, as when a file holds an amplifier's output.
+func (m *Measures) beyondMuscle() []string {
+	const implausible = 20_000 // µV
+	var muscles []string
+	for i, column := range m.Columns {
+		tooLarge := func(movement MovementMeasures) bool { return movement.Means[i] > implausible }
+		if m.Keys[i] == peakKey && column.Unit == "µV" && slices.ContainsFunc(m.Movements, tooLarge) {
+			muscles = append(muscles, column.Of)
+		}
+	}
+	if len(muscles) == 0 {
+		return nil
+	}
+	return []string{fmt.Sprintf("The peak of %s is over 20 mV, which surface EMG does not reach. "+
+		"The file may hold an amplifier's output; give its gain under Processing.", words.Series(muscles))}
+}

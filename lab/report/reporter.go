@@ -91,6 +91,7 @@ func (r *Reporter) current(ctx context.Context, session *reading.Reading) (*Meas
 	m.Warnings = append(m.Warnings, m.cycleWarnings(session)...)
 	m.Warnings = append(m.Warnings, doubts...)
 	m.Warnings = append(m.Warnings, m.beyondMaximum()...)
+	m.Warnings = append(m.Warnings, m.beyondMuscle()...)
 	return m, nil
 }
 
